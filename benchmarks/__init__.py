@@ -1,0 +1,1 @@
+"""Measurements of speed and plan quality. Run them alone on the machine."""

@@ -1,0 +1,60 @@
+"""Synthetic plants in the image of the marble plant, of any size."""
+
+from dataclasses import replace
+from datetime import date, time, timedelta
+
+import numpy as np
+
+from solver.rotation.problem import Absence, Post, Problem, Settings, Shift, Staffing, Worker
+
+SHIFTS = (
+    Shift("Day", time(9), time(17)),
+    Shift("Evening", time(17), time(1)),
+    Shift("Night", time(1), time(9)),
+)
+# A worker's capacity in each lift range, relative to the first.
+RANGE_STRENGTH = np.array([1.0, 0.86, 1.0, 0.94, 0.98, 0.88])
+# Lifts from the floor are the most common.
+RANGE_ODDS = np.array([0.32, 0.16, 0.14, 0.18, 0.14, 0.06])
+
+
+def synthetic_plant(seed: int, scale: int = 1, days: int = 7, intervals: int = 4) -> Problem:
+    """32 workers and 12 posts for each unit of `scale`, with as many places as workers."""
+    random = np.random.default_rng(seed)
+    posts = tuple(_post(random, number) for number in range(12 * scale))
+    workers = tuple(_worker(random, number) for number in range(32 * scale))
+    staffing = []
+    for shift, closed in zip(SHIFTS, (0, scale, 3 * scale), strict=True):
+        open_posts = random.permutation(len(posts))[closed:]
+        staffing += [Staffing(posts[post].code, shift.code, 1) for post in open_posts]
+    settings = Settings(date(2027, 5, 31), days, intervals)
+    return Problem(settings, SHIFTS, posts, workers, tuple(staffing))
+
+
+def with_complications(problem: Problem, seed: int) -> Problem:
+    """Add an eighth more workers, restrict 15% of pairings, and give one in eight an absence."""
+    random = np.random.default_rng([seed, 1])
+    count = len(problem.workers)
+    workers = problem.workers + tuple(_worker(random, count + n) for n in range(count // 8))
+    pairs = [(worker.code, post.code) for worker in workers for post in problem.posts]
+    absences = []
+    for worker in random.choice(len(workers), count // 8, replace=False):
+        first = problem.dates[random.integers(len(problem.dates))]
+        absences.append(Absence(workers[worker].code, first, first + timedelta(2)))
+    restrictions = frozenset(pair for pair in pairs if random.random() < 0.15)
+    return replace(problem, workers=workers, restrictions=restrictions, absences=tuple(absences))
+
+
+def _post(random: np.random.Generator, number: int) -> Post:
+    proportions, load = np.zeros(6), 0.0
+    if number % 6:
+        ranges = random.choice(6, random.integers(1, 3), replace=False, p=RANGE_ODDS)
+        main = round(random.uniform(0.55, 0.95), 2) if len(ranges) == 2 else 1.0
+        proportions[ranges] = [main, round(1 - main, 2)][: len(ranges)]
+        load = round(float(np.clip(random.lognormal(2.6, 0.7), 3, 42)), 1)
+    return Post(f"P{number + 1:03}", f"Post {number + 1}", load, tuple(proportions.tolist()))
+
+
+def _worker(random: np.random.Generator, number: int) -> Worker:
+    capacities = random.lognormal(3.0, 0.13) * RANGE_STRENGTH * random.normal(1, 0.045, 6)
+    return Worker(f"W{number + 1:03}", f"Worker {number + 1}", tuple(capacities.round(1).tolist()))

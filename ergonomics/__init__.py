@@ -1,0 +1,1 @@
+"""Ergonomic formulas. Nothing here knows about Django or a solver."""

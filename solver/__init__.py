@@ -1,0 +1,1 @@
+"""The planners' solvers: plain data in, a result out. Nothing here knows about Django."""

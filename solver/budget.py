@@ -1,0 +1,63 @@
+"""The time, cores and seed that a solve may use, and the ways in which it ends early."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field, replace
+
+
+def available_cores() -> int:
+    """The cores that this process may run on, which can be fewer than the machine has."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A time limit that starts when the budget is made. Any thread may set `stop`."""
+
+    seconds: float
+    seed: int = 0
+    cores: int = field(default_factory=available_cores)
+    stop: threading.Event = field(default_factory=threading.Event)
+    started: float = field(default_factory=time.monotonic)
+    _finished: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def left(self) -> float:
+        if self.stop.is_set() or self._finished.is_set():
+            return 0.0
+        return max(self.seconds - self.elapsed, 0.0)
+
+    @property
+    def spent(self) -> bool:
+        return self.left == 0
+
+    def finish(self) -> None:
+        """End the solve early from within, because there is nothing left to find."""
+        self._finished.set()
+
+    def part(self, share: float, cores: int | None = None) -> "Budget":
+        """A share of the time that is left, starting now. It ends when the whole does."""
+        return replace(
+            self, seconds=self.left * share, started=time.monotonic(), cores=cores or self.cores
+        )
+
+    def run_together(self, jobs: Sequence[Callable[[], None]]) -> None:
+        """Run each job in a thread. If one fails, the rest are ended and its error is raised."""
+        with ThreadPoolExecutor(len(jobs), thread_name_prefix="solver") as pool:
+            futures = [pool.submit(job) for job in jobs]
+            try:
+                wait(futures, return_when=FIRST_EXCEPTION)
+            finally:
+                if not all(future.done() for future in futures):
+                    self.finish()
+        for future in futures:
+            future.result()

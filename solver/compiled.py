@@ -1,0 +1,80 @@
+"""Numba settings and random numbers for the search kernels.
+
+Kernels release the GIL, so that threads use every core, and they never allocate. That lets
+them run without reference counting, which would otherwise cost more than the moves do.
+"""
+
+import hashlib
+import inspect
+import math
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+F = TypeVar("F", bound=Callable[..., Any])
+Dice = NDArray[np.uint64]
+
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls, and keep the machine code on disk.
+
+    Numba keeps it beside the source, or in the user's cache folder if that is read-only.
+    """
+    # Numba notices changes to the kernel's own file only, and not to the helpers that it calls.
+    function.__qualname__ += "_" + _source_digest(Path(inspect.getfile(function)).parent)
+    try:
+        return cast(F, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # nowhere to write: compile on every start instead
+        return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def helper(function: F) -> F:
+    """Compile a function that only other compiled functions call."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: F) -> F:
+    """A helper in the innermost loop, where passing it the arrays would cost too much."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+@cache
+def _source_digest(folder: Path) -> str:
+    sources = [path.read_bytes() for path in [Path(__file__), *sorted(folder.glob("*.py"))]]
+    compiled = b"".join(source for source in sources if b"solver.compiled" in source)
+    return hashlib.sha256(compiled).hexdigest()[:10]
+
+
+def new_dice(*seeds: int) -> Dice:
+    """The state of a random number generator, padded to keep threads off one cache line."""
+    entropy = [seed % 2**64 for seed in seeds]
+    return np.random.SeedSequence(entropy).generate_state(16, np.uint64).astype(np.uint64)
+
+
+@inlined
+def _roll(dice: Dice) -> np.uint64:
+    """32 random bits: the upper half of a 64-bit linear congruential generator."""
+    dice[0] = dice[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    bits: np.uint64 = dice[0] >> np.uint64(32)
+    return bits
+
+
+@inlined
+def below(dice: Dice, count: int) -> int:
+    """A random whole number from 0 to `count` - 1."""
+    return int(np.int64((_roll(dice) * np.uint64(count)) >> np.uint64(32)))
+
+
+@inlined
+def accepts(dice: Dice, rise: float, temperature: float) -> bool:
+    """The Metropolis rule: take every gain, and a rise in cost with falling probability."""
+    if rise <= 0:
+        return True
+    return rise < 16 * temperature and float(_roll(dice)) < math.exp(-rise / temperature) * 2.0**32

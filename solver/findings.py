@@ -1,0 +1,48 @@
+"""What a solver or an evaluator has to say about a problem or a plan, in the plant's words."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+Row = dict[str, Any]
+
+
+def gettext_noop(text: str) -> str:
+    """Mark a sentence for the translation catalogue; whoever shows it translates it."""
+    return text
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A broken rule, a warning or a cause, with the rows of the plan table that it concerns."""
+
+    rule: str
+    template: str
+    values: Mapping[str, object] = field(default_factory=dict)
+    rows: Sequence[Row] = ()
+
+    @property
+    def message(self) -> str:
+        return self.template % self.values
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class InvalidProblemError(ValueError):
+    """The input cannot be planned as it stands. Lists every cause, not only the first."""
+
+    def __init__(self, findings: Sequence[Finding]) -> None:
+        super().__init__(" ".join(finding.message for finding in findings))
+        self.findings = findings
+
+
+class BrokenRuleError(RuntimeError):
+    """One of our own solvers broke a hard rule, which is always a bug."""
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """Join items with commas, and count those that would make the list too long to read."""
+    names = [str(item) for item in items]
+    rest = f" (+{len(names) - most})" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

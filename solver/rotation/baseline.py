@@ -1,0 +1,48 @@
+"""The no-rotation baseline: the best plan in which everyone keeps one post throughout."""
+
+from bisect import bisect_left
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from solver.arrays import Ints
+from solver.rotation.construct import deal_shifts
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import OFF, Problem
+
+
+def fixed_posts(problem: Problem) -> Rotation:
+    """A bottleneck assignment of workers to places: most cover, least highest JSI, least sum.
+
+    Nobody stands in for an absent colleague. Pins and the limit on intervals in a row do not
+    apply, since the point is to show the plant without any rotation.
+    """
+    most = np.minimum(problem.need.max(axis=0), len(problem.workers))
+    places = [(s, p, nth) for s, p in np.argwhere(most).tolist() for nth in range(most[s, p])]
+    shift_of, post_of, nth = np.array(places, dtype=int).reshape(-1, 3).T
+    is_open = problem.need[:, shift_of, post_of] > nth  # [day, place]
+
+    able = problem.allowed[:, post_of] & problem.may_work[:, shift_of]
+    days_covered = (problem.present.astype(int) @ is_open) * able
+    day_share = problem.interval_share * problem.shape[2]
+    weekly = np.array([day_share[:, week] @ is_open[week] for week in problem.weeks])
+    indices = weekly * problem.load_ratio[:, post_of]  # [week, worker, place]
+    highest, total = indices.max(axis=0), indices.sum(axis=0)
+    tie_break = total / (total.max(initial=0) * len(problem.workers) + 1)
+
+    def assign(ceiling: float) -> tuple[int, Ints, Ints]:
+        usable = (highest <= ceiling) & (days_covered > 0)
+        rows, columns = linear_sum_assignment(np.where(usable, tie_break - days_covered, 0))
+        taken = usable[rows, columns]
+        return int(days_covered[rows, columns][taken].sum()), rows[taken], columns[taken]
+
+    ceilings = [0.0, *np.unique(highest).tolist()]
+    lowest = bisect_left(ceilings, assign(np.inf)[0], key=lambda ceiling: assign(ceiling)[0])
+    _, workers, taken = assign(ceilings[lowest])
+
+    empty = Rotation.empty(problem)
+    shifts = deal_shifts(problem, empty)
+    shifts[workers] = shift_of[taken]
+    on_post = problem.present[workers] & is_open[:, taken].T
+    empty.posts[workers] = np.where(on_post, post_of[taken, None], OFF)[:, :, None]
+    return Rotation.on_shifts(problem, shifts, empty.posts, empty.pinned)

@@ -1,0 +1,197 @@
+"""Proven lower bounds: on repeats by matching, and on the JSI measure by linear programming."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linear_sum_assignment, linprog
+
+from solver.arrays import Floats, Ints
+from solver.budget import Budget
+from solver.results import Metrics
+from solver.rotation.problem import OFF, Objective, Problem
+
+
+def fewest_repeats(problem: Problem) -> Ints:
+    """[day]: the fewest repeats that a fully covered day can have; 0 if it cannot be covered.
+
+    Between two intervals a crew moves from the shift's places to the same places, so the cheapest
+    matching of places to places is a bound. Each spare worker adds a place off the posts.
+    """
+
+    @cache
+    def at_one_change(need: tuple[int, ...], spare: int) -> int:
+        places = np.append(np.repeat(np.arange(len(need)), need), [OFF] * spare).astype(int)
+        repeats = problem.shared_ranges[np.ix_(places, places)]
+        return int(repeats[linear_sum_assignment(repeats)].sum())
+
+    def on_day(day: int) -> int:
+        needs = [tuple(need) for need in problem.need[day].tolist()]
+        unplaced = int(problem.present[:, day].sum() - problem.need[day].sum())
+        if unplaced < 0:
+            return 0
+        tied = problem.may_work[problem.present[:, day] & (problem.may_work.sum(axis=1) == 1)]
+        spares = np.maximum(tied.sum(axis=0) - problem.need[day].sum(axis=1), 0).tolist()
+        # Each further spare worker saves a shift no more than the last, so greed is exact.
+        for _ in range(unplaced - sum(spares)):
+            savings = [
+                at_one_change(need, spare) - at_one_change(need, spare + 1)
+                for need, spare in zip(needs, spares, strict=True)
+            ]
+            if max(savings) == 0:
+                break
+            spares[int(np.argmax(savings))] += 1
+        return sum(map(at_one_change, needs, spares))
+
+    days = range(problem.settings.days)
+    return np.array([on_day(day) for day in days]) * (problem.shape[2] - 1)
+
+
+class Allowance(NamedTuple):
+    """How much of what ranks above the measure a plan may have."""
+
+    uncovered: float
+    excess: float
+    repeats: float
+
+    @classmethod
+    def of(cls, metrics: Metrics) -> "Allowance":
+        return cls(metrics["uncovered"], metrics["excess_jsi"], metrics["repeats"])
+
+
+@dataclass(frozen=True)
+class WeekBound:
+    """The optimum of one week's linear programme, and what more allowance could save on it.
+
+    The savings are its dual prices, so the bound that they extend to other allowances is valid.
+    """
+
+    value: float
+    allowance: Allowance
+    savings: Floats
+
+    def at(self, allowance: Allowance) -> float:
+        return max(self.value - float(self.savings @ np.subtract(allowance, self.allowance)), 0.0)
+
+
+class MeasureBound:
+    """A lower bound on the objective's JSI measure, for plans within a given allowance."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.fewest_repeats = fewest_repeats(problem)
+        shortage = problem.need.sum(axis=(1, 2)) - problem.present.sum(axis=0)
+        self._fewest_uncovered = np.maximum(shortage, 0) * problem.shape[2]
+        self._bounds: list[WeekBound | None] = [None] * len(problem.weeks)
+
+    def tighten(self, allowance: Allowance, budget: Budget) -> None:
+        """Solve each week for this allowance, as far as the budget goes. Like weeks share one."""
+        solved: dict[bytes, WeekBound | None] = {}
+        for number, week in enumerate(self.problem.weeks):
+            own = self._left_for(week, allowance)
+            parts = self.problem.present[:, week], self.problem.need[week], np.array(own)
+            likeness = b"".join(part.tobytes() for part in parts)
+            if likeness not in solved and not budget.spent:
+                solved[likeness] = _solve_week(self.problem, week, own, budget.left)
+            self._bounds[number] = solved.get(likeness) or self._bounds[number]
+
+    def at(self, allowance: Allowance) -> float | None:
+        values = [
+            bound.at(self._left_for(week, allowance))
+            for week, bound in zip(self.problem.weeks, self._bounds, strict=True)
+            if bound
+        ]
+        if not values:
+            return None
+        return max(values) if self.problem.settings.objective is Objective.MAX else sum(values)
+
+    @property
+    def saving_per_repeat(self) -> float:
+        """The most that one more repeat can take off the bound."""
+        return sum(float(bound.savings[-1]) for bound in self._bounds if bound)
+
+    def _left_for(self, week: slice, allowance: Allowance) -> Allowance:
+        """The allowance less what the other weeks cannot avoid using."""
+        uncovered, excess, repeats = allowance
+        if uncovered == 0:
+            repeats -= self.fewest_repeats.sum() - self.fewest_repeats[week].sum()
+        uncovered -= self._fewest_uncovered.sum() - self._fewest_uncovered[week].sum()
+        return Allowance(uncovered, excess, repeats)
+
+
+def _solve_week(
+    problem: Problem, week: slice, allowance: Allowance, seconds: float
+) -> WeekBound | None:
+    """Share out each post's intervals among the workers, ignoring shifts and order.
+
+    The columns are, in turn: intervals of a worker on a post, intervals of a post left uncovered,
+    each worker's excess, each worker's repeats in a lift range, and the highest JSI.
+    """
+    settings, intervals = problem.settings, problem.shape[2]
+    present, need = problem.present[:, week], problem.need[week].sum(axis=1)[:, :OFF]
+    open_days = present.astype(int) @ (need > 0) * problem.allowed[:, :OFF]
+    worker, post = np.nonzero(open_days)
+    workers, posts, ranges = *open_days.shape, problem.lifts.shape[1]
+    days = present.sum(axis=1)
+    gain = problem.load_ratio[worker, post] / (days[worker] * intervals)
+
+    time, load = _rows(worker, workers), _rows(worker, workers, gain)
+    lifting = sparse.vstack([_rows(worker, workers, lifts[post]) for lifts in problem.lifts.T])
+    range_days = np.tile(days, ranges)
+    each_worker, each_range = sparse.eye_array(workers), sparse.eye_array(workers * ranges)
+    constraints = [
+        # The three allowances come first, since their dual prices are read back.
+        ([None, np.ones((1, posts)), None, None, None], [allowance.uncovered]),
+        ([None, None, np.ones((1, workers)), None, None], [allowance.excess + 1e-9]),
+        ([None, None, None, np.ones((1, workers * ranges)), None], [allowance.repeats]),
+        ([-_rows(post, posts), -sparse.eye_array(posts), None, None, None], -need.sum(0) * intervals),
+        ([time, None, None, None, None], days * intervals),
+        ([load, None, -each_worker, None, None], [settings.jsi_limit] * workers),
+        ([load, None, None, None, -np.ones((workers, 1))], [0] * workers),
+        # Without a repeat, a lift range fits into every second interval at most.
+        ([lifting, None, None, -each_range, None], range_days * -(-intervals // 2)),
+    ]
+    sizes = [len(worker), posts, workers, workers * ranges, 1]
+    heaviest = problem.load_ratio.max()
+    most = [open_days[worker, post] * intervals, need.sum(0) * intervals, heaviest, 7 * intervals]
+    costs = [np.zeros(size) for size in sizes]
+    if settings.objective is Objective.SUM:
+        costs[0] = gain
+    else:
+        costs[4 if settings.objective is Objective.MAX else 2][:] = 1
+    limits = np.concatenate([limit for _, limit in constraints]).astype(float)
+    if settings.repeat_weight == 0:
+        limits[2] = days.sum() * intervals * ranges
+    matrix = sparse.block_array([blocks for blocks, _ in constraints], format="csr")
+    upper = np.concatenate([*map(np.broadcast_to, [*most, heaviest], sizes)])
+    proof = _dual_bound(np.concatenate(costs), matrix, limits, upper, seconds)
+    return proof and WeekBound(proof[0], allowance, proof[1][:3])
+
+
+def _dual_bound(
+    costs: Floats, matrix: sparse.csr_array, limits: Floats, upper: Floats, seconds: float
+) -> tuple[float, Floats] | None:
+    """Bound min costs·x, with matrix·x <= limits and 0 <= x <= upper; also give the dual prices.
+
+    The value is worked out from the prices, so it holds whatever the LP solver's tolerances.
+    """
+    bounds = np.column_stack([np.zeros_like(upper), upper])
+    answer = linprog(
+        costs, matrix, limits, bounds=bounds, method="highs-ipm", options={"time_limit": seconds}
+    )
+    if not answer.success:
+        return None
+    prices = np.maximum(-answer.ineqlin.marginals, 0)
+    reduced_costs = costs + matrix.T @ prices
+    return float(np.minimum(reduced_costs, 0) @ upper - prices @ limits), prices
+
+
+def _rows(row_of: Ints, count: int, values: Floats | float = 1.0) -> sparse.csr_array:
+    """A matrix with one entry in each column."""
+    columns = np.arange(len(row_of))
+    entries = np.broadcast_to(values, columns.shape).astype(float)
+    matrix = sparse.csr_array((entries, (row_of, columns)), shape=(count, len(columns)))
+    matrix.eliminate_zeros()
+    return matrix

@@ -1,0 +1,98 @@
+"""A legal plan in milliseconds: deal out the shifts, then solve one assignment per interval."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from solver.arrays import Bools, Floats, Ints
+from solver.rotation.plan import AWAY, Rotation
+from solver.rotation.problem import OFF, Problem
+from solver.rotation.rules import shift_choices
+
+# What an assignment gains, in repeats. Each outweighs everything below it.
+_COVER_GAIN = 1e7
+_KEEP_GAIN = 1e2
+_LOAD_COST = 1e-3
+
+
+def deal_shifts(problem: Problem, pins: Rotation, keeping: Rotation | None = None) -> Ints:
+    """[worker]: shifts filled at an even pace from the strongest down, so each gets a mix."""
+    choices = shift_choices(problem, pins)
+    if keeping is not None:
+        kept = choices & (keeping.worker_shifts[:, None] == np.arange(choices.shape[1]))
+        choices = np.where(kept.any(axis=1, keepdims=True), kept, choices)
+    need = problem.need.sum(axis=2)
+    short = need.astype(float)
+    shifts = np.full(len(problem.workers), AWAY)
+    weakness, days_present = problem.load_ratio.sum(axis=1), problem.present.sum(axis=1)
+    for worker in np.lexsort((weakness, -days_present, choices.sum(axis=1))):
+        share_short = (short / np.maximum(need, 1))[problem.present[worker]]
+        want = np.maximum(share_short, 0).sum(axis=0) + 1e-3 * share_short.sum(axis=0)
+        want[~need.any(axis=0)] = -1e6  # nobody is sent to a shift that never runs
+        shifts[worker] = np.where(choices[worker], want, -np.inf).argmax()
+        short[problem.present[worker], shifts[worker]] -= 1
+    return shifts
+
+
+def fill_posts(
+    problem: Problem, shifts: Ints, pins: Rotation, keeping: Rotation | None = None
+) -> Rotation:
+    """Cover what these shifts can, with the posts of `keeping` where they are still legal."""
+    plan = Rotation.on_shifts(problem, shifts, pins.posts, pins.pinned)
+    fill_days(problem, plan, range(problem.settings.days), keeping)
+    return plan
+
+
+def fill_days(
+    problem: Problem, plan: Rotation, days: Iterable[int], keeping: Rotation | None = None
+) -> None:
+    """Fill days on which `plan` holds nothing but its pins."""
+    for day in days:
+        for shift, interval in np.ndindex(len(problem.shifts), problem.shape[2]):
+            crew = np.flatnonzero(plan.shifts[:, day] == shift)
+            pinned = plan.pinned[crew, day, interval]
+            wanted = problem.need[day, shift].copy()
+            np.subtract.at(wanted, plan.posts[crew[pinned], day, interval], 1)
+            free = crew[~pinned]
+            places = np.repeat(np.arange(len(wanted)), np.clip(wanted, 0, len(free)))
+            costs = _costs(problem, plan, free, (day, interval), places)
+            if keeping is not None:
+                costs -= _KEEP_GAIN * _kept(keeping.posts[free, day, interval], places)
+            costs[~_legal(problem, plan.posts[free, day], free, interval, places)] = 0
+            rows, columns = linear_sum_assignment(costs)
+            taken = costs[rows, columns] < 0
+            plan.posts[free[rows[taken]], day, interval] = places[columns[taken]]
+
+
+def _costs(
+    problem: Problem, plan: Rotation, workers: Ints, when: tuple[int, int], places: Ints
+) -> Floats:
+    day, interval = when
+    week = problem.weeks[day // 7]
+    ratios = problem.load_ratio[workers[:, None], places]
+    carried = problem.load_ratio[workers[:, None, None], plan.posts[workers, week]].sum(axis=(1, 2))
+    # The rise in the square of each load, which sends heavy posts to those who have had least.
+    strain = ratios * (2 * carried[:, None] + ratios)
+    costs = _LOAD_COST * strain / max(strain.max(initial=0), 1e-9) - _COVER_GAIN
+    for neighbour in (interval - 1, interval + 1):
+        if 0 <= neighbour < problem.shape[2]:
+            costs += problem.shared_ranges[plan.posts[workers, day, neighbour][:, None], places]
+    return np.asarray(costs)
+
+
+def _kept(former_posts: Ints, places: Ints) -> Ints:
+    """1 where a place keeps the worker's post, and -1 where it ends their time off the posts."""
+    former = former_posts[:, None]
+    return np.asarray((former == places).astype(int) - (former == OFF))
+
+
+def _legal(problem: Problem, days: Ints, workers: Ints, interval: int, places: Ints) -> Bools:
+    """[worker, place]: allowed, and not too long a stay with the rest of the worker's day."""
+    legal = problem.allowed[workers[:, None], places]
+    if problem.longest_stay < problem.shape[2]:
+        same = days[:, :, None] == places
+        before = np.cumprod(same[:, :interval][:, ::-1], axis=1).sum(axis=1)
+        after = np.cumprod(same[:, interval + 1 :], axis=1).sum(axis=1)
+        legal &= before + 1 + after <= problem.longest_stay
+    return legal

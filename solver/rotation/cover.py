@@ -1,0 +1,69 @@
+"""Choose the shifts that cover most, with CP-SAT.
+
+The model holds only who works which shift. Whenever its answer leaves a set of posts with too
+few able people, that set becomes a constraint and the model is solved again.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, LinearExpr
+
+from solver.arrays import Bools, Ints
+from solver.budget import Budget
+from solver.cpsat import minimise
+from solver.rotation.problem import Problem
+from solver.rotation.shortage import bottlenecks
+
+
+@dataclass(frozen=True)
+class Cover:
+    shifts: Ints  # [worker]
+    unavoidable: int  # places, counted once a day, that are proven to stay open
+
+
+def best_cover(problem: Problem, choices: Bools, shifts: Ints, budget: Budget) -> Cover:
+    """Starting from `shifts`, move as few workers as it takes to leave the fewest places open."""
+    model, (workers, shift_count) = CpModel(), choices.shape
+    works = {(w, s): model.new_bool_var("") for w, s in np.argwhere(choices).tolist()}
+    for worker in range(workers):
+        model.add_exactly_one(works[worker, s] for s in np.flatnonzero(choices[worker]).tolist())
+    crews = list(product(range(problem.settings.days), range(shift_count)))
+    short = {crew: model.new_int_var(0, int(problem.need[crew].sum()), "") for crew in crews}
+
+    def require_people_for(posts: Bools) -> None:
+        able = problem.allowed[:, posts].any(axis=1)
+        for day, shift in crews:
+            crew = np.flatnonzero(able & problem.present[:, day] & choices[:, shift]).tolist()
+            people = LinearExpr.sum([works[worker, shift] for worker in crew])
+            model.add(people + short[day, shift] >= int(problem.need[day, shift, posts].sum()))
+
+    stay = LinearExpr.sum([works.get(pair, 0) for pair in enumerate(shifts.tolist())])
+    objective = (workers + 1) * LinearExpr.sum(list(short.values())) - stay
+    require_people_for(problem.need.any(axis=(0, 1)))
+    best, fewest_open, unavoidable = shifts, np.inf, 0
+    while True:
+        still_open, post_sets = _shortages(problem, shifts)
+        if still_open < fewest_open:
+            best, fewest_open = shifts, still_open
+        for posts in post_sets:
+            require_people_for(posts)
+        solution = minimise(model, objective, budget) if fewest_open > unavoidable else None
+        if solution is None:
+            return Cover(best, unavoidable)
+        if solution.proven:
+            unavoidable = sum(map(solution.value, short.values()))
+        shifts = np.array([shift for (_, shift), on in works.items() if solution.value(on)])
+
+
+def _shortages(problem: Problem, shifts: Ints) -> tuple[int, list[Bools]]:
+    """The places that these shifts leave open, and each crew's set of posts that is to blame."""
+    on_shift = shifts[:, None] == np.arange(len(problem.shifts))
+    still_open, post_sets = 0, {}
+    for day in np.flatnonzero(problem.need.any(axis=(1, 2))).tolist():
+        found = list(bottlenecks(problem, day, on_shift))
+        still_open += sum(short.needed - short.available for short in found)
+        for posts in np.any([short.places for short in found], axis=0) if found else []:
+            post_sets[posts.tobytes()] = posts
+    return still_open, list(post_sets.values())

@@ -1,0 +1,142 @@
+"""The one evaluator. Solver output, hand edits, imports and suggestions are all scored here."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ergonomics import jsi
+from solver.arrays import Floats, Ints
+from solver.findings import Finding, gettext_noop, listed
+from solver.rotation import rules
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import Objective, Problem, Settings
+
+
+class Score(NamedTuple):
+    """What the solver minimises, in order of priority. Of two scores the lesser is better."""
+
+    uncovered: int
+    excess: float
+    changes: int  # 0 unless the solve is to stay close to a given plan
+    cost: float  # the chosen measure plus weighted repeats
+
+    @classmethod
+    def of(
+        cls, settings: Settings, indices: Floats, repeats: int, uncovered: int, changes: int = 0
+    ) -> "Score":
+        excess = float(jsi.excess(indices, settings.jsi_limit).sum())
+        measures = {
+            Objective.MAX: float(indices.max()),
+            Objective.SUM: float(indices.sum()),
+            Objective.EXCESS: excess,
+        }
+        cost = measures[settings.objective] + settings.repeat_weight * repeats
+        # Rounded, so that the order of a summation cannot decide between equal plans.
+        return cls(uncovered, round(excess, 9), changes, round(cost, 9))
+
+
+@dataclass(frozen=True)
+class Loads:
+    """What a plan asks of each worker."""
+
+    ratios: Floats  # [worker, day, interval]: the load ratio at the post
+    gains: Floats  # [worker, day, interval]: what the interval adds to the week's JSI
+    repeats: Ints  # [worker, day, interval]: lift ranges shared with the interval before
+    hours: Floats  # [worker, week]
+    jsi: Floats  # [worker, week]
+
+
+def worker_loads(problem: Problem, workers: Ints, plan: Rotation) -> Loads:
+    """Score people's rows, where row `n` of the plan belongs to worker `workers[n]`."""
+    shift_hours = np.array([s.length.total_seconds() / 3600 for s in problem.shifts] + [0.0])
+    day_hours = shift_hours[plan.shifts]
+    week_starts = [week.start for week in problem.weeks]
+    hours = np.add.reduceat(day_hours, week_starts, axis=1)
+    week_hours = np.maximum(hours[:, np.arange(problem.settings.days) // 7], 1e-9)
+    interval_share = day_hours / problem.settings.intervals_per_shift / week_hours
+
+    ratios = problem.load_ratio[workers[:, None, None], plan.posts]
+    gains = ratios * interval_share[:, :, None]
+    repeats = np.zeros_like(plan.posts)
+    repeats[:, :, 1:] = problem.shared_ranges[plan.posts[:, :, :-1], plan.posts[:, :, 1:]]
+    indices = np.add.reduceat(gains.sum(axis=2), week_starts, axis=1)
+    return Loads(ratios, gains, repeats, hours, indices)
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    problem: Problem
+    plan: Rotation
+    loads: Loads
+    vacancies: Ints  # [day, shift, interval, post]
+
+    @cached_property
+    def metrics(self) -> dict[str, float]:
+        """JSI figures range over worker-weeks. `uncovered` counts one place for one interval."""
+        indices = self.loads.jsi
+        excess = jsi.excess(indices, self.problem.settings.jsi_limit)
+        return {
+            "max_jsi": float(indices.max()),
+            "mean_jsi": float(indices.sum() / max(np.count_nonzero(self.loads.hours), 1)),
+            "sum_jsi": float(indices.sum()),
+            "excess_jsi": float(excess.sum()),
+            "repeats": int(self.loads.repeats.sum()),
+            "workers_over_limit": int(np.count_nonzero(excess)),
+            "uncovered": int(self.vacancies.sum()),
+        }
+
+    @property
+    def measure(self) -> float:
+        """The JSI metric that the objective picks."""
+        return self.metrics[self.problem.settings.objective.metric]
+
+    def score(self, changes: int = 0) -> Score:
+        repeats, uncovered = int(self.metrics["repeats"]), int(self.metrics["uncovered"])
+        return Score.of(self.problem.settings, self.loads.jsi, repeats, uncovered, changes)
+
+    @cached_property
+    def violations(self) -> list[Finding]:
+        return list(rules.violations(self.problem, self.plan))
+
+    @cached_property
+    def warnings(self) -> list[Finding]:
+        """What is inadvisable but breaks no hard rule: people over the limit, and open places."""
+        return self._over_the_limit() + self._open_places()
+
+    def _over_the_limit(self) -> list[Finding]:
+        template = gettext_noop(
+            "%(worker)s reaches a JSI of %(jsi).3f in the week of %(day)s; the limit is %(limit)g."
+        )
+        problem, limit = self.problem, self.problem.settings.jsi_limit
+        findings = []
+        for worker, week in np.argwhere(jsi.excess(self.loads.jsi, limit)).tolist():
+            values = {
+                "worker": str(problem.workers[worker]),
+                "jsi": float(self.loads.jsi[worker, week]),
+                "day": str(problem.dates[7 * week]),
+                "limit": limit,
+            }
+            rows = [{"worker": problem.workers[worker].code, "week": week + 1}]
+            findings.append(Finding("jsi_limit", template, values, rows))
+        return findings
+
+    def _open_places(self) -> list[Finding]:
+        template = gettext_noop("%(post)s is short of people on %(shift)s, %(days)s.")
+        problem, findings = self.problem, []
+        for shift, post in np.argwhere(self.vacancies.any(axis=(0, 2))).tolist():
+            cells = np.argwhere(self.vacancies[:, shift, :, post]).tolist()
+            place = {"shift": problem.shifts[shift].code, "post": problem.posts[post].code}
+            values = place | {
+                "post": str(problem.posts[post]),
+                "days": listed(sorted({problem.dates[day] for day, _ in cells}), most=3),
+            }
+            rows = [{"day": day + 1, "interval": interval + 1, **place} for day, interval in cells]
+            findings.append(Finding("uncovered", template, values, rows))
+        return findings
+
+
+def evaluate(problem: Problem, plan: Rotation) -> Evaluation:
+    loads = worker_loads(problem, np.arange(len(problem.workers)), plan)
+    return Evaluation(problem, plan, loads, np.maximum(rules.open_places(problem, plan), 0))

@@ -1,0 +1,243 @@
+"""Compiled moves within a shift. None of them ever breaks a hard rule."""
+
+import math
+from typing import NamedTuple
+
+from solver.compiled import accepts, below, helper, inlined, kernel
+from solver.rotation.problem import OFF
+from solver.rotation.state import VACANCY_COST, Plant, Prices, State, added_strain, is_change
+
+_SECOND_TRIES = 2
+
+
+class Stretch(NamedTuple):
+    """Consecutive intervals of one day, from `first` up to but not including `end`."""
+
+    day: int
+    first: int
+    end: int
+
+
+class Effect(NamedTuple):
+    """What swapping a stretch does to two workers."""
+
+    cost: float  # of repeats and changes; infinite if the swap is not legal
+    ratios: float  # added to the sum of the first worker's load ratios
+    other_ratios: float
+
+
+@kernel
+def anneal(plant: Plant, state: State, prices: Prices, moves: int, focus: int) -> None:
+    """Try random moves. All of them involve the worker `focus`, unless that is negative."""
+    workers, days, intervals = state.posts.shape
+    for move in range(moves):
+        worker = below(state.dice, workers) if focus < 0 else focus
+        day, shift = below(state.dice, days), state.shifts[worker]
+        if plant.share[worker, day] == 0:
+            continue
+        if move % 16 == 0:
+            interval = below(state.dice, intervals)
+            if state.vacancy_counts[day, shift, interval] > 0:
+                try_vacancy(plant, state, prices, worker, day, interval)
+        other = state.crews[day, shift, below(state.dice, state.crew_sizes[day, shift])]
+        if other != worker:
+            _try_swap(plant, state, prices, worker, other, day)
+
+
+@inlined
+def _try_swap(plant: Plant, state: State, prices: Prices, worker: int, other: int, day: int) -> None:
+    """Swap a stretch of posts; if that is too lopsided, try a second one to even it out."""
+    stretch = _random_stretch(state, day)
+    effect = _effect(plant, state, prices, worker, other, stretch)
+    if effect.cost == math.inf:
+        return
+    if _is_accepted(plant, state, prices, worker, other, day, effect):
+        _swap(plant, state, worker, other, stretch, effect)
+        return
+    week_start = day - day % 7
+    for _ in range(_SECOND_TRIES):
+        second_day = week_start + below(state.dice, min(7, state.posts.shape[1] - week_start))
+        both_there = plant.share[worker, second_day] * plant.share[other, second_day] > 0
+        if second_day == day or not both_there:
+            continue
+        second = _random_stretch(state, second_day)
+        more = _effect(plant, state, prices, worker, other, second)
+        if more.cost == math.inf:
+            continue
+        both = Effect(
+            effect.cost + more.cost,
+            effect.ratios + more.ratios,
+            effect.other_ratios + more.other_ratios,
+        )
+        if _is_accepted(plant, state, prices, worker, other, day, both):
+            _swap(plant, state, worker, other, stretch, effect)
+            _swap(plant, state, worker, other, second, more)
+            return
+
+
+@inlined
+def _is_accepted(
+    plant: Plant, state: State, prices: Prices, worker: int, other: int, day: int, effect: Effect
+) -> bool:
+    rise = effect.cost + added_strain(plant, state, prices, worker, day, effect.ratios)
+    rise += added_strain(plant, state, prices, other, day, effect.other_ratios)
+    return accepts(state.dice, rise, prices.temperature)
+
+
+@inlined
+def _random_stretch(state: State, day: int) -> Stretch:
+    intervals = state.posts.shape[2]
+    one, another = below(state.dice, intervals), below(state.dice, intervals)
+    return Stretch(day, min(one, another), max(one, another) + 1)
+
+
+@inlined
+def _effect(
+    plant: Plant, state: State, prices: Prices, worker: int, other: int, stretch: Stretch
+) -> Effect:
+    day, first, end = stretch
+    posts = state.posts
+    repeats = _crossing_repeats(plant, state, worker, other, day, first)
+    repeats += _crossing_repeats(plant, state, worker, other, day, end)
+    cost = prices.repeat * repeats
+    if cost > prices.dearest:
+        return Effect(math.inf, 0.0, 0.0)
+    ratios = other_ratios = 0.0
+    for interval in range(first, end):
+        given, taken = posts[worker, day, interval], posts[other, day, interval]
+        if given == taken:
+            continue
+        pinned = plant.pinned[worker, day, interval] | plant.pinned[other, day, interval]
+        if pinned | (not plant.allowed[worker, taken]) | (not plant.allowed[other, given]):
+            return Effect(math.inf, 0.0, 0.0)
+        ratios += plant.load_ratio[worker, taken] - plant.load_ratio[worker, given]
+        other_ratios += plant.load_ratio[other, given] - plant.load_ratio[other, taken]
+        if prices.change > 0:
+            changes = _added_changes(plant, state, worker, day, interval, taken)
+            changes += _added_changes(plant, state, other, day, interval, given)
+            cost += prices.change * changes
+    if plant.longest_stay < posts.shape[2] and (
+        _stays_too_long(plant, state, worker, other, stretch)
+        or _stays_too_long(plant, state, other, worker, stretch)
+    ):
+        return Effect(math.inf, 0.0, 0.0)
+    return Effect(cost, ratios, other_ratios)
+
+
+@inlined
+def _crossing_repeats(
+    plant: Plant, state: State, worker: int, other: int, day: int, interval: int
+) -> int:
+    """The repeats added if two workers cross over to each other's posts before `interval`."""
+    posts, shared = state.posts, plant.shared_ranges
+    if interval == 0 or interval == posts.shape[2]:
+        return 0
+    own_last, own_next = posts[worker, day, interval - 1], posts[worker, day, interval]
+    their_last, their_next = posts[other, day, interval - 1], posts[other, day, interval]
+    crossed: int = shared[own_last, their_next] + shared[their_last, own_next]
+    straight: int = shared[own_last, own_next] + shared[their_last, their_next]
+    return crossed - straight
+
+
+@inlined
+def _added_changes(plant: Plant, state: State, worker: int, day: int, interval: int, post: int) -> int:
+    before = is_change(plant, state, worker, day, interval, state.posts[worker, day, interval])
+    return is_change(plant, state, worker, day, interval, post) - before
+
+
+@inlined
+def _stays_too_long(plant: Plant, state: State, worker: int, other: int, stretch: Stretch) -> bool:
+    stay, previous = 0, OFF
+    for interval in range(state.posts.shape[2]):
+        owner = other if stretch.first <= interval < stretch.end else worker
+        post = state.posts[owner, stretch.day, interval]
+        stay = stay + 1 if post == previous else 1
+        if post != OFF and stay > plant.longest_stay:
+            return True
+        previous = post
+    return False
+
+
+@inlined
+def _swap(
+    plant: Plant, state: State, worker: int, other: int, stretch: Stretch, effect: Effect
+) -> None:
+    day, posts = stretch.day, state.posts
+    for interval in range(stretch.first, stretch.end):
+        given = posts[worker, day, interval]
+        posts[worker, day, interval] = posts[other, day, interval]
+        posts[other, day, interval] = given
+    state.jsi[worker, day // 7] += effect.ratios * plant.share[worker, day]
+    state.jsi[other, day // 7] += effect.other_ratios * plant.share[other, day]
+
+
+@helper
+def try_vacancy(
+    plant: Plant, state: State, prices: Prices, worker: int, day: int, interval: int
+) -> None:
+    """Move a worker to a random open place, or to the post of the colleague best sent there."""
+    shift = state.shifts[worker]
+    vacancy = _random_vacancy(state, day, shift, interval)
+    least = _cell_cost(plant, state, prices, worker, day, interval, vacancy)
+    chosen = worker
+    for nth in range(state.crew_sizes[day, shift]):
+        colleague = state.crews[day, shift, nth]
+        their_post = state.posts[colleague, day, interval]
+        if colleague == worker:
+            continue
+        rise = _cell_cost(plant, state, prices, colleague, day, interval, vacancy)
+        rise += _cell_cost(plant, state, prices, worker, day, interval, their_post)
+        if rise < least:
+            least, chosen = rise, colleague
+    if state.posts[worker, day, interval] == OFF:
+        least -= VACANCY_COST
+    if accepts(state.dice, least, prices.temperature):
+        _place(plant, state, worker, day, interval, state.posts[chosen, day, interval])
+        _place(plant, state, chosen, day, interval, vacancy)
+
+
+@inlined
+def _random_vacancy(state: State, day: int, shift: int, interval: int) -> int:
+    skip, post = below(state.dice, state.vacancy_counts[day, shift, interval]), 0
+    while skip >= state.vacancies[day, shift, interval, post]:
+        skip -= state.vacancies[day, shift, interval, post]
+        post += 1
+    return post
+
+
+@inlined
+def _cell_cost(
+    plant: Plant, state: State, prices: Prices, worker: int, day: int, interval: int, post: int
+) -> float:
+    """The rise in a worker's own cost on taking a post; infinite if they may not."""
+    if plant.pinned[worker, day, interval] or not plant.allowed[worker, post]:
+        return math.inf
+    posts, former = state.posts, state.posts[worker, day, interval]
+    repeats, stay = 0, 1
+    for step in (-1, 1):
+        near = interval + step
+        if 0 <= near < posts.shape[2]:
+            beside = posts[worker, day, near]
+            repeats += plant.shared_ranges[post, beside] - plant.shared_ranges[former, beside]
+        while 0 <= near < posts.shape[2] and posts[worker, day, near] == post:
+            stay, near = stay + 1, near + step
+    if post != OFF and stay > plant.longest_stay:
+        return math.inf
+    ratios = plant.load_ratio[worker, post] - plant.load_ratio[worker, former]
+    changes = _added_changes(plant, state, worker, day, interval, post)
+    own_strain = added_strain(plant, state, prices, worker, day, ratios)
+    return own_strain + prices.repeat * repeats + prices.change * changes
+
+
+@inlined
+def _place(plant: Plant, state: State, worker: int, day: int, interval: int, post: int) -> None:
+    shift, former = state.shifts[worker], state.posts[worker, day, interval]
+    if former != OFF:
+        state.vacancies[day, shift, interval, former] += 1
+        state.vacancy_counts[day, shift, interval] += 1
+    if post != OFF:
+        state.vacancies[day, shift, interval, post] -= 1
+        state.vacancy_counts[day, shift, interval] -= 1
+    ratios = plant.load_ratio[worker, post] - plant.load_ratio[worker, former]
+    state.jsi[worker, day // 7] += ratios * plant.share[worker, day]
+    state.posts[worker, day, interval] = post

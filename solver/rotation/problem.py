@@ -1,0 +1,251 @@
+"""A rotation problem: frozen, validated, and laid out as arrays.
+
+Workers, days, shifts, intervals and posts are counted from 0. Every array that is indexed by
+post has one more entry at the end, which `OFF` reaches, for time spent off the posts.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from ergonomics import jsi
+from solver.arrays import Bools, Floats, Ints
+from solver.findings import InvalidProblemError
+from solver.rotation import validation
+
+OFF = -1
+
+# Kilograms in each lift range, None where unknown.
+Capacities = tuple[float | None, ...]
+UNTESTED: Capacities = (None,) * len(jsi.LIFT_RANGES)
+
+
+class Objective(StrEnum):
+    MAX = "max"
+    SUM = "sum"
+    EXCESS = "excess"
+
+    @property
+    def metric(self) -> str:
+        return f"{self.value}_jsi"
+
+
+@dataclass(frozen=True)
+class Settings:
+    start_date: date
+    days: int
+    intervals_per_shift: int
+    working_days: tuple[int, ...] = tuple(range(7))  # Monday is 0
+    objective: Objective = Objective.MAX
+    repeat_weight: float = 1.0
+    jsi_limit: float = jsi.LIMIT
+    max_load_ratio: float | None = None
+    max_intervals_in_a_row: int | None = None
+
+
+@dataclass(frozen=True)
+class Shift:
+    """A shift belongs to the day on which it starts. One that ends as it starts lasts 24 h."""
+
+    code: str
+    start: time
+    end: time
+
+    @property
+    def length(self) -> timedelta:
+        span = datetime.combine(date.min, self.end) - datetime.combine(date.min, self.start)
+        return span % timedelta(days=1) or timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Post:
+    code: str
+    name: str
+    load_kg: float
+    proportions: tuple[float, ...]
+    capacity_factor: float = 1.0
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})" if self.name else self.code
+
+
+@dataclass(frozen=True)
+class Worker:
+    code: str
+    name: str
+    capacities: Capacities
+    fixed_shift: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})" if self.name else self.code
+
+
+@dataclass(frozen=True)
+class Staffing:
+    """People needed on a post. A date outranks a weekday, and a weekday the plain figure."""
+
+    post: str
+    shift: str
+    people: int
+    day: date | int | None = None
+
+
+@dataclass(frozen=True)
+class Absence:
+    worker: str
+    first: date
+    last: date
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Raises `InvalidProblemError`, with every cause, if the data cannot be planned."""
+
+    settings: Settings
+    shifts: tuple[Shift, ...]
+    posts: tuple[Post, ...]
+    workers: tuple[Worker, ...]
+    staffing: tuple[Staffing, ...]
+    restrictions: frozenset[tuple[str, str]] = frozenset()  # worker and post
+    absences: tuple[Absence, ...] = ()
+    post_capacities: Mapping[tuple[str, str], Capacities] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if faults := validation.faults(self):
+            raise InvalidProblemError(faults)
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        """Workers, days and intervals."""
+        return len(self.workers), self.settings.days, self.settings.intervals_per_shift
+
+    @cached_property
+    def worker_index(self) -> dict[str, int]:
+        return {worker.code: index for index, worker in enumerate(self.workers)}
+
+    @cached_property
+    def post_index(self) -> dict[str, int]:
+        return {post.code: index for index, post in enumerate(self.posts)}
+
+    @cached_property
+    def shift_index(self) -> dict[str, int]:
+        return {shift.code: index for index, shift in enumerate(self.shifts)}
+
+    @cached_property
+    def dates(self) -> tuple[date, ...]:
+        return tuple(self.settings.start_date + timedelta(day) for day in range(self.settings.days))
+
+    @cached_property
+    def weeks(self) -> tuple[slice, ...]:
+        """The days of each block of seven. JSI starts from zero in each."""
+        days = self.settings.days
+        return tuple(slice(first, min(first + 7, days)) for first in range(0, days, 7))
+
+    @cached_property
+    def working(self) -> Bools:
+        """[day]: whether the plant works."""
+        return np.array([day.weekday() in self.settings.working_days for day in self.dates])
+
+    @cached_property
+    def present(self) -> Bools:
+        """[worker, day]: a working day on which the worker is not absent."""
+        present = np.tile(self.working, (len(self.workers), 1))
+        for absence in self.absences:
+            away = np.array([absence.first <= day <= absence.last for day in self.dates])
+            present[self.worker_index[absence.worker], away] = False
+        return present
+
+    @cached_property
+    def interval_share(self) -> Floats:
+        """[worker, day]: one interval's share of the week's hours; 0 on a day away.
+
+        It does not depend on the shift, since a worker keeps one shift throughout.
+        """
+        share = np.zeros(self.present.shape)
+        for week in self.weeks:
+            intervals = self.present[:, week].sum(axis=1, keepdims=True) * self.shape[2]
+            share[:, week] = self.present[:, week] / np.maximum(intervals, 1)
+        return share
+
+    @cached_property
+    def need(self) -> Ints:
+        """[day, shift, post]: people needed in every interval."""
+        need = np.zeros((len(self.dates), len(self.shifts), len(self.posts) + 1), dtype=np.int64)
+        for row in sorted(self.staffing, key=lambda r: (isinstance(r.day, date), r.day is not None)):
+            days = [row.day in (None, day, day.weekday()) for day in self.dates]
+            need[days, self.shift_index[row.shift], self.post_index[row.post]] = row.people
+        need[~self.working] = 0
+        return need
+
+    @cached_property
+    def load_ratio(self) -> Floats:
+        """[worker, post]. It is 0 for a pair that is ruled out and lacks a capacity."""
+        return np.pad(np.nan_to_num(self.known_load_ratio), ((0, 0), (0, 1)))
+
+    @cached_property
+    def restricted(self) -> Bools:
+        """[worker, post]."""
+        restricted = np.zeros((len(self.workers), len(self.posts) + 1), dtype=bool)
+        for worker, post in self.restrictions:
+            restricted[self.worker_index[worker], self.post_index[post]] = True
+        return restricted
+
+    @cached_property
+    def allowed(self) -> Bools:
+        """[worker, post]: neither restricted nor too heavy for the worker."""
+        heaviest = self.settings.max_load_ratio or np.inf
+        return ~self.restricted & (self.load_ratio <= heaviest + jsi.TOLERANCE)
+
+    @cached_property
+    def may_work(self) -> Bools:
+        """[worker, shift]."""
+        return np.array(
+            [[w.fixed_shift in (None, shift.code) for shift in self.shifts] for w in self.workers]
+        )
+
+    @cached_property
+    def lifts(self) -> Bools:
+        """[post, lift range]: whether the post lifts in that range."""
+        return np.pad(np.array([post.proportions for post in self.posts]) > 0, ((0, 1), (0, 0)))
+
+    @cached_property
+    def shared_ranges(self) -> Ints:
+        """[post, post]: the repeats that one post after the other makes."""
+        lifts = self.lifts.astype(np.int64)
+        return lifts @ lifts.T
+
+    @property
+    def longest_stay(self) -> int:
+        """The most intervals in a row that one post may be kept."""
+        intervals = self.settings.intervals_per_shift
+        return min(self.settings.max_intervals_in_a_row or intervals, intervals)
+
+    def capacities_at(self, worker: int, post: int) -> Floats:
+        """The worker's capacity in each lift range, adjusted for the post; NaN where unknown."""
+        own = np.array(self.workers[worker].capacities, dtype=float)
+        pair = self.workers[worker].code, self.posts[post].code
+        tested_here = np.array(self.post_capacities.get(pair, UNTESTED), dtype=float)
+        return np.where(np.isnan(tested_here), own * self.posts[post].capacity_factor, tested_here)
+
+    def interval_times(self, day: int, shift: int, interval: int) -> tuple[datetime, datetime]:
+        """When an interval starts and ends, on the plant's wall clock."""
+        opening = datetime.combine(self.dates[day], self.shifts[shift].start)
+        minutes = self.shifts[shift].length / timedelta(minutes=1) / self.shape[2]
+        start, end = (timedelta(minutes=round(minutes * n)) for n in (interval, interval + 1))
+        return opening + start, opening + end
+
+    @cached_property
+    def known_load_ratio(self) -> Floats:
+        """[worker, post], without the entry for `OFF`. NaN where a capacity is missing."""
+        own = np.array([worker.capacities for worker in self.workers], dtype=float)
+        factors = np.array([post.capacity_factor for post in self.posts])
+        capacities = own[:, None, :] * factors[None, :, None]
+        for worker, post in self.post_capacities:
+            pair = self.worker_index[worker], self.post_index[post]
+            capacities[pair] = self.capacities_at(*pair)
+        loads = [post.load_kg for post in self.posts]
+        return jsi.load_ratio(loads, [post.proportions for post in self.posts], capacities)

@@ -1,0 +1,76 @@
+"""Keep a bound on the best plan so far, and end the solve once that plan is proven the best."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from solver.budget import Budget
+from solver.rotation import exact
+from solver.rotation.bound import Allowance, MeasureBound
+from solver.rotation.incumbent import Incumbent
+
+_PAUSE_SECONDS = 0.05
+_QUICK_SECONDS = 0.3
+_MOST_TIME_SHARE = 0.2
+_TOLERANCE = 1e-7
+
+
+class Proof:
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent, self.problem = incumbent, incumbent.problem
+        self.optimal = False
+        self._bound = MeasureBound(self.problem)
+        self._solved_for: Allowance | None = None
+        self._last_seconds = self._total_seconds = 0.0
+
+    def pursue(self, budget: Budget) -> None:
+        """Run beside the search until the budget is spent or the proof is complete."""
+        if exact.is_small(self.problem):
+            self._tighten(budget)
+            self.optimal = self._meets_the_bounds() or exact.prove(self.incumbent, budget)
+        while not (self.optimal or budget.spent):
+            time.sleep(_PAUSE_SECONDS)
+            self.optimal = self._meets_the_bounds()
+            if not self.optimal and self._total_seconds <= _MOST_TIME_SHARE * budget.elapsed:
+                self._tighten(budget)
+        if self.optimal:
+            budget.finish()
+
+    def final_bound(self) -> float | None:
+        """The bound for the plan that the solve ends with."""
+        best = self.incumbent.best
+        if best.measure == 0 or (self.optimal and self.incumbent.reference is None):
+            return best.measure
+        if self._last_seconds < _QUICK_SECONDS:
+            self._tighten(Budget(2 * _QUICK_SECONDS))
+        bound = self._bound.at(Allowance.of(best.metrics))
+        return bound and min(bound, best.measure)
+
+    def _tighten(self, budget: Budget) -> None:
+        allowance = Allowance.of(self.incumbent.best.metrics)
+        if allowance == self._solved_for:
+            return
+        started = time.monotonic()
+        # The LP solver cannot be interrupted, so after a stop it is left to run out on its own.
+        pool = ThreadPoolExecutor(1, thread_name_prefix="bound")
+        job = pool.submit(self._bound.tighten, allowance, budget)
+        pool.shutdown(wait=False)
+        while not (job.done() or budget.spent):
+            wait([job], _PAUSE_SECONDS)
+        if job.done():
+            job.result()
+            self._solved_for = allowance
+        self._last_seconds = time.monotonic() - started
+        self._total_seconds += self._last_seconds
+
+    def _meets_the_bounds(self) -> bool:
+        best, score = self.incumbent.best, self.incumbent.score
+        if score.uncovered or score.excess:
+            return False
+        if self.incumbent.reference is not None:
+            return score.changes == 0
+        weight = self.problem.settings.repeat_weight
+        if weight > 0 and best.metrics["repeats"] > self._bound.fewest_repeats.sum():
+            return False
+        bound = self._bound.at(Allowance.of(best.metrics)) or 0.0
+        no_repeat_would_pay = min(self._bound.saving_per_repeat, best.measure) <= weight
+        return best.measure <= bound + _TOLERANCE and no_repeat_would_pay

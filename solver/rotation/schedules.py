@@ -1,0 +1,124 @@
+"""How the search's temperature and prices move in the course of one round.
+
+Each schedule is called with the round's progress, from 0 to 1, and everyone's present JSI.
+Temperatures are in steps: one step is what an average interval adds to a worker's JSI.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ergonomics import jsi
+from solver.arrays import Floats
+from solver.rotation.problem import Objective, Problem
+from solver.rotation.state import Prices
+
+Schedule = Callable[[float, Floats], Prices]
+
+_RANK_ABOVE = 100.0  # the factor by which a term that ranks higher outweighs the next
+
+
+def _between(start: float, end: float, progress: float) -> float:
+    return float(start * (end / start) ** progress)
+
+
+def _step(problem: Problem) -> float:
+    places = problem.need.sum(axis=(0, 1))
+    mean_ratio = problem.load_ratio.mean(axis=0) @ places / max(places.sum(), 1)
+    shares = problem.interval_share[problem.present]
+    return max(float(mean_ratio * np.median(shares)) if shares.size else 0.0, 1e-6)
+
+
+def _learn(multipliers: Floats, overshoot: Floats, progress_made: float) -> Floats:
+    """One step of the method of multipliers, taken slowly enough to average out the heat."""
+    return multipliers + min(40 * progress_made, 0.3) * np.clip(overshoot, -1, 1)
+
+
+class Spread:
+    """Lower the objective's measure. With `guarded`, nothing that ranks above it may get worse.
+
+    The highest JSI is a poor guide, since few moves touch it. So each worker-week instead pays a
+    quadratic price above a threshold of its own. The thresholds follow the multipliers of an
+    augmented Lagrangian, which learn whose capacity is scarce and bring everyone to one level.
+    """
+
+    def __init__(self, problem: Problem, *, guarded: bool, stay_close: bool) -> None:
+        self.step, self.guarded = _step(problem), guarded
+        self.summing = problem.settings.objective is Objective.SUM
+        self.multipliers = np.ones((len(problem.workers), len(problem.weeks)))
+        self.progress = 0.0
+        repeat = problem.settings.repeat_weight * (1 if self.summing else len(problem.workers))
+        change = _RANK_ABOVE * max(repeat, 1) if stay_close else 0.0
+        self.fixed = Prices(0.0, self.multipliers, float(repeat), change, dearest=100 * self.step)
+        if guarded:
+            excess = _RANK_ABOVE**2 * max(change, repeat, 1) / self.step
+            self.fixed = self.fixed._replace(excess=excess, dearest=math.inf)
+
+    def __call__(self, progress: float, indices: Floats) -> Prices:
+        if self.summing:
+            return self.fixed._replace(
+                temperature=self.step * _between(0.1, 0.0003, progress),
+                load=1.0,
+                excess=self.fixed.excess or _between(0.3, 100, progress),
+            )
+        stiffness = _between(0.05, 12, progress) / self.step
+        level = np.average(indices, axis=0, weights=self.multipliers)
+        learnt = _learn(self.multipliers, 2 * stiffness * (indices - level), progress - self.progress)
+        learnt = np.maximum(learnt, 1e-3)
+        self.multipliers, self.progress = learnt / learnt.mean(axis=0), progress
+        return self.fixed._replace(
+            temperature=self.step * _between(0.15, 0.002, progress),
+            thresholds=level - self.multipliers / (2 * stiffness),
+            stiffness=stiffness,
+        )
+
+
+class Unload:
+    """Lower the excess whatever it costs in repeats, which only break ties.
+
+    The kink at the limit is rounded off at first and sharpened as the plan cools.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.limit, self.step = problem.settings.jsi_limit, _step(problem)
+        self.counts_repeats = problem.settings.repeat_weight > 0
+        self.multipliers = np.full((len(problem.workers), len(problem.weeks)), 0.5)
+        self.progress = 0.0
+
+    def __call__(self, progress: float, indices: Floats) -> Prices:
+        temperature = self.step * _between(0.05, 0.0005, progress)
+        stiffness = _between(0.02, 10, progress) / self.step
+        # Aiming a little low leaves people just under the limit instead of either side of it.
+        target = self.limit - 2 * math.sqrt(temperature / stiffness)
+        learnt = _learn(self.multipliers, 2 * stiffness * (indices - target), progress - self.progress)
+        self.multipliers, self.progress = np.clip(learnt, 0, 1), progress
+        return Prices(
+            temperature,
+            thresholds=target - self.multipliers / (2 * stiffness),
+            repeat=temperature * self.counts_repeats,
+            stiffness=stiffness,
+            curve=1 / (2 * stiffness),
+        )
+
+
+class Economise:
+    """Stay under the limit for the fewest repeats, or the fewest changes.
+
+    The price of excess rises while anyone is over the limit and falls while nobody is, so the
+    search works along the edge of what is allowed.
+    """
+
+    def __init__(self, problem: Problem, *, stay_close: bool) -> None:
+        self.limit = problem.settings.jsi_limit
+        self.change = float(stay_close)
+        self.repeat = float(problem.settings.repeat_weight > 0) / (20 if stay_close else 1)
+        self.excess = 5 / _step(problem)
+        self.progress = 0.0
+
+    def __call__(self, progress: float, indices: Floats) -> Prices:
+        direction = 1 if jsi.excess(indices, self.limit).any() else -1
+        self.excess *= 1e4 ** (direction * (progress - self.progress))
+        self.progress = progress
+        temperature = _between(0.3, 0.08, progress)
+        return Prices(temperature, indices, self.repeat, self.change, excess=self.excess)

@@ -1,0 +1,107 @@
+"""Solve a rotation within one budget: a first plan, the best cover, then search beside proof."""
+
+from datetime import date, time
+from functools import cache, partial
+
+from solver.budget import Budget
+from solver.findings import BrokenRuleError, Finding, gettext_noop
+from solver.results import Listener, Method, Result, Status
+from solver.rotation import rules, shortage
+from solver.rotation.construct import deal_shifts, fill_posts
+from solver.rotation.cover import best_cover
+from solver.rotation.evaluate import evaluate
+from solver.rotation.incumbent import Incumbent
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import UNTESTED, Post, Problem, Settings, Shift, Worker
+from solver.rotation.proof import Proof
+from solver.rotation.published import day_by_day
+from solver.rotation.search import Search, compile_kernels
+
+
+def solve(
+    problem: Problem,
+    budget: Budget,
+    *,
+    method: Method = Method.BEST,
+    start: Rotation | None = None,
+    stay_close: bool = False,
+    listener: Listener[Rotation] | None = None,
+) -> Result[Rotation]:
+    """Find the best plan that the budget allows. Call `warm_up` before making the budget.
+
+    The pins of `start` are kept. If some break a hard rule the result is infeasible, names them,
+    and holds the best plan without them. With `stay_close`, changing few of the cells of `start`
+    ranks above the measure and the repeats.
+    """
+    pins, conflicts = rules.sound_pins(problem, start or Rotation.empty(problem))
+    if method is Method.PUBLISHED:
+        result = _solve_as_published(problem, pins, budget, listener)
+    else:
+        incumbent = Incumbent(problem, pins, budget, listener, start if stay_close else None)
+        result = _solve_best(incumbent, start, budget)
+    if conflicts:
+        causes = [*map(_as_pin_conflict, conflicts), *result.causes]
+        return Result(Status.INFEASIBLE, result.plan, None, causes)
+    return result
+
+
+@cache
+def warm_up() -> None:
+    """Compile the kernels, or load them from disk, so that no time limit pays for it."""
+    idle = Post("idle", "", 0, (0.0,) * len(UNTESTED))
+    shift, worker = Shift("day", time(8), time(16)), Worker("anyone", "", UNTESTED)
+    problem = Problem(Settings(date.min, 2, 2), (shift,), (idle,), (worker,), ())
+    pins = Rotation.empty(problem)
+    incumbent = Incumbent(problem, pins, Budget(0))
+    incumbent.offer(fill_posts(problem, deal_shifts(problem, pins), pins))
+    compile_kernels(incumbent)
+
+
+def _solve_best(incumbent: Incumbent, start: Rotation | None, budget: Budget) -> Result[Rotation]:
+    problem, pins = incumbent.problem, incumbent.pins
+    if start is not None:
+        incumbent.offer(fill_posts(problem, deal_shifts(problem, pins, start), pins, start))
+    incumbent.offer(fill_posts(problem, deal_shifts(problem, pins), pins))
+    choices, unavoidable = rules.shift_choices(problem, pins), 0
+    if incumbent.score.uncovered:
+        shifts = deal_shifts(problem, pins, incumbent.best.plan)
+        cover = best_cover(problem, choices, shifts, budget.part(0.3))
+        incumbent.offer(fill_posts(problem, cover.shifts, pins, incumbent.reference))
+        unavoidable = cover.unavoidable
+
+    proof = Proof(incumbent)
+    searches = [Search(incumbent, budget.seed, thread) for thread in range(budget.cores)]
+    budget.run_together([partial(job, budget) for job in (proof.pursue, *(s.run for s in searches))])
+
+    uncovered = incumbent.score.uncovered
+    causes = shortage.explain(problem, choices, shifts_at_fault=unavoidable > 0) if uncovered else []
+    status = _status(budget, uncovered=uncovered, proven=proof.optimal)
+    return Result(status, incumbent.best.plan, proof.final_bound(), causes)
+
+
+def _solve_as_published(
+    problem: Problem, pins: Rotation, budget: Budget, listener: Listener[Rotation] | None
+) -> Result[Rotation]:
+    plan, causes = day_by_day(problem, pins, budget, listener)
+    evaluation = evaluate(problem, plan)
+    # Unlike other baselines this one models every rule, so a broken one is our own fault.
+    if evaluation.violations:
+        raise BrokenRuleError(evaluation.violations[0].message)
+    uncovered = int(evaluation.metrics["uncovered"])
+    if uncovered:
+        choices = rules.shift_choices(problem, pins)
+        causes += shortage.explain(problem, choices, shifts_at_fault=False)
+    return Result(_status(budget, uncovered=uncovered, proven=False), plan, None, causes)
+
+
+def _status(budget: Budget, *, uncovered: int, proven: bool) -> Status:
+    if budget.stop.is_set() and not proven:
+        return Status.STOPPED
+    if uncovered:
+        return Status.INCOMPLETE
+    return Status.OPTIMAL if proven else Status.FEASIBLE
+
+
+def _as_pin_conflict(violation: Finding) -> Finding:
+    template = gettext_noop("A pin could not be kept. %(reason)s")
+    return Finding("pin", template, {"reason": violation}, violation.rows)
