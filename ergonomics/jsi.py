@@ -30,11 +30,15 @@ class Zone(StrEnum):
     RED = "red"
 
 
-def zone(index: float, limit: float = LIMIT) -> Zone:
+def zones(indices: ArrayLike, limit: float = LIMIT) -> NDArray[np.str_]:
     """Red above the limit, amber from 80% of it, green below."""
-    if index > limit + TOLERANCE:
-        return Zone.RED
-    return Zone.AMBER if index >= AMBER_SHARE * limit - TOLERANCE else Zone.GREEN
+    values = np.asarray(indices, dtype=float)
+    under = np.where(values >= AMBER_SHARE * limit - TOLERANCE, Zone.AMBER.value, Zone.GREEN.value)
+    return np.where(values > limit + TOLERANCE, Zone.RED.value, under)
+
+
+def zone(index: float, limit: float = LIMIT) -> Zone:
+    return Zone(zones(index, limit).item())
 
 
 def proportions_fit(load_kg: float, proportions: ArrayLike) -> bool:

@@ -26,7 +26,9 @@ def minimise(
     never worse than it.
     """
     model.minimize(objective)
-    hinted = _solve(model, budget, hinted_values_only=True) if model.proto.has_solution_hint() else None
+    hinted = (
+        _solve(model, budget, hinted_values_only=True) if model.proto.has_solution_hint() else None
+    )
     if hinted:
         # CP-SAT starts from a hint only if it gives every variable.
         model.clear_hints()

@@ -28,6 +28,21 @@ class Finding:
     def __str__(self) -> str:
         return self.message
 
+    def as_json(self) -> dict[str, Any]:
+        """For storing, so that it can still be translated later. The rows are left out."""
+        values = {k: v.as_json() if isinstance(v, Finding) else v for k, v in self.values.items()}
+        return {"rule": self.rule, "template": self.template, "values": values}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Finding":
+        items = stored["values"].items()
+        values = {k: cls.from_json(v) if isinstance(v, dict) else v for k, v in items}
+        return cls(stored["rule"], stored["template"], values)
+
+    def as_dict(self) -> dict[str, object]:
+        """For other programs to read."""
+        return {"rule": self.rule, "message": self.message, "rows": list(self.rows)}
+
 
 class InvalidProblemError(ValueError):
     """The input cannot be planned as it stands. Lists every cause, not only the first."""
@@ -35,6 +50,14 @@ class InvalidProblemError(ValueError):
     def __init__(self, findings: Sequence[Finding]) -> None:
         super().__init__(" ".join(finding.message for finding in findings))
         self.findings = findings
+
+
+class RefusedEditError(ValueError):
+    """An edit by hand would break a hard rule."""
+
+    def __init__(self, finding: Finding) -> None:
+        super().__init__(finding.message)
+        self.finding = finding
 
 
 class BrokenRuleError(RuntimeError):

@@ -146,7 +146,10 @@ def _solve_week(
         ([None, np.ones((1, posts)), None, None, None], [allowance.uncovered]),
         ([None, None, np.ones((1, workers)), None, None], [allowance.excess + 1e-9]),
         ([None, None, None, np.ones((1, workers * ranges)), None], [allowance.repeats]),
-        ([-_rows(post, posts), -sparse.eye_array(posts), None, None, None], -need.sum(0) * intervals),
+        (
+            [-_rows(post, posts), -sparse.eye_array(posts), None, None, None],
+            -need.sum(0) * intervals,
+        ),
         ([time, None, None, None, None], days * intervals),
         ([load, None, -each_worker, None, None], [settings.jsi_limit] * workers),
         ([load, None, None, None, -np.ones((workers, 1))], [0] * workers),

@@ -45,7 +45,9 @@ def anneal(plant: Plant, state: State, prices: Prices, moves: int, focus: int) -
 
 
 @inlined
-def _try_swap(plant: Plant, state: State, prices: Prices, worker: int, other: int, day: int) -> None:
+def _try_swap(
+    plant: Plant, state: State, prices: Prices, worker: int, other: int, day: int
+) -> None:
     """Swap a stretch of posts; if that is too lopsided, try a second one to even it out."""
     stretch = _random_stretch(state, day)
     effect = _effect(plant, state, prices, worker, other, stretch)
@@ -140,7 +142,9 @@ def _crossing_repeats(
 
 
 @inlined
-def _added_changes(plant: Plant, state: State, worker: int, day: int, interval: int, post: int) -> int:
+def _added_changes(
+    plant: Plant, state: State, worker: int, day: int, interval: int, post: int
+) -> int:
     before = is_change(plant, state, worker, day, interval, state.posts[worker, day, interval])
     return is_change(plant, state, worker, day, interval, post) - before
 

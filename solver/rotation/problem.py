@@ -175,7 +175,9 @@ class Problem:
     def need(self) -> Ints:
         """[day, shift, post]: people needed in every interval."""
         need = np.zeros((len(self.dates), len(self.shifts), len(self.posts) + 1), dtype=np.int64)
-        for row in sorted(self.staffing, key=lambda r: (isinstance(r.day, date), r.day is not None)):
+        for row in sorted(
+            self.staffing, key=lambda r: (isinstance(r.day, date), r.day is not None)
+        ):
             days = [row.day in (None, day, day.weekday()) for day in self.dates]
             need[days, self.shift_index[row.shift], self.post_index[row.post]] = row.people
         need[~self.working] = 0

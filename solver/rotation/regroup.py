@@ -107,7 +107,10 @@ def _settle_the_disturbed(plant: Plant, state: State, prices: Prices, moves: int
         repeats = 0
         for day in range(days):
             for interval in range(1, intervals):
-                before, after = state.posts[worker, day, interval - 1], state.posts[worker, day, interval]
+                before, after = (
+                    state.posts[worker, day, interval - 1],
+                    state.posts[worker, day, interval],
+                )
                 repeats += plant.shared_ranges[before, after]
         if repeats > 0:
             anneal(plant, state, prices, moves * min(repeats, 4), worker)

@@ -110,7 +110,7 @@ def violations(problem: Problem, plan: Rotation) -> Iterator[Finding]:
         for worker in np.flatnonzero(broken.any(axis=(1, 2))).tolist():
             yield rule.finding(problem, plan, worker, broken[worker])
     yield from _crowded_posts(problem, plan)
-    yield from _clashes(problem, plan)
+    yield from clashes(problem, plan)
 
 
 def _crowded_posts(problem: Problem, plan: Rotation) -> Iterator[Finding]:
@@ -128,7 +128,8 @@ def _crowded_posts(problem: Problem, plan: Rotation) -> Iterator[Finding]:
         yield Finding("staffing", template, values, [plan.row(problem, *c) for c in crowd])
 
 
-def _clashes(problem: Problem, plan: Rotation) -> Iterator[Finding]:
+def clashes(problem: Problem, plan: Rotation) -> Iterator[Finding]:
+    """One finding for each of the plan's clashing rows, in their order."""
     two_posts = gettext_noop("%(worker)s has two posts in interval %(interval)s on %(day)s.")
     two_shifts = gettext_noop("%(worker)s has two shifts on %(day)s.")
     for row in plan.clashes:
@@ -152,7 +153,9 @@ def sound_pins(problem: Problem, start: Rotation) -> tuple[Rotation, list[Findin
     pins = Rotation(shifts, np.where(start.pinned, start.posts, OFF), start.pinned.copy())
     conflicts = list(violations(problem, pins))
     for row in (row for conflict in conflicts for row in conflict.rows):
-        pins.pinned[problem.worker_index[row["worker"]], row["day"] - 1, row["interval"] - 1] = False
+        pins.pinned[problem.worker_index[row["worker"]], row["day"] - 1, row["interval"] - 1] = (
+            False
+        )
     pins.posts[~pins.pinned] = OFF
     pins.shifts[~pins.pinned.any(axis=2)] = AWAY
     return pins, conflicts

@@ -64,7 +64,9 @@ class Spread:
             )
         stiffness = _between(0.05, 12, progress) / self.step
         level = np.average(indices, axis=0, weights=self.multipliers)
-        learnt = _learn(self.multipliers, 2 * stiffness * (indices - level), progress - self.progress)
+        learnt = _learn(
+            self.multipliers, 2 * stiffness * (indices - level), progress - self.progress
+        )
         learnt = np.maximum(learnt, 1e-3)
         self.multipliers, self.progress = learnt / learnt.mean(axis=0), progress
         return self.fixed._replace(
@@ -91,7 +93,9 @@ class Unload:
         stiffness = _between(0.02, 10, progress) / self.step
         # Aiming a little low leaves people just under the limit instead of either side of it.
         target = self.limit - 2 * math.sqrt(temperature / stiffness)
-        learnt = _learn(self.multipliers, 2 * stiffness * (indices - target), progress - self.progress)
+        learnt = _learn(
+            self.multipliers, 2 * stiffness * (indices - target), progress - self.progress
+        )
         self.multipliers, self.progress = np.clip(learnt, 0, 1), progress
         return Prices(
             temperature,

@@ -64,7 +64,10 @@ class Search:
         vacancies, repeats, changes = recount(self.plant, state)
         self.fewest_seen = min(self.fewest_seen, (vacancies, repeats))
         changes = changes if self.stay_close else 0
-        if Score.of(self.problem.settings, state.jsi, repeats, vacancies, changes) < self.incumbent.score:
+        if (
+            Score.of(self.problem.settings, state.jsi, repeats, vacancies, changes)
+            < self.incumbent.score
+        ):
             plan = Rotation.on_shifts(self.problem, state.shifts, state.posts, self.plant.pinned)
             self.incumbent.offer(plan)
 
@@ -72,7 +75,9 @@ class Search:
         """Whether someone is over the limit, or it takes extra repeats to keep them under it."""
         metrics = self.incumbent.best.metrics
         extra_repeats = metrics["repeats"] > self.fewest_seen[1]
-        return metrics["excess_jsi"] > 0 or (extra_repeats and self.problem.settings.repeat_weight > 0)
+        return metrics["excess_jsi"] > 0 or (
+            extra_repeats and self.problem.settings.repeat_weight > 0
+        )
 
 
 def _rounds(budget: Budget) -> Iterator[Budget]:

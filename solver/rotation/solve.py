@@ -71,10 +71,14 @@ def _solve_best(incumbent: Incumbent, start: Rotation | None, budget: Budget) ->
 
     proof = Proof(incumbent)
     searches = [Search(incumbent, budget.seed, thread) for thread in range(budget.cores)]
-    budget.run_together([partial(job, budget) for job in (proof.pursue, *(s.run for s in searches))])
+    budget.run_together(
+        [partial(job, budget) for job in (proof.pursue, *(s.run for s in searches))]
+    )
 
     uncovered = incumbent.score.uncovered
-    causes = shortage.explain(problem, choices, shifts_at_fault=unavoidable > 0) if uncovered else []
+    causes = (
+        shortage.explain(problem, choices, shifts_at_fault=unavoidable > 0) if uncovered else []
+    )
     status = _status(budget, uncovered=uncovered, proven=proof.optimal)
     return Result(status, incumbent.best.plan, proof.final_bound(), causes)
 

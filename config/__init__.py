@@ -1,0 +1,1 @@
+"""Settings, routes, the Celery application and the `ergoplan` command."""

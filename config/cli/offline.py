@@ -1,0 +1,114 @@
+"""`ergoplan solve` and `ergoplan check`, which work on files alone."""
+
+import os
+import signal
+from argparse import Namespace
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
+from typing import Any
+
+import django
+from django.conf import settings
+
+from config.cli import report
+from config.paths import RESOURCES
+from planning.sheets.remarks import BadInputError
+from planning.sheets.writing import as_sheet, write_csv, write_xlsx
+from planning.sources import Source, read_plan, read_source
+from solver.budget import Budget
+from solver.results import Improvement, Method, Result
+
+BAD_INPUT = 2
+
+
+def solve(options: Namespace) -> int:
+    return _run(_solve, options)
+
+
+def check(options: Namespace) -> int:
+    return _run(_check, options)
+
+
+def use_django_without_a_database() -> None:
+    if not settings.configured:
+        settings.configure(LOCALE_PATHS=[RESOURCES / "locale"], LANGUAGE_CODE="en")
+        django.setup()
+
+
+def _run(command: Callable[[Source, Namespace], report.Report], options: Namespace) -> int:
+    use_django_without_a_database()
+    try:
+        outcome = command(read_source(options.source, dict(options.settings)), options)
+    except BadInputError as error:
+        report.show_faults(error.faults, as_json=options.json)
+        return BAD_INPUT
+    outcome.show(as_json=options.json)
+    return 0 if outcome.succeeded else 1
+
+
+def _check(source: Source, options: Namespace) -> report.Report:
+    return report.Report.of_check(source, read_plan(options.plan, source))
+
+
+def _solve(source: Source, options: Namespace) -> report.Report:
+    if options.stay_close and not options.start:
+        raise BadInputError.because("--stay-close needs a plan to stay close to: add --from.")
+    if options.output:
+        _check_output(options.output)
+    start = options.start and read_plan(options.start, source)
+    with report.progress(options.time_limit) as progress:
+        source.planner.warm_up()
+        result = _solve_until_interrupted(source, start, options, progress)
+    if options.output and result.plan is not None:
+        _write_plan(source, result.plan, options.output)
+    return report.Report.of_solve(source, result)
+
+
+def _solve_until_interrupted(
+    source: Source, start: Any, options: Namespace, progress: report.Progress
+) -> Result[Any]:
+    """Ctrl-C stops the search and keeps the best plan."""
+    budget, measure = (
+        Budget(options.time_limit, options.seed),
+        source.planner.measure(source.problem),
+    )
+    status = ["Solving"]
+
+    def note(best: Improvement[Any]) -> None:
+        status[0] = f"{measure.label} {best.metrics[measure.metric]:.{measure.decimals}f}"
+
+    former_handler = signal.signal(signal.SIGINT, lambda *_: budget.stop.set())
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            job = pool.submit(
+                source.planner.solve,
+                source.problem,
+                budget,
+                method=Method(options.method),
+                start=start,
+                stay_close=options.stay_close,
+                listener=note,
+            )
+            while wait([job], timeout=0.1).not_done:
+                progress(status[0], budget.elapsed)
+        return job.result()
+    finally:
+        signal.signal(signal.SIGINT, former_handler)
+
+
+def _check_output(path: Path) -> None:
+    """Refuse before solving, so that no result is lost to a mistyped path."""
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise BadInputError.because("The output must end in .csv or .xlsx.", str(path))
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise BadInputError.because("This cannot be written. Does its folder exist?", str(path))
+
+
+def _write_plan(source: Source, plan: Any, path: Path) -> None:
+    table = source.planner.plan_table
+    sheet = as_sheet(table, source.planner.plan_rows(source.problem, plan))
+    try:
+        path.write_bytes(write_csv(sheet) if path.suffix.lower() == ".csv" else write_xlsx([sheet]))
+    except OSError as error:
+        raise BadInputError.because(f"{error.strerror}.", str(path)) from error

@@ -1,0 +1,11 @@
+from django.urls import include, path
+
+urlpatterns = [
+    path("api/v1/", include("planning.api.urls")),
+    path("", include("planning.urls")),
+]
+
+handler400 = "planning.web.errors.bad_request"
+handler403 = "planning.web.errors.forbidden"
+handler404 = "planning.web.errors.not_found"
+handler500 = "planning.web.errors.server_error"

@@ -1,0 +1,1 @@
+"""The Django side of Ergoplan: one application, with one folder for each subject."""

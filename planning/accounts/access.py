@@ -1,0 +1,63 @@
+"""Every page declares who may open it. One that declares nothing is closed to all."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.cache import patch_cache_control
+from django.utils.deprecation import MiddlewareMixin
+from django_htmx.http import HttpResponseClientRefresh
+from django_htmx.middleware import HtmxDetails
+from rest_framework.views import APIView
+
+from planning.accounts.models import User
+from planning.accounts.rights import Right
+
+View = TypeVar("View", bound=Callable[..., Any])
+
+PUBLIC = "public"
+
+
+class Request(HttpRequest):
+    """A request that has passed the access check."""
+
+    user: User
+    htmx: HtmxDetails
+
+
+def needs(right: Right) -> Callable[[View], View]:
+    def declare(view: View) -> View:
+        vars(view)["right"] = right
+        return view
+
+    return declare
+
+
+def public(view: View) -> View:
+    vars(view)["right"] = PUBLIC
+    return view
+
+
+class AccessMiddleware(MiddlewareMixin):
+    def process_view(self, request: Request, view: Any, *_: object) -> HttpResponse | None:
+        right = getattr(view, "right", None)
+        # The API goes by tokens, and checks the same rights in `planning.api.access`.
+        if right == PUBLIC or issubclass(getattr(view, "cls", object), APIView):
+            return None
+        if right is None:
+            raise PermissionDenied
+        if not request.user.is_authenticated:
+            if request.htmx:
+                return HttpResponseClientRefresh()
+            return_to = request.get_full_path() if request.method == "GET" else reverse("home")
+            return redirect_to_login(return_to)
+        request.user.require(right)
+        return None
+
+    def process_response(self, request: Request, response: HttpResponse) -> HttpResponse:
+        if not response.has_header("Cache-Control"):  # a shared tablet must not replay a page
+            patch_cache_control(response, private=True, no_cache=True)
+        return response

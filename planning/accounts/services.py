@@ -1,0 +1,91 @@
+"""Creating and changing accounts and tokens."""
+
+import secrets
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from planning.accounts.models import SetupLink, Token, User, digest_of
+from planning.accounts.rights import Right, Role
+from planning.changes.log import log
+from planning.changes.models import Action
+from planning.errors import RefusedError
+
+_LOGGED_FIELDS = ("username", "name", "role", "is_active")
+
+
+def new_setup_secret() -> str | None:
+    """A secret that creates the administrator, if there is none. It voids any earlier one."""
+    SetupLink.objects.all().delete()
+    if _has_an_administrator():
+        return None
+    secret = secrets.token_urlsafe(32)
+    SetupLink.objects.create(digest=digest_of(secret))
+    return secret
+
+
+def setup_is_open(secret: str) -> bool:
+    return SetupLink.objects.filter(digest=digest_of(secret)).exists()
+
+
+@transaction.atomic
+def create_administrator(secret: str, account: User) -> None:
+    used, _counts = SetupLink.objects.filter(digest=digest_of(secret)).delete()
+    if not used:
+        raise RefusedError(_("This link has already been used."))
+    account.role = Role.ADMINISTRATOR
+    save_account(account, account)
+
+
+@transaction.atomic
+def save_account(actor: User, account: User) -> None:
+    """Refuses a change that would leave nobody able to manage accounts."""
+    list(User.objects.select_for_update().filter(role=Role.ADMINISTRATOR))
+    stored = User.objects.filter(pk=account.pk).first()
+    account.save()
+    if not _has_an_administrator():
+        raise RefusedError(_("This is the only administrator. Give someone else that role first."))
+    before, after = (
+        {name: getattr(each, name) for name in _LOGGED_FIELDS} if each else {}
+        for each in (stored, account)
+    )
+    if stored and stored.password != account.password:
+        after["password"] = _("changed")
+    if before != after:
+        action = Action.CHANGED if stored else Action.ADDED
+        log(actor, action, "account", account.username, before, after, right=Right.MANAGE_ACCOUNTS)
+
+
+@transaction.atomic
+def issue_token(actor: User, owner: User, name: str, *, read_only: bool) -> str:
+    """The new token's secret, which cannot be shown again."""
+    _require_control_of(actor, owner)
+    secret = "ergo_" + secrets.token_urlsafe(32)
+    Token.objects.create(owner=owner, name=name, read_only=read_only, digest=digest_of(secret))
+    after = {"owner": owner.username, "read_only": read_only}
+    log(actor, Action.ADDED, "token", name, {}, after, right=Right.MANAGE_ACCOUNTS)
+    return secret
+
+
+@transaction.atomic
+def revoke_token(actor: User, token: Token) -> None:
+    _require_control_of(actor, token.owner)
+    if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
+        before = {"owner": token.owner.username, "read_only": token.read_only}
+        log(actor, Action.DELETED, "token", token.name, before, {}, right=Right.MANAGE_ACCOUNTS)
+
+
+def token_for(secret: str) -> Token | None:
+    """The token with this secret, unless it is revoked or its owner may not sign in."""
+    tokens = Token.objects.select_related("owner").filter(digest=digest_of(secret), revoked_at=None)
+    return next((token for token in tokens if token.owner.may_sign_in), None)
+
+
+def _require_control_of(actor: User, owner: User) -> None:
+    if actor != owner:
+        actor.require(Right.MANAGE_ACCOUNTS)
+
+
+def _has_an_administrator() -> bool:
+    return any(user.may_sign_in for user in User.objects.filter(role=Role.ADMINISTRATOR))

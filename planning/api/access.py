@@ -1,0 +1,42 @@
+"""Bearer tokens, and the same rights that the pages go by."""
+
+from typing import cast
+
+from django.utils.translation import gettext as _
+from rest_framework.authentication import TokenAuthentication
+from rest_framework.exceptions import AuthenticationFailed, MethodNotAllowed, PermissionDenied
+from rest_framework.permissions import SAFE_METHODS, BasePermission
+from rest_framework.request import Request
+
+from planning.accounts.models import Token, User
+from planning.accounts.services import token_for
+
+
+class BearerToken(TokenAuthentication):
+    keyword = "Bearer"
+
+    def authenticate_credentials(self, key: str) -> tuple[User, Token]:
+        token = token_for(key)
+        if token is None:
+            raise AuthenticationFailed(_("This token is unknown or has been revoked."))
+        return token.owner, token
+
+
+class HasTheRight(BasePermission):
+    """A view lists a right for each method in `rights`. A method that is not listed is closed."""
+
+    def has_permission(self, request: Request, view: object) -> bool:
+        if not isinstance(request.auth, Token):
+            return False
+        method = "GET" if request.method == "HEAD" else str(request.method)
+        right = getattr(view, "rights", {}).get(method)
+        if right is None:
+            raise MethodNotAllowed(method)
+        request.auth.owner.require(right)
+        if request.auth.read_only and method not in SAFE_METHODS:
+            raise PermissionDenied(_("This token is read-only."))
+        return True
+
+
+def caller(request: Request) -> User:
+    return cast(User, request.user)

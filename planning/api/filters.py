@@ -1,0 +1,44 @@
+"""Input that is checked strictly, so that a misspelt name is never taken for no name."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+from rest_framework.request import Request
+
+
+class Strict(serializers.Serializer[Any]):
+    """Refuses fields that it does not know."""
+
+    also_known: Collection[str] = ()
+
+    def to_internal_value(self, data: Any) -> Any:
+        names = data if isinstance(data, Mapping) else ()
+        known = [*self.fields, *self.also_known]
+        message = _("This is not one of: %(names)s.") % {"names": ", ".join(known)}
+        if unknown := {name: message for name in names if name not in known}:
+            raise serializers.ValidationError(unknown)
+        return super().to_internal_value(data)
+
+    @classmethod
+    def parse(cls, data: Any, **options: Any) -> dict[str, Any]:
+        serializer = cls(data=data, **options)
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+
+class Filters(Strict):
+    """Optional query parameters. Each one's `source` is the database lookup that it stands for."""
+
+    also_known = ("page", "page_size")
+
+    def get_fields(self) -> dict[str, Any]:
+        fields = super().get_fields()
+        for field in fields.values():
+            field.required = False
+        return fields
+
+    @classmethod
+    def read(cls, request: Request) -> dict[str, Any]:
+        return cls.parse(request.query_params.dict())

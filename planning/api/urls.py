@@ -1,0 +1,29 @@
+from django.urls import path
+from drf_spectacular.views import SpectacularAPIView
+
+from planning.api import schema
+from planning.planners import all_registers
+from planning.plans import api as plans
+from planning.plant import api as plant
+from planning.registers import api as registers
+from planning.rotation import api as rotation
+from planning.runs import api as runs
+from planning.uploads import api as uploads
+
+app_name = "api"
+urlpatterns = [
+    path("", schema.docs),
+    path("docs/", schema.docs, name="docs"),
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("areas/", plant.Areas.as_view(), name="areas"),
+    path("areas/<slug:area>/", plant.OneArea.as_view(), name="area"),
+    path("areas/<slug:area>/uploads/", uploads.Uploads.as_view(), name="uploads"),
+    *(route for register in all_registers() for route in registers.routes(register)),
+    path("runs/", runs.Runs.as_view(), name="runs"),
+    path("runs/<int:id>/", runs.OneRun.as_view(), name="run"),
+    path("runs/<int:id>/stop/", runs.Stop.as_view(), name="run-stop"),
+    path("plans/", plans.Plans.as_view(), name="plans"),
+    path("plans/<int:id>/", plans.OnePlan.as_view(), name="plan"),
+    path("plans/<int:id>/publish/", plans.Publish.as_view(), name="plan-publish"),
+    path("rotation/schedule/", rotation.Schedule.as_view(), name="rotation-schedule"),
+]

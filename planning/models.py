@@ -1,0 +1,44 @@
+"""Every model, gathered here so that Django finds them. Each lives with its subject."""
+
+from planning.accounts.models import SetupLink, Token, User
+from planning.changes.models import Change
+from planning.plans.models import Edit, Plan, PublishedDay, Snapshot
+from planning.plant.models import Absence, Area, Capacity, CapacityGroup, Shift, Worker
+from planning.rotation.models import (
+    Assignment,
+    Post,
+    PostCapacity,
+    Restriction,
+    RotationRules,
+    Staffing,
+    StaffingLevel,
+)
+from planning.runs.models import Run
+from planning.uploads.models import Upload, UploadedFile
+
+__all__ = [
+    "Absence",
+    "Area",
+    "Assignment",
+    "Capacity",
+    "CapacityGroup",
+    "Change",
+    "Edit",
+    "Plan",
+    "Post",
+    "PostCapacity",
+    "PublishedDay",
+    "Restriction",
+    "RotationRules",
+    "Run",
+    "SetupLink",
+    "Shift",
+    "Snapshot",
+    "Staffing",
+    "StaffingLevel",
+    "Token",
+    "Upload",
+    "UploadedFile",
+    "User",
+    "Worker",
+]

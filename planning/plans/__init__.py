@@ -1,0 +1,1 @@
+"""The life of a plan, which all planners share: draft, edit, compare, publish."""

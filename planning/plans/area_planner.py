@@ -1,0 +1,139 @@
+"""What a planner provides so that the shared pages, runs and API can keep its plans."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING, Any, Generic
+
+from django import forms
+from django.http import HttpResponse, QueryDict
+
+from planning.accounts.rights import Right
+from planning.plans.planner import Planner, PlanT, ProblemT
+from planning.plant.models import Area
+from planning.registers.register import Register
+from planning.sheets.remarks import Remark
+from planning.sheets.sheet import Sheet
+from planning.sheets.table import Column, Row, Tables
+from planning.web.charts import Chart
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+    from planning.accounts.access import Request
+    from planning.plans.opened import OpenPlan
+
+Content = dict[str, Any]
+# "settings" replaces some of the area's settings. Any other entry is the planner's own what-if.
+Overrides = dict[str, Any]
+Context = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Edited(Generic[PlanT]):
+    plan: PlanT
+    description: str
+    before: Mapping[str, str]  # for the log
+    after: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Tab:
+    """One way of looking at a plan. An editor's template is swapped in again after each edit."""
+
+    slug: str
+    label: StrOrPromise
+    template: str
+    context: Callable[[Request, OpenPlan[Any, Any]], Context]
+    right: Right = Right.SEE_DRAFTS
+    is_editor: bool = False
+
+
+class ScenarioForm(forms.Form):
+    def scenarios(self) -> list[tuple[str, Overrides]]:
+        """The name and the overrides of each what-if that was asked for."""
+        raise NotImplementedError
+
+
+class Pages(ABC, Generic[ProblemT, PlanT]):
+    """A planner's own parts of the plan page."""
+
+    tabs: Sequence[Tab]
+    legend: str  # a template
+
+    @abstractmethod
+    def panel(self, request: Request, opened: OpenPlan[ProblemT, PlanT], asked: QueryDict) -> str:
+        """The side panel for what is selected, as HTML."""
+
+    @abstractmethod
+    def edit(self, opened: OpenPlan[ProblemT, PlanT], asked: QueryDict) -> Edited[PlanT]:
+        """Raises `RefusedEditError` for an edit that would break a hard rule."""
+
+    @abstractmethod
+    def printout(self, request: Request, opened: OpenPlan[ProblemT, PlanT]) -> HttpResponse: ...
+
+    @abstractmethod
+    def differences(
+        self, request: Request, old: OpenPlan[ProblemT, PlanT], new: OpenPlan[ProblemT, PlanT]
+    ) -> str:
+        """`new` with whatever differs from `old` marked, as HTML."""
+
+    @abstractmethod
+    def preview(self, problem: ProblemT, plan: PlanT, baseline: PlanT | None) -> Chart:
+        """A picture of the best plan so far."""
+
+    @abstractmethod
+    def scenario_form(
+        self, opened: OpenPlan[ProblemT, PlanT], data: QueryDict | None
+    ) -> ScenarioForm: ...
+
+
+class AreaPlanner(Planner[ProblemT, PlanT]):
+    registers: Sequence[Register]  # each refers only to those before it
+    pages: Pages[ProblemT, PlanT]
+    # Settings that whoever solves may choose. A plan keeps the first kind even if the area's change.
+    period_settings: Sequence[str]
+    other_choices: Sequence[str]
+
+    def choices(self) -> list[Column]:
+        settings = next(table for table in self.tables if table.upright)
+        return [settings[name] for name in (*self.period_settings, *self.other_choices)]
+
+    @abstractmethod
+    def inputs(self, area: Area, overrides: Overrides) -> Tables:
+        """All of the area's data that bears on a plan, and nothing else."""
+
+    @abstractmethod
+    def period(self, tables: Tables) -> tuple[date, date]: ...
+
+    @abstractmethod
+    def unstorable(self, problem: ProblemT, plan: PlanT, rows: Sequence[Row]) -> list[Remark]:
+        """The rows of an imported plan that a draft could not hold."""
+
+    @abstractmethod
+    def pack(self, problem: ProblemT, plan: PlanT) -> Content: ...
+
+    @abstractmethod
+    def unpack(self, problem: ProblemT, stored: Content) -> PlanT: ...
+
+    @abstractmethod
+    def carry(self, opened: OpenPlan[ProblemT, PlanT], problem: ProblemT) -> PlanT | None:
+        """The plan fitted to other inputs; None if it has no bearing on them."""
+
+    @abstractmethod
+    def what_ifs(self, overrides: Overrides) -> list[str]:
+        """How a plan's inputs depart from the plant's data, in a few words each."""
+
+    @abstractmethod
+    def why_not_publishable(self, overrides: Overrides) -> str | None: ...
+
+    @abstractmethod
+    def put_in_force(self, opened: OpenPlan[ProblemT, PlanT]) -> None:
+        """Replace the schedule that other systems read, for the plan's days."""
+
+    @abstractmethod
+    def readable_sheets(self, opened: OpenPlan[ProblemT, PlanT]) -> list[Sheet]:
+        """Sheets for people, to go with the plan table in a workbook. Anyone may see them."""

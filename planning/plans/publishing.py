@@ -1,0 +1,94 @@
+"""Putting a draft in force."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from planning.accounts.models import User
+from planning.changes.models import Action
+from planning.errors import RefusedError
+from planning.plans import drafts
+from planning.plans.models import Plan, PlanQuerySet, PublishedDay
+from planning.plans.opened import OpenPlan
+from planning.plant.models import Area
+from planning.sheets.remarks import in_words
+
+REASON_LENGTH = 1000
+
+
+class ReasonNeededError(RefusedError):
+    code = "reason_needed"
+
+
+def obstacles(opened: OpenPlan[Any, Any]) -> list[str]:
+    """Why the plan cannot be published at all."""
+    what_if = opened.planner.why_not_publishable(opened.record.snapshot.overrides)
+    return [*filter(None, [what_if]), *map(in_words, opened.assessment.violations)]
+
+
+def concerns(opened: OpenPlan[Any, Any]) -> list[str]:
+    """Why publishing it takes a written reason."""
+    found = [in_words(warning) for warning in opened.assessment.warnings]
+    if opened.changed_inputs:
+        message = _("This has changed since the plan was made: %(tables)s.")
+        found.insert(0, message % {"tables": ", ".join(opened.changed_inputs)})
+    return found
+
+
+def plans_replaced_by(record: Plan) -> PlanQuerySet:
+    period = record.snapshot.first_day, record.snapshot.last_day
+    plans = Plan.objects.filter(area=record.area, kind=record.kind)
+    return plans.filter(pk__in=PublishedDay.objects.filter(date__range=period).values("plan"))
+
+
+@transaction.atomic
+def publish(actor: User, opened: OpenPlan[Any, Any], revision: int, reason: str = "") -> None:
+    """Give the draft the next version, and make it the plan for each of its days."""
+    record = opened.record
+    record.area.lock()
+    drafts.require_editable(record, revision)
+    if found := obstacles(opened):
+        raise RefusedError(_("This plan cannot be published. %(why)s") % {"why": found[0]})
+    if (found := concerns(opened)) and not reason.strip():
+        message = _("%(why)s To publish all the same, write down the reason.")
+        raise ReasonNeededError(message % {"why": found[0]})
+    replaced = ", ".join(map(str, plans_replaced_by(record).only("version")))
+    versions = Plan.objects.filter(area=record.area, kind=record.kind)
+    version = (versions.aggregate(last=Max("version"))["last"] or 0) + 1
+    drafts.update_if_unchanged(
+        record,
+        version=version,
+        published_by=actor,
+        published_at=timezone.now(),
+        reason=reason.strip(),
+    )
+    record.refresh_from_db(fields=["version", "revision", "published_by", "published_at", "reason"])
+    PublishedDay.objects.bulk_create(
+        [
+            PublishedDay(area=record.area, kind=record.kind, date=d, plan=record)
+            for d in _days(record)
+        ],
+        update_conflicts=True,
+        unique_fields=["area", "kind", "date"],
+        update_fields=["plan"],
+    )
+    opened.planner.put_in_force(opened)
+    before = {"in force": replaced or None}
+    after = {"in force": str(record), "reason": record.reason or None}
+    drafts.log_plan(actor, Action.PUBLISHED, record, before, after)
+
+
+def present_plan_id(area: Area, kind: str) -> int | None:
+    """The plan in force today, or else the next one to be, or else the last one that was."""
+    days = PublishedDay.objects.filter(area=area, kind=kind).order_by("date")
+    plans = days.values_list("plan", flat=True)
+    return plans.filter(date__gte=timezone.localdate()).first() or plans.last()
+
+
+def _days(record: Plan) -> list[date]:
+    first, last = record.snapshot.first_day, record.snapshot.last_day
+    return [first + timedelta(offset) for offset in range((last - first).days + 1)]

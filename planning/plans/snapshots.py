@@ -1,0 +1,96 @@
+"""Freezing a planner's inputs, and noticing when the plant has moved on from them."""
+
+import hashlib
+import json
+import threading
+from collections import OrderedDict
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from planning.planners import planner_for
+from planning.plans.area_planner import AreaPlanner, Overrides
+from planning.plans.models import Snapshot
+from planning.plant.models import Area
+from planning.sheets.remarks import BadInputError, Remark
+from planning.sheets.table import Row, Tables
+
+_PROBLEMS_KEPT = 8
+_problems: OrderedDict[str, Any] = OrderedDict()
+_problems_lock = threading.Lock()
+
+
+def area_settings(area: Area, planner: AreaPlanner[Any, Any]) -> Row:
+    return next(register for register in planner.registers if register.table.upright).rows(area)[0]
+
+
+def take_snapshot(area: Area, planner: AreaPlanner[Any, Any], overrides: Overrides) -> Snapshot:
+    """Raises `BadInputError` if the area's data cannot be planned. Equal inputs share a snapshot."""
+    own, chosen = area_settings(area, planner), overrides.get("settings", {})
+    settings = {name: chosen.get(name, own[name]) for name in planner.period_settings}
+    settings |= {n: chosen[n] for n in planner.other_choices if chosen.get(n, own[n]) != own[n]}
+    overrides = overrides | {"settings": settings}
+    tables = planner.inputs(area, overrides)
+    empty = [table for table in planner.tables if table.required and not tables[table.name]]
+    if empty:
+        message = _("There is nothing under “%(table)s” yet.")
+        raise BadInputError(Remark(message % {"table": table.title}) for table in empty)
+    planner.problem(tables)
+    digests, (first_day, last_day) = _digests(tables), planner.period(tables)
+    snapshot, _created = Snapshot.objects.get_or_create(
+        area=area,
+        digest=_digest([planner.kind, overrides, digests]),
+        defaults={
+            "kind": planner.kind,
+            "overrides": overrides,
+            "tables": tables,
+            "table_digests": digests,
+            "first_day": first_day,
+            "last_day": last_day,
+        },
+    )
+    return snapshot
+
+
+def problem_of(snapshot: Snapshot) -> Any:
+    """The solver's problem. The last few are kept, since every click on a plan needs one."""
+    with _problems_lock:
+        if snapshot.digest not in _problems:
+            _problems[snapshot.digest] = planner_for(snapshot.kind).problem(snapshot.tables)
+            if len(_problems) > _PROBLEMS_KEPT:
+                _problems.popitem(last=False)
+        _problems.move_to_end(snapshot.digest)
+        return _problems[snapshot.digest]
+
+
+def baseline_of(snapshot: Snapshot) -> Any:
+    """The baseline plan, or None if it has not been worked out yet."""
+    return snapshot.baseline and planner_for(snapshot.kind).unpack(
+        problem_of(snapshot), snapshot.baseline
+    )
+
+
+def store_baseline(snapshot: Snapshot) -> None:
+    if snapshot.baseline is None:
+        planner, problem = planner_for(snapshot.kind), problem_of(snapshot)
+        snapshot.baseline = planner.pack(problem, planner.baseline(problem))
+        snapshot.save(update_fields=["baseline"])
+
+
+def changed_since(snapshot: Snapshot) -> list[str]:
+    """The titles of the tables that now read differently. A period that is over never goes stale."""
+    if snapshot.last_day < timezone.localdate():
+        return []
+    planner = planner_for(snapshot.kind)
+    now = _digests(planner.inputs(snapshot.area, snapshot.overrides))
+    changed = (t for t in planner.tables if now.get(t.name) != snapshot.table_digests.get(t.name))
+    return [str(table.title) for table in changed]
+
+
+def _digests(tables: Tables) -> dict[str, str]:
+    return {name: _digest(rows) for name, rows in tables.items()}
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()

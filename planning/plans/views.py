@@ -1,0 +1,172 @@
+"""Finding, comparing, publishing and exporting plans."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
+
+from planning.accounts.access import Request, needs
+from planning.accounts.rights import Right
+from planning.errors import StaleError
+from planning.planners import all_planners
+from planning.plans import drafts, exports, figures, publishing
+from planning.plans.area_planner import AreaPlanner
+from planning.plans.opened import open_plan, plans_for
+from planning.web.context import remember_area, visit
+from planning.web.downloads import sheets_download
+from planning.web.forms import confirmation, form_page, posted, showing_refusals
+from planning.web.lists import page_of
+
+
+class PublishForm(forms.Form):
+    revision = forms.IntegerField(widget=forms.HiddenInput)
+    reason = forms.CharField(
+        label=gettext_lazy("Why publish it all the same?"),
+        help_text=gettext_lazy("It is logged with your name. Leave out anything about health."),
+        widget=forms.Textarea({"rows": 3}),
+        max_length=publishing.REASON_LENGTH,
+        required=False,
+    )
+
+
+def planner_or_404(kind: str) -> AreaPlanner[Any, Any]:
+    planner = next((planner for planner in all_planners() if planner.kind == kind), None)
+    if planner is None:
+        raise Http404
+    return planner
+
+
+@needs(Right.SEE_PUBLISHED)
+def planner_home(request: Request, code: str, kind: str) -> HttpResponse:
+    """The plan in force, or else the newest draft, or else what to do to get one."""
+    area, planner = visit(request, code), planner_or_404(kind)
+    newest = plans_for(request.user).filter(area=area, kind=kind).values_list("pk", flat=True)
+    if pk := publishing.present_plan_id(area, kind) or newest.first():
+        return redirect("plan", pk)
+    needed = (r for r in planner.registers if r.table.required and not r.table.upright)
+    steps = [(register, register.stored(area).count()) for register in needed]
+    context = {
+        "planner": planner,
+        "steps": steps,
+        "ready": all(count for _register, count in steps),
+    }
+    return render(request, "plans/empty.html", context)
+
+
+@needs(Right.SEE_PUBLISHED)
+def history(request: Request, code: str, kind: str) -> HttpResponse:
+    area, planner = visit(request, code), planner_or_404(kind)
+    plans = plans_for(request.user).filter(area=area, kind=kind)
+    only_published = "published" in request.GET
+    page = page_of(request, (plans.published() if only_published else plans).as_list())
+    shown = [f for f in planner.figures if f.headline and request.user.can(Right.SEE_DRAFTS)]
+    context = {
+        "planner": planner,
+        "page": page,
+        "only_published": only_published,
+        "figures": shown,
+        "plans": [(plan, figures.headline(shown, plan.metrics, None)) for plan in page],
+        "runs": area.runs.filter(kind=kind).active().as_list(),
+    }
+    return render(request, "plans/history.html", context)
+
+
+@needs(Right.SEE_DRAFTS)
+def compare(request: Request, code: str, kind: str) -> HttpResponse:
+    planner = planner_or_404(kind)
+    visit(request, code)
+    chosen = sorted(
+        {int(pk) for pk in request.GET.getlist("plan") if pk.isdecimal() and len(pk) < 18}
+    )
+    plans = [open_plan(request.user, pk) for pk in chosen[:3]]
+    if len(plans) != 2 or any(each.record.kind != kind for each in plans):
+        messages.warning(request, _("Tick two plans to compare."))
+        return redirect("history", code, kind)
+    scores = figures.side_by_side(planner.figures, [each.record.metrics for each in plans])
+    context = {
+        "planner": planner,
+        "compared": list(zip((each.record for each in plans), scores, strict=True)),
+        "differences": planner.pages.differences(request, *plans),
+    }
+    return render(request, "plans/compare.html", context)
+
+
+@needs(Right.PLAN)
+def publish(request: Request, pk: int) -> HttpResponse:
+    opened = open_plan(request.user, pk)
+    record = opened.record
+    remember_area(request, record.area)
+    form = PublishForm(posted(request), initial={"revision": record.revision})
+    if form.is_valid():
+        with showing_refusals(form):
+            try:
+                publishing.publish(request.user, opened, **form.cleaned_data)
+                messages.success(
+                    request, _("Published as version %(number)s.") % {"number": record.version}
+                )
+            except StaleError as error:
+                messages.warning(request, str(error))
+            return redirect(record)
+    if not record.is_draft:
+        return redirect(record)
+    context = {
+        "record": record,
+        "form": form,
+        "obstacles": publishing.obstacles(opened),
+        "concerns": publishing.concerns(opened),
+        "replaced": publishing.plans_replaced_by(record).as_list(),
+    }
+    return render(request, "plans/publish.html", context, status=422 if form.errors else 200)
+
+
+@needs(Right.PLAN)
+@require_POST
+def copy(request: Request, pk: int) -> HttpResponse:
+    return redirect(drafts.copy_plan(request.user, open_plan(request.user, pk)))
+
+
+@needs(Right.PLAN)
+@require_POST
+def rescore(request: Request, pk: int) -> HttpResponse:
+    form = forms.Form(request.POST)
+    with showing_refusals(form):
+        return redirect(drafts.rescore(request.user, open_plan(request.user, pk)))
+    return form_page(request, form, _("Score with today’s data"), submit=_("Try again"))
+
+
+@needs(Right.PLAN)
+def discard(request: Request, pk: int) -> HttpResponse:
+    record, form = open_plan(request.user, pk).record, forms.Form(posted(request))
+    if form.is_valid():
+        with showing_refusals(form):
+            drafts.discard(request.user, record)
+            return redirect("history", record.area.code, record.kind)
+    return confirmation(request, form, str(record), _("Other plans are not affected."))
+
+
+@needs(Right.SEE_PUBLISHED)
+def printout(request: Request, pk: int) -> HttpResponse:
+    opened = open_plan(request.user, pk)
+    return opened.planner.pages.printout(request, opened)
+
+
+@needs(Right.SEE_PUBLISHED)
+def export(request: Request, pk: int, suffix: str) -> HttpResponse:
+    opened = open_plan(request.user, pk)
+    sheets = exports.plan_sheets(request.user, opened)
+    return sheets_download(
+        sheets, [opened.planner.plan_table], exports.file_stem(opened.record), suffix
+    )
+
+
+@needs(Right.SEE_DRAFTS)
+def export_inputs(request: Request, pk: int) -> HttpResponse:
+    opened = open_plan(request.user, pk)
+    sheets = exports.data_sheets(request.user, opened.planner, opened.record.snapshot.tables)
+    stem = exports.file_stem(opened.record) + "-inputs"
+    return sheets_download(sheets, opened.planner.tables, stem, "xlsx")

@@ -1,0 +1,113 @@
+from django.db import models
+from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
+
+from ergonomics.jsi import LIFT_RANGES
+from planning.plant.tables import REASON_LENGTH
+from planning.sheets.kinds import CODE_LENGTH, NAME_LENGTH
+
+
+class Area(models.Model):
+    """A part of the plant that is planned on its own, such as production or a warehouse."""
+
+    code = models.SlugField(max_length=CODE_LENGTH, unique=True)
+    name = models.CharField(_("Name"), max_length=NAME_LENGTH, unique=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def lock(self) -> None:
+        """Make other changes to this area wait until the transaction ends. SQLite always does."""
+        list(Area.objects.select_for_update(no_key=True).filter(pk=self.pk))
+
+
+class Shift(models.Model):
+    area = models.ForeignKey(Area, models.CASCADE, related_name="shifts")
+    code = models.CharField(max_length=CODE_LENGTH)
+    start = models.TimeField()
+    end = models.TimeField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["area", "code"], name="one_shift_per_code")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class LiftCapacities(models.Model):
+    """Kilograms in each lift range; empty where unknown."""
+
+    floor_knuckle = models.FloatField(null=True)
+    floor_shoulder = models.FloatField(null=True)
+    floor_reach = models.FloatField(null=True)
+    knuckle_shoulder = models.FloatField(null=True)
+    knuckle_reach = models.FloatField(null=True)
+    shoulder_reach = models.FloatField(null=True)
+
+    class Meta:
+        abstract = True
+        constraints: list[models.BaseConstraint] = [
+            models.CheckConstraint(
+                condition=Q(**{f"{name}__gt": 0}), name=f"%(class)s_{name}_above_0"
+            )
+            for name in LIFT_RANGES
+        ]
+
+
+class CapacityGroup(LiftCapacities):
+    area = models.ForeignKey(Area, models.CASCADE, related_name="capacity_groups")
+    code = models.CharField(max_length=CODE_LENGTH)
+
+    class Meta:
+        constraints = [
+            *LiftCapacities.Meta.constraints,
+            models.UniqueConstraint(fields=["area", "code"], name="one_group_per_code"),
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Worker(models.Model):
+    area = models.ForeignKey(Area, models.PROTECT, related_name="workers")
+    code = models.CharField(max_length=CODE_LENGTH, unique=True)
+    name = models.CharField(max_length=NAME_LENGTH, blank=True)
+    shift = models.ForeignKey(Shift, models.PROTECT, null=True)
+    group = models.ForeignKey(CapacityGroup, models.PROTECT, null=True)
+    active = models.BooleanField(default=True)
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})" if self.name else self.code
+
+
+class Capacity(LiftCapacities):
+    """One lifting test. It may cover only some of the ranges."""
+
+    worker = models.ForeignKey(Worker, models.CASCADE, related_name="capacities")
+    tested_on = models.DateField()
+
+    class Meta:
+        constraints = [
+            *LiftCapacities.Meta.constraints,
+            models.UniqueConstraint(fields=["worker", "tested_on"], name="one_test_a_day"),
+        ]
+
+
+class Absence(models.Model):
+    worker = models.ForeignKey(Worker, models.CASCADE, related_name="absences")
+    first_day = models.DateField()
+    last_day = models.DateField()
+    reason = models.CharField(max_length=REASON_LENGTH, blank=True)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(last_day__gte=F("first_day")), name="absence_in_order"
+            ),
+            models.UniqueConstraint(
+                fields=["worker", "first_day", "last_day"], name="absence_once"
+            ),
+        ]

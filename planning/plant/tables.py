@@ -1,0 +1,167 @@
+"""The tables that describe the plant's shifts and people."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from ergonomics.jsi import LIFT_RANGES
+from planning.sheets.calendar_kinds import Clock, Date
+from planning.sheets.kinds import MAX_KG, MIN_CAPACITY_KG, UNITS, Choice, Mass, Text, YesNo
+from planning.sheets.table import CODE, Column, Row, Table
+
+REASON_LENGTH = 200
+
+RANGE_LABELS = dict(
+    zip(
+        LIFT_RANGES,
+        (
+            _("Floor to knuckle"),
+            _("Floor to shoulder"),
+            _("Floor to reach"),
+            _("Knuckle to shoulder"),
+            _("Knuckle to reach"),
+            _("Shoulder to reach"),
+        ),
+        strict=True,
+    )
+)
+RANGE_SYNONYMS = {name: (name.replace("_", " to "),) for name in LIFT_RANGES}
+
+CAPACITY_COLUMNS = tuple(
+    Column(
+        name,
+        Mass(MIN_CAPACITY_KG, MAX_KG),
+        label,
+        _("Lifting capacity in kg."),
+        synonyms=(*RANGE_SYNONYMS[name], f"capacity {name}", f"{name} capacity"),
+        health=True,
+    )
+    for name, label in RANGE_LABELS.items()
+)
+UNIT = Column(
+    "unit",
+    Choice(("kg", "lb"), UNITS),
+    _("Unit"),
+    _("The unit of this row's capacities. A header such as “floor_knuckle (lb)” also works."),
+    synonyms=("units",),
+)
+REASON = Column(
+    "reason", Text(REASON_LENGTH), _("Reason"), _("Supervisors do not see it."), health=True
+)
+
+_WORKER_SYNONYMS = (
+    "worker id",
+    "worker code",
+    "employee",
+    "employee id",
+    "employee number",
+    "badge",
+)
+WORKER = Column(
+    "worker", CODE, _("Worker"), required=True, synonyms=_WORKER_SYNONYMS, refers_to="workers"
+)
+SHIFT = Column("shift", CODE, _("Shift"), required=True, refers_to="shifts")
+
+SHIFTS = Table(
+    "shifts",
+    _("Shifts"),
+    _("A shift may cross midnight, and belongs to the day on which it starts."),
+    (
+        Column("shift", CODE, _("Shift"), _("Its name, such as Day."), required=True),
+        Column("start", Clock(), _("Start"), required=True, synonyms=("start time", "starts")),
+        Column("end", Clock(), _("End"), required=True, synonyms=("end time", "ends")),
+    ),
+    key=("shift",),
+    required=True,
+)
+
+CAPACITY_GROUPS = Table(
+    "capacity_groups",
+    _("Capacity groups"),
+    _("Capacities to assume for workers who have not been tested."),
+    (Column("group", CODE, _("Group"), required=True), *CAPACITY_COLUMNS, UNIT),
+    key=("group",),
+    synonyms=("groups",),
+)
+
+WORKERS = Table(
+    "workers",
+    _("Workers"),
+    _("The people to plan, with what each can lift. Nobody is deleted by being left out."),
+    (
+        Column(
+            "worker",
+            CODE,
+            _("Code"),
+            _("A badge or staff number, unique in the plant."),
+            required=True,
+            synonyms=(*_WORKER_SYNONYMS, "id", "code"),
+        ),
+        Column("name", Text(), _("Name"), synonyms=("full name", "worker name", "employee name")),
+        *CAPACITY_COLUMNS,
+        UNIT,
+        replace(
+            SHIFT,
+            label=_("Fixed shift"),
+            help=_("Leave it empty to let the solver choose."),
+            required=False,
+            synonyms=("fixed shift",),
+        ),
+        Column(
+            "group",
+            CODE,
+            _("Capacity group"),
+            _("Supplies any capacity that has not been tested."),
+            synonyms=("capacity group",),
+            refers_to="capacity_groups",
+            health=True,
+        ),
+        Column("active", YesNo(), _("Active"), _("Only active workers are planned."), default=True),
+    ),
+    key=("worker",),
+    required=True,
+    synonyms=("employees", "people", "staff"),
+)
+
+CAPACITIES = Table(
+    "capacities",
+    _("Capacities"),
+    _("Dated lifting tests. In each range the latest result counts."),
+    (
+        replace(WORKER, synonyms=(*_WORKER_SYNONYMS, "id", "code")),
+        Column(
+            "tested_on",
+            Date(),
+            _("Tested on"),
+            _("Today, if a file leaves it out."),
+            synonyms=("date", "test date", "tested"),
+        ),
+        *CAPACITY_COLUMNS,
+        UNIT,
+    ),
+    key=("worker", "tested_on"),
+    synonyms=("capacity", "lift capacities"),
+)
+
+
+def _ends_after_it_starts(row: Row) -> Iterator[tuple[str, str]]:
+    if row.get("to") and row["to"] < row["from"]:
+        yield "to", gettext("The last day is before the first.")
+
+
+ABSENCES = Table(
+    "absences",
+    _("Absences"),
+    _("Whole days on which someone is away."),
+    (
+        WORKER,
+        Column("from", Date(), _("First day"), required=True, synonyms=("start", "first day")),
+        Column("to", Date(), _("Last day"), required=True, synonyms=("end", "last day", "until")),
+        REASON,
+    ),
+    key=("worker", "from", "to"),
+    synonyms=("leave",),
+    check=_ends_after_it_starts,
+)

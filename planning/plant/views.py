@@ -1,0 +1,83 @@
+from django import forms
+from django.contrib import messages
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from planning.accounts.access import Request, needs
+from planning.accounts.rights import Right
+from planning.planners import all_planners
+from planning.plant import services
+from planning.plant.models import Area
+from planning.sheets.kinds import NAME_LENGTH
+from planning.web.context import visit
+from planning.web.forms import confirmation, form_page, posted, showing_refusals
+from planning.web.lists import search_words
+
+
+class AreaForm(forms.Form):
+    name = forms.CharField(
+        label=gettext_lazy("Name"),
+        help_text=gettext_lazy(
+            "A part of the plant that is planned on its own, such as Production."
+        ),
+        max_length=NAME_LENGTH,
+    )
+
+
+@needs(Right.SEE_PUBLISHED)
+def home(request: Request) -> HttpResponse:
+    areas = Area.objects.all()
+    area = areas.filter(code=request.session.get("area")).first() or areas.first()
+    return redirect("planner", area.code, all_planners()[0].kind) if area else redirect("areas")
+
+
+@needs(Right.SEE_PUBLISHED)
+def area_list(request: Request) -> HttpResponse:
+    areas = Area.objects.annotate(headcount=Count("workers", filter=Q(workers__active=True)))
+    for word in search_words(request):
+        areas = areas.filter(name__icontains=word)
+    return render(request, "plant/areas.html", {"listed": areas.order_by("id")})
+
+
+@needs(Right.CHANGE_RULES)
+def area_form(request: Request, code: str | None = None) -> HttpResponse:
+    area = visit(request, code) if code else None
+    form = AreaForm(posted(request), initial={"name": area and area.name})
+    if form.is_valid():
+        with showing_refusals(form):
+            saved = services.save_area(request.user, form.cleaned_data["name"], area)
+            return (
+                redirect("areas")
+                if area
+                else redirect("planner", saved.code, all_planners()[0].kind)
+            )
+    return form_page(request, form, _("Rename the area") if area else _("Add an area"))
+
+
+@needs(Right.CHANGE_RULES)
+def area_delete(request: Request, code: str) -> HttpResponse:
+    area, form = visit(request, code), forms.Form(posted(request))
+    if form.is_valid():
+        with showing_refusals(form):
+            services.delete_area(request.user, area)
+            return redirect("areas")
+    return confirmation(request, form, str(area), _("Its shifts, posts and rules go with it."))
+
+
+@needs(Right.CHANGE_PEOPLE)
+def worker_move(request: Request, code: str, pk: int) -> HttpResponse:
+    area = visit(request, code)
+    worker, form = get_object_or_404(area.workers, pk=pk), forms.Form(posted(request))
+    form.fields["area"] = forms.ModelChoiceField(
+        Area.objects.exclude(pk=area.pk),
+        label=_("New area"),
+        help_text=_("Tests and absences go along. A fixed shift and a capacity group do not."),
+    )
+    if form.is_valid():
+        services.move_worker(request.user, worker, form.cleaned_data["area"])
+        messages.success(request, _("Saved."))
+        return redirect("workers", worker.area.code)
+    return form_page(request, form, _("Move %(worker)s") % {"worker": worker}, submit=_("Move"))

@@ -1,0 +1,83 @@
+"""A form made from a table's columns. It reads what is typed as a file's cells are read."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.dates import WEEKDAYS_ABBR
+
+from planning.sheets.calendar_kinds import Clock, Date, Weekdays
+from planning.sheets.clues import Clues
+from planning.sheets.kinds import CellError, Choice, Number, YesNo
+from planning.sheets.sheet import as_text, tidy
+from planning.sheets.table import Column, Row, Table
+
+Codes = Mapping[str, Mapping[str, str]]
+
+
+class CellField(forms.CharField):
+    def __init__(self, column: Column, **options: Any) -> None:
+        kind, attributes = column.kind, {"autocomplete": "off"}
+        if isinstance(kind, Date | Clock):
+            attributes["type"] = "date" if isinstance(kind, Date) else "time"
+        elif isinstance(kind, Number):
+            attributes["inputmode"] = "numeric" if kind.whole else "decimal"
+        super().__init__(widget=forms.TextInput(attributes), **options)
+        self.column = column
+
+    def prepare_value(self, value: Any) -> str:
+        return as_text(value)
+
+    def clean(self, value: Any) -> Any:
+        text = tidy(super().clean(tidy(value or "")))
+        try:
+            return self.column.default if text is None else self.column.kind.read(text, Clues())
+        except CellError as error:
+            raise forms.ValidationError(str(error).replace("%", "%%"), params={}) from None
+
+
+def field_for(column: Column, codes: Codes | None = None) -> forms.Field:
+    options: dict[str, Any] = {
+        "label": column.label,
+        "help_text": column.help,
+        "required": column.required,
+        "initial": column.default,
+    }
+    if codes and column.refers_to in codes:
+        choices = [("", ""), *codes[column.refers_to].items()]
+        return forms.TypedChoiceField(choices=choices, empty_value=None, **options)
+    if isinstance(column.kind, Choice):
+        choices = [(option, option) for option in column.kind.options]
+        return forms.TypedChoiceField(choices=choices, empty_value=column.default, **options)
+    if isinstance(column.kind, YesNo):
+        return forms.BooleanField(**options)
+    if isinstance(column.kind, Weekdays):
+        options |= {"required": True, "widget": forms.CheckboxSelectMultiple, "coerce": int}
+        return forms.TypedMultipleChoiceField(choices=list(WEEKDAYS_ABBR.items()), **options)
+    return CellField(column, **options)
+
+
+class RowForm(forms.Form):
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(
+        self, data: QueryDict | None, table: Table, columns: list[Column], codes: Codes, row: Row
+    ) -> None:
+        super().__init__(data, initial=row)
+        self.columns, self.spread = columns, table.spread
+        self.fields |= {column.name: field_for(column, codes) for column in columns}
+        self.spread_codes = list(codes[self.spread.refers_to]) if self.spread else []
+        for code in self.spread_codes if self.spread else ():
+            assert self.spread
+            name = f"{self.spread.name}-{code}"
+            self.fields[name] = field_for(self.spread)
+            self.fields[name].label = f"{self.spread.label}: {code}"
+            self.initial[name] = row.get(self.spread.name, {}).get(code, self.spread.default)
+
+    def row(self) -> Row:
+        row = {column.name: self.cleaned_data[column.name] for column in self.columns}
+        if self.spread:
+            name = self.spread.name
+            row[name] = {code: self.cleaned_data[f"{name}-{code}"] for code in self.spread_codes}
+        return row

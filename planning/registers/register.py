@@ -1,0 +1,123 @@
+"""The link between a table and the model that stores it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, time
+from typing import TYPE_CHECKING, Any
+
+from django.db import models
+
+from planning.accounts.models import User
+from planning.accounts.rights import Right
+from planning.plant.models import Area
+from planning.sheets.sheet import Sheet
+from planning.sheets.table import Column, Row, Table
+from planning.sheets.writing import as_sheet
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+
+@dataclass(frozen=True, eq=False)
+class Register:
+    """A stored row has the table's columns and an `id`. References are codes, as in a file."""
+
+    table: Table
+    model: type[models.Model]
+    noun: StrOrPromise  # one row, as in "Add shift"
+    change: Right
+    see: Right = Right.SEE_DRAFTS
+    area_paths: tuple[str, ...] = ("area",)
+    renamed: Mapping[str, str] = field(default_factory=dict)  # a column's name in the model
+    is_history: bool = False  # another register shows what is in effect
+    path: str = ""  # in addresses, where the table's name would not do
+
+    @property
+    def slug(self) -> str:
+        return self.path or self.table.name.replace("_", "-")
+
+    @property
+    def columns(self) -> list[Column]:
+        """The columns that are stored. A file may have more, such as `unit`."""
+        return [column for column, _ in self._fields()]
+
+    def columns_for(self, user: User) -> list[Column]:
+        return [
+            column for column in self.columns if user.can(Right.SEE_HEALTH) or not column.health
+        ]
+
+    def stored(self, area: Area) -> models.QuerySet[Any]:
+        return self.model._default_manager.filter(**dict.fromkeys(self.area_paths, area))
+
+    def rows(self, area: Area, **filters: object) -> list[Row]:
+        """In the order of entry, which for an upload is the order of the file."""
+        lookups = {
+            c.name: f"{f.name}__code" if f.is_relation else f.name for c, f in self._fields()
+        }
+        found = (
+            self.stored(area).filter(**filters).order_by("id").values_list("id", *lookups.values())
+        )
+        return [dict(zip(("id", *lookups), map(_as_json, values), strict=True)) for values in found]
+
+    def redact(self, user: User, rows: Sequence[Row]) -> list[Row]:
+        """The rows without the columns that the user may not see."""
+        hidden = self._hidden_from(user)
+        return [{name: row[name] for name in row if name not in hidden} for row in rows]
+
+    def as_sheet(self, user: User, rows: Sequence[Row]) -> Sheet:
+        hidden = self._hidden_from(user)
+        shown = tuple(column for column in self.table.columns if column.name not in hidden)
+        return as_sheet(replace(self.table, columns=shown), rows)
+
+    def labels(self, area: Area) -> dict[str, str]:
+        """By code, how each row is named where another table refers to it."""
+        return {each.code: str(each) for each in self.stored(area).order_by("id")}
+
+    def prepare(self, area: Area, rows: Sequence[Row]) -> list[Row]:
+        """Adjust rows that are about to be stored. May raise `BadInputError`."""
+        return list(rows)
+
+    def write(self, area: Area, rows: Sequence[Row]) -> list[int]:
+        """Store whole rows, adding those that have no `id`. Returns each row's id."""
+        fields, manager = self._fields(), self.model._default_manager
+        ids = {f.name: _ids_by_code(f, area) for _, f in fields if f.is_relation and rows}
+        records = []
+        for row in rows:
+            values: dict[str, object] = {"area": area} if "area" in self.area_paths else {}
+            for column, stored in fields:
+                value = row.get(column.name, column.default)
+                if stored.is_relation:
+                    value = None if value is None else ids[stored.name][value]
+                values[stored.attname] = "" if value is None and stored.blank else value
+            records.append(self.model(id=row.get("id"), **values))
+        # An upsert, because `bulk_update` takes seconds for a few thousand rows.
+        manager.bulk_create(
+            [record for record in records if record.pk],
+            update_conflicts=True,
+            unique_fields=["id"],
+            update_fields=[stored.name for _, stored in fields],
+        )
+        manager.bulk_create([record for record in records if not record.pk])
+        return [record.pk for record in records]
+
+    def _hidden_from(self, user: User) -> set[str]:
+        return {c.name for c in self.columns} - {c.name for c in self.columns_for(user)}
+
+    def _fields(self) -> list[tuple[Column, models.Field[Any, Any]]]:
+        by_name = {stored.name: stored for stored in self.model._meta.concrete_fields}
+        names = ((c, self.renamed.get(c.name, c.name)) for c in self.table.columns)
+        return [(column, by_name[name]) for column, name in names if name in by_name]
+
+
+def _ids_by_code(relation: Any, area: Area) -> dict[str, int]:
+    return dict(relation.related_model.objects.filter(area=area).values_list("code", "id"))
+
+
+def _as_json(value: object) -> object:
+    if isinstance(value, time):
+        return value.isoformat("minutes")
+    if isinstance(value, date):
+        return value.isoformat()
+    return None if value == "" else value

@@ -1,0 +1,172 @@
+"""Add, change and delete plant data. Every change is checked and logged here."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+from django.db import transaction
+from django.db.models import ProtectedError
+from django.http import Http404
+from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
+
+from planning.accounts.models import User
+from planning.changes.log import entry
+from planning.changes.models import Action, Change
+from planning.errors import RefusedError, StaleError
+from planning.planners import all_registers
+from planning.plant.models import Area
+from planning.registers.register import Register
+from planning.sheets.remarks import BadInputError, Remark
+from planning.sheets.table import Row, remark_on
+from solver.findings import listed
+
+
+def codes(area: Area) -> dict[str, dict[str, str]]:
+    """By table and code, everything in the area that a row may refer to, with its label."""
+    return {r.table.name: r.labels(area) for r in all_registers() if len(r.table.key) == 1}
+
+
+def find(register: Register, area: Area, pk: int | None) -> Row:
+    """The stored row. A table of settings has only one, which needs no id."""
+    rows = register.rows(area) if register.table.upright else register.rows(area, pk=pk)
+    if not rows:
+        raise Http404(_("This has been deleted, or belongs to another area."))
+    return rows[0]
+
+
+def fingerprint(row: Row) -> str:
+    """Changes whenever the row does, and gives none of its values away."""
+    return salted_hmac("row", json.dumps(row, sort_keys=True), algorithm="sha256").hexdigest()[:32]
+
+
+@transaction.atomic
+def save(
+    actor: User, register: Register, area: Area, values: Row, pk: int | None = None, seen: str = ""
+) -> Row:
+    """Add a row, or change the given columns of one. `seen` is its fingerprint when it was read."""
+    area.lock()
+    before = find(register, area, pk) if pk is not None or register.table.upright else {}
+    if before and seen and seen != fingerprint(before):
+        raise StaleError(_("Someone else changed this in the meantime. Check it, and save again."))
+    prepared = register.prepare(area, [_merged(register, before, values)])
+    if not prepared:
+        raise RefusedError(_("This says nothing new, so there is nothing to save."))
+    after = _merged(register, before, prepared[0])
+    if faults := [*_unknown_codes(register, area, after), *_row_faults(register, after, after)]:
+        raise BadInputError(faults)
+    rivals = (row for row in register.rows(area) if row["id"] != after.get("id"))
+    if any(_key(register, row) == _key(register, after) for row in rivals):
+        message = _("%(name)s is already listed.") % {"name": label(register, after)}
+        raise BadInputError([Remark(message, column=register.table.key[0])])
+    saved = find(register, area, register.write(area, [after])[0])
+    if saved != before:
+        _entry(actor, register, area, before, saved).save()
+    return saved
+
+
+def merge(actor: User, register: Register, area: Area, rows: Sequence[Row]) -> list[Change]:
+    """Add or update a file's rows, and delete none. Returns the log entries, for the caller to save."""
+    stored = {_key(register, row): row for row in register.rows(area)}
+    changed: dict[object, tuple[Row, Row]] = {}
+    faults: list[Remark] = []
+    for row in register.prepare(area, rows):
+        before = stored.get(key := _key(register, row), {})
+        after = _merged(register, before, row)
+        if after != before:
+            changed[key] = before, after
+            faults += _row_faults(register, after, row)
+    if changed and not actor.can(register.change):
+        faults = [Remark(actor.lacks(register.change), remark_on(rows[0], "", "").sheet)]
+    if faults:
+        raise BadInputError(faults)
+    register.write(area, [after for _before, after in changed.values()])
+    return [_entry(actor, register, area, *pair) for pair in changed.values()]
+
+
+def dependants(register: Register, area: Area, row: Row) -> list[tuple[Register, list[Row]]]:
+    """The rows of other registers that would be deleted with this one."""
+    found = (
+        (other, other.rows(area, **{column.name: row["id"]}))
+        for other in all_registers()
+        for column in other.columns
+        if column.refers_to == register.table.name and column.required
+    )
+    return [(other, rows) for other, rows in found if rows]
+
+
+@transaction.atomic
+def delete(actor: User, register: Register, area: Area, pk: int) -> None:
+    area.lock()
+    row = find(register, area, pk)
+    doomed = [*dependants(register, area, row), (register, [row])]
+    try:
+        register.stored(area).filter(pk=pk).delete()
+    except ProtectedError as error:
+        users = listed(sorted(map(str, error.protected_objects)))
+        raise RefusedError(_("This is still in use by %(users)s.") % {"users": users}) from None
+    Change.objects.bulk_create(
+        _entry(actor, r, area, each, {}) for r, rows in doomed for each in rows
+    )
+
+
+def label(register: Register, row: Row) -> str:
+    parts = [str(row[name]) for name in (*register.table.key, "name") if row.get(name)]
+    return " ".join(parts) or str(register.table.title)
+
+
+def _key(register: Register, row: Row) -> tuple[object, ...]:
+    return tuple(row.get(name) for name in register.table.key)
+
+
+def _merged(register: Register, before: Row, values: Row) -> Row:
+    """The stored row, or the defaults, with the columns that are given laid over it."""
+    defaults = {column.name: column.default for column in register.columns}
+    row = defaults | before | {name: values[name] for name in defaults if name in values}
+    if spread := register.table.spread:
+        row[spread.name] = before.get(spread.name, {}) | values.get(spread.name, {})
+    return row
+
+
+def _row_faults(register: Register, row: Row, source: Row) -> Iterator[Remark]:
+    for column in register.columns:
+        if column.required and row[column.name] is None:
+            yield remark_on(source, column.name, _("This needs a value."))
+            return
+    for name, message in register.table.check(row):
+        yield remark_on(source, name, message)
+
+
+def _unknown_codes(register: Register, area: Area, row: Row) -> Iterator[Remark]:
+    known, spread = codes(area), register.table.spread
+    used = [(column, row[column.name]) for column in register.columns if column.refers_to]
+    for column, code in used + ([(spread, code) for code in row[spread.name]] if spread else []):
+        if code is not None and code not in known[column.refers_to]:
+            message = _("“%(code)s” is not listed in this area.") % {"code": code}
+            yield Remark(message, column=column.name)
+
+
+def _entry(actor: User, register: Register, area: Area, before: Row, after: Row) -> Change:
+    action = Action.ADDED if not before else Action.CHANGED if after else Action.DELETED
+    return entry(
+        actor,
+        action,
+        register.table.name,
+        label(register, after or before),
+        *(_flat(register, row) for row in (before, after)),
+        area=area,
+        right=register.see,
+        health=[column.name for column in register.columns if column.health],
+    )
+
+
+def _flat(register: Register, row: Row) -> Row:
+    flat = {
+        column.name: column.kind.write(row[column.name])
+        if isinstance(row[column.name], list)
+        else row[column.name]
+        for column in register.columns
+        if row
+    }
+    if row and (spread := register.table.spread):
+        flat |= {f"{spread.name}, {code}": value for code, value in row[spread.name].items()}
+    return flat

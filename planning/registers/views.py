@@ -1,0 +1,141 @@
+"""The pages of every register: list and search, add, edit, delete, export."""
+
+from collections.abc import Callable
+from functools import partial
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import URLPattern, path
+from django.utils.translation import gettext as _
+
+from planning.accounts.access import Request, needs
+from planning.accounts.rights import Right
+from planning.errors import StaleError
+from planning.planners import all_registers
+from planning.plant.models import Area
+from planning.registers import services
+from planning.registers.forms import Codes, RowForm
+from planning.registers.register import Register
+from planning.sheets.kinds import Number
+from planning.sheets.sheet import as_text, plain
+from planning.sheets.table import Column, Row
+from planning.web.context import visit
+from planning.web.downloads import sheets_download
+from planning.web.forms import confirmation, posted, showing_refusals
+from planning.web.lists import page_of, search_words
+
+
+def routes(register: Register) -> list[URLPattern]:
+    def route(tail: str, view: Callable[..., HttpResponse], right: Right, name: str) -> URLPattern:
+        bound = needs(right)(partial(view, register=register))
+        return path(
+            f"areas/<slug:code>/data/{register.slug}{tail}", bound, name=register.slug + name
+        )
+
+    common = [
+        route("/", row_list, register.see, ""),
+        route(".<spreadsheet:suffix>", export, register.see, "-export"),
+    ]
+    if register.table.upright:
+        return [*common, route("/edit/", row_form, register.change, "-edit")]
+    return [
+        *common,
+        route("/add/", row_form, register.change, "-add"),
+        route("/<int:pk>/", row_form, register.change, "-edit"),
+        route("/<int:pk>/delete/", row_delete, register.change, "-delete"),
+    ]
+
+
+def row_list(request: Request, code: str, register: Register) -> HttpResponse:
+    area = visit(request, code)
+    codes, columns, spread = (
+        services.codes(area),
+        register.columns_for(request.user),
+        register.table.spread,
+    )
+    headings = [(column.label, isinstance(column.kind, Number)) for column in columns]
+    headings += [(name, True) for name in codes[spread.refers_to]] if spread else []
+
+    def texts(row: Row) -> list[str]:
+        shown = [_shown(column, row[column.name], codes) for column in columns]
+        return shown + [as_text(value) for value in row[spread.name].values()] if spread else shown
+
+    rows = register.rows(area)
+    if words := [plain(word) for word in search_words(request)]:
+        rows = [row for row in rows if all(w in " ".join(map(plain, texts(row))) for w in words)]
+    page = page_of(request, rows)
+    context = _frame(request, area, register) | {
+        "page": page,
+        "headings": headings,
+        "rows": [(row["id"], list(zip(headings, texts(row), strict=True))) for row in page],
+    }
+    return render(request, "registers/list.html", context)
+
+
+def row_form(
+    request: Request, code: str, register: Register, pk: int | None = None
+) -> HttpResponse:
+    area = visit(request, code)
+    row = services.find(register, area, pk) if pk is not None or register.table.upright else {}
+    initial = row | {"seen": services.fingerprint(row)} if row else request.GET.dict()
+    columns = register.columns_for(request.user)
+    form = RowForm(posted(request), register.table, columns, services.codes(area), initial)
+    if form.is_valid():
+        with showing_refusals(form):
+            try:
+                saved = services.save(
+                    request.user, register, area, form.row(), pk, form.cleaned_data["seen"]
+                )
+            except StaleError as error:
+                messages.warning(request, str(error))
+                return redirect(request.path)
+            messages.success(
+                request, _("Saved %(name)s.") % {"name": services.label(register, saved)}
+            )
+            return redirect(
+                register.slug + ("-add" if "another" in request.POST else ""), area.code
+            )
+    title = services.label(register, row) if row else _("Add %(noun)s") % {"noun": register.noun}
+    context = _frame(request, area, register) | {"form": form, "pk": pk, "title": title}
+    return render(request, "registers/form.html", context, status=422 if form.errors else 200)
+
+
+def row_delete(request: Request, code: str, register: Register, pk: int) -> HttpResponse:
+    area, form = visit(request, code), forms.Form(posted(request))
+    row = services.find(register, area, pk)
+    if form.is_valid():
+        with showing_refusals(form):
+            services.delete(request.user, register, area, pk)
+            messages.success(
+                request, _("Deleted %(name)s.") % {"name": services.label(register, row)}
+            )
+            return redirect(register.slug, area.code)
+    note = _("Existing plans keep their own copy.")
+    if others := services.dependants(register, area, row):
+        counts = ", ".join(f"{other.table.title} ({len(rows)})" for other, rows in others)
+        note += " " + _("These are deleted with it: %(others)s.") % {"others": counts}
+    return confirmation(request, form, services.label(register, row), note)
+
+
+def export(request: Request, code: str, register: Register, suffix: str) -> HttpResponse:
+    area = visit(request, code)
+    sheet = register.as_sheet(request.user, register.rows(area))
+    return sheets_download([sheet], [register.table], register.table.name, suffix)
+
+
+def _frame(request: Request, area: Area, register: Register) -> dict[str, object]:
+    return {
+        "register": register,
+        "registers": [each for each in all_registers() if request.user.can(each.see)],
+        "may_change": request.user.can(register.change),
+    }
+
+
+def _shown(column: Column, value: object, codes: Codes) -> str:
+    if value is None:
+        return ""
+    if column.refers_to:
+        return codes[column.refers_to].get(str(value), str(value))
+    return f"{value:.4g}" if isinstance(value, float) else as_text(column.kind.write(value))

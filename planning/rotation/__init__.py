@@ -1,0 +1,1 @@
+"""Job rotation: its tables, stored data, pages and API."""

@@ -1,0 +1,94 @@
+"""The rotation planner, tied to an area's stored data."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from planning.plans.area_planner import AreaPlanner, Content, Overrides
+from planning.plans.opened import OpenPlan
+from planning.plant import registers as plant
+from planning.plant.models import Area
+from planning.rotation import content, from_tables, schedule
+from planning.rotation import registers as own
+from planning.rotation.pages import RotationPages
+from planning.rotation.pages.printing import shift_sheets
+from planning.rotation.planner import RotationPlanner
+from planning.sheets.remarks import Remark, in_words
+from planning.sheets.sheet import Sheet
+from planning.sheets.table import Row, Tables, remark_on
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import Problem
+from solver.rotation.rules import clashes
+
+
+class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
+    """Its what-ifs are `closed_posts` and `lighter_posts`, each a mapping by the post's code."""
+
+    registers = (
+        own.RULES,
+        plant.SHIFTS,
+        own.POSTS,
+        own.STAFFING,
+        plant.CAPACITY_GROUPS,
+        plant.WORKERS,
+        plant.CAPACITIES,
+        own.POST_CAPACITIES,
+        own.RESTRICTIONS,
+        plant.ABSENCES,
+    )
+    pages = RotationPages()
+    period_settings = ("start_date", "days", "intervals_per_shift")
+    other_choices = ("objective",)
+
+    def inputs(self, area: Area, overrides: Overrides) -> Tables:
+        tables = {register.table.name: register.rows(area) for register in self.registers}
+        for row in (row for rows in tables.values() for row in rows):
+            del row["id"]
+        tables["settings"][0] |= overrides.get("settings", {})
+        for row in tables["posts"]:
+            row["load_kg"] = overrides.get("lighter_posts", {}).get(row["post"], row["load_kg"])
+        for row in tables["staffing"]:
+            if row["post"] in overrides.get("closed_posts", ()):
+                row["people"] = dict.fromkeys(row["people"], 0)
+        return from_tables.narrowed(tables, timezone.localdate())
+
+    def period(self, tables: Tables) -> tuple[date, date]:
+        return from_tables.period(tables)
+
+    def unstorable(self, problem: Problem, plan: Rotation, rows: Sequence[Row]) -> list[Remark]:
+        pairs = zip(plan.clashes, clashes(problem, plan), strict=True)
+        return [remark_on(row, "", in_words(finding)) for row, finding in pairs]
+
+    def pack(self, problem: Problem, plan: Rotation) -> Content:
+        return content.pack(problem, plan)
+
+    def unpack(self, problem: Problem, stored: Content) -> Rotation:
+        return content.unpack(problem, stored)
+
+    def carry(self, opened: OpenPlan[Problem, Rotation], problem: Problem) -> Rotation | None:
+        return content.carry(opened.problem, opened.record.content, problem)
+
+    def what_ifs(self, overrides: Overrides) -> list[str]:
+        closed = [
+            _("%(post)s closed") % {"post": post} for post in overrides.get("closed_posts", ())
+        ]
+        lighter = overrides.get("lighter_posts", {}).items()
+        return closed + [
+            _("%(post)s at %(kg)g kg") % {"post": post, "kg": kg} for post, kg in lighter
+        ]
+
+    def why_not_publishable(self, overrides: Overrides) -> str | None:
+        if overrides.get("lighter_posts"):
+            return _(
+                "Its scores assume a lighter load than the post has. "
+                "Once the post is lighter, change its load and make a new plan."
+            )
+        return None
+
+    def put_in_force(self, opened: OpenPlan[Problem, Rotation]) -> None:
+        schedule.put_in_force(opened.record, opened.problem, opened.plan)
+
+    def readable_sheets(self, opened: OpenPlan[Problem, Rotation]) -> list[Sheet]:
+        return shift_sheets(opened.problem, opened.plan)

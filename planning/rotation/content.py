@@ -1,0 +1,65 @@
+"""A rotation as it is stored, and fitted to inputs that have changed.
+
+The stored form has one entry for each worker, by code. It holds a shift for each day, a post
+for each day and interval, and the day and interval of each pin. An empty code means none.
+"""
+
+import numpy as np
+
+from planning.plans.area_planner import Content
+from solver.rotation.plan import AWAY, Rotation
+from solver.rotation.problem import OFF, Problem
+from solver.rotation.rules import open_places
+
+
+def pack(problem: Problem, plan: Rotation) -> Content:
+    shifts = np.array([*problem.shift_index, ""], dtype=object)[plan.shifts].tolist()
+    posts = np.array([*problem.post_index, ""], dtype=object)[plan.posts].tolist()
+    pins: list[list[list[int]]] = [[] for _ in problem.workers]
+    for worker, day, interval in np.argwhere(plan.pinned).tolist():
+        pins[worker].append([day, interval])
+    return {
+        code: {"shifts": shifts[worker], "posts": posts[worker], "pins": pins[worker]}
+        for code, worker in problem.worker_index.items()
+    }
+
+
+def unpack(problem: Problem, content: Content) -> Rotation:
+    """A worker, shift or post that the problem does not have is left out."""
+    plan, shifts, posts = Rotation.empty(problem), problem.shift_index, problem.post_index
+    for code, worker in problem.worker_index.items():
+        if entry := content.get(code):
+            plan.shifts[worker] = [shifts.get(shift, AWAY) for shift in entry["shifts"]]
+            plan.posts[worker] = [[posts.get(post, OFF) for post in day] for day in entry["posts"]]
+            for day, interval in entry["pins"]:
+                plan.pinned[worker, day, interval] = True
+    plan.posts[~plan.attended] = OFF
+    return plan
+
+
+def carry(former: Problem, content: Content, problem: Problem) -> Rotation | None:
+    """The same plan for the same days, with new absences and closed posts left empty.
+
+    Someone new, or back from an absence, is put on a shift and off the posts.
+    """
+    if (former.dates, former.shape[2]) != (problem.dates, problem.shape[2]):
+        return None
+    plan = unpack(problem, content)
+    held_a_post = np.zeros(problem.shape, dtype=bool)
+    for code, worker in problem.worker_index.items():
+        held_a_post[worker] = np.array(content[code]["posts"]) != "" if code in content else False
+    usual = np.where(plan.worker_shifts == AWAY, _neediest_shift(problem, plan), plan.worker_shifts)
+    shifts = np.where(plan.shifts == AWAY, usual[:, None], plan.shifts)
+    shifts[~problem.present] = AWAY
+    day = np.arange(len(problem.dates))[None, :, None]
+    is_open = problem.need[day, shifts[:, :, None], plan.posts] > 0
+    posts = np.where(is_open & problem.present[:, :, None], plan.posts, OFF)
+    return Rotation(
+        shifts, posts, plan.pinned & (held_a_post == (posts != OFF)) & problem.present[:, :, None]
+    )
+
+
+def _neediest_shift(problem: Problem, plan: Rotation) -> np.ndarray:
+    """[worker]: of the shifts that each may work, the one with most places open."""
+    vacancies = np.maximum(open_places(problem, plan), 0).sum(axis=(0, 2, 3))
+    return np.asarray(np.where(problem.may_work, vacancies, -1).argmax(axis=1))

@@ -1,0 +1,161 @@
+"""Turn tables into the solver's problem and plan."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, time, timedelta
+
+from django.utils.translation import gettext as _
+
+from ergonomics.jsi import LIFT_RANGES
+from planning.plant.capacities import in_effect
+from planning.rotation import tables as described
+from planning.sheets.calendar_kinds import WEEKDAYS
+from planning.sheets.remarks import BadInputError, Remark, in_words
+from planning.sheets.table import Row, Tables, placed, remark_on
+from solver.findings import InvalidProblemError
+from solver.rotation import problem as model
+from solver.rotation.plan import Rotation
+
+
+def period(tables: Tables) -> tuple[date, date]:
+    """The first and the last day."""
+    settings = tables["settings"][0]
+    first = date.fromisoformat(settings["start_date"])
+    return first, first + timedelta(settings["days"] - 1)
+
+
+def narrowed(tables: Tables, today: date) -> Tables:
+    """Only what bears on the plan: active workers, tests that count, and days in the period.
+
+    Two sets of tables that narrow to the same thing pose the same problem.
+    """
+    first, last = period(tables)
+    tested = in_effect(tables.get("capacities", ()), max(last, today))
+    active = [row for row in tables["workers"] if row.get("active", True)]
+    for row in active:
+        row.update(tested.get(row["worker"], {}))
+    codes = {row["worker"] for row in active}
+
+    def of_active(name: str, *columns: str) -> list[Row]:
+        rows = (row for row in tables.get(name, ()) if row["worker"] in codes)
+        return [{column: row.get(column) for column in ("worker", *columns)} for row in rows]
+
+    days = {None, *WEEKDAYS, *(str(first + timedelta(n)) for n in range((last - first).days + 1))}
+    absences = of_active("absences", "from", "to")
+    return {
+        **{
+            name: tables.get(name, [])
+            for name in ("settings", "shifts", "posts", "capacity_groups")
+        },
+        "staffing": [row for row in tables["staffing"] if row.get("day") in days],
+        "workers": active,
+        "post_capacities": of_active("post_capacities", "post", *LIFT_RANGES),
+        "restrictions": of_active("restrictions", "post"),
+        "absences": [a for a in absences if a["from"] <= str(last) and a["to"] >= str(first)],
+    }
+
+
+def problem_from(tables: Tables) -> model.Problem:
+    """Build from narrowed tables. Raises `BadInputError` with every cause."""
+    groups = {row["group"]: row for row in tables["capacity_groups"]}
+    try:
+        return model.Problem(
+            _settings(described.SETTINGS.filled(tables["settings"][0])),
+            tuple(map(_shift, tables["shifts"])),
+            tuple(_post(described.POSTS.filled(row)) for row in tables["posts"]),
+            tuple(_worker(row, groups.get(row.get("group"), {})) for row in tables["workers"]),
+            tuple(_staffing(tables["staffing"])),
+            frozenset((row["worker"], row["post"]) for row in tables["restrictions"]),
+            tuple(map(_absence, tables["absences"])),
+            {(row["worker"], row["post"]): _capacities(row) for row in tables["post_capacities"]},
+        )
+    except InvalidProblemError as error:
+        workers = {row["worker"]: row for row in tables["workers"]}
+        raise BadInputError(
+            remark_on(
+                workers[finding.rows[0]["worker"]] if finding.rows else {}, "", in_words(finding)
+            )
+            for finding in error.findings
+        ) from error
+
+
+def missing_staffing(tables: Tables) -> Iterator[Remark]:
+    """A shift with no staffing column is more likely misspelt than closed."""
+    for first in tables["staffing"][:1]:
+        for shift in tables["shifts"]:
+            if shift["shift"] not in first["people"]:
+                message = _("This column is missing. Fill it with 0 if the shift is closed.")
+                yield Remark(message, remark_on(first, "", "").sheet, column=shift["shift"])
+
+
+def plan_from(problem: model.Problem, rows: Sequence[Row]) -> Rotation:
+    """Raises `BadInputError` for rows that lie outside the problem's days or intervals."""
+    _workers, days, intervals = problem.shape
+    numbers = {str(day): number for number, day in enumerate(problem.dates, 1)}
+    numbered = [placed(row | {"day": numbers.get(row["day"], row["day"])}, row) for row in rows]
+    outside = _("The plan has days 1 to %(days)s, from %(first)s to %(last)s.") % {
+        "days": days,
+        "first": problem.dates[0],
+        "last": problem.dates[-1],
+    }
+    too_late = _("A shift has intervals 1 to %(intervals)s.") % {"intervals": intervals}
+    faults = []
+    for row in numbered:
+        if row["day"] not in range(1, days + 1):
+            faults.append(remark_on(row, "day", outside))
+        if row["interval"] > intervals:
+            faults.append(remark_on(row, "interval", too_late))
+    if faults:
+        raise BadInputError(faults)
+    return Rotation.from_rows(problem, numbered)
+
+
+def _settings(row: Row) -> model.Settings:
+    return model.Settings(
+        date.fromisoformat(row["start_date"]),
+        row["days"],
+        row["intervals_per_shift"],
+        tuple(row["working_days"]),
+        model.Objective(row["objective"]),
+        row["repeat_weight"],
+        row["jsi_limit"],
+        row["max_load_ratio"],
+        row["max_intervals_in_a_row"],
+    )
+
+
+def _shift(row: Row) -> model.Shift:
+    return model.Shift(
+        row["shift"], time.fromisoformat(row["start"]), time.fromisoformat(row["end"])
+    )
+
+
+def _post(row: Row) -> model.Post:
+    proportions = tuple(row[name] for name in LIFT_RANGES)
+    return model.Post(
+        row["post"], row["name"] or "", row["load_kg"], proportions, row["capacity_factor"]
+    )
+
+
+def _worker(row: Row, group: Row) -> model.Worker:
+    capacities = tuple(row.get(name) or group.get(name) for name in LIFT_RANGES)
+    return model.Worker(row["worker"], row.get("name") or "", capacities, row.get("shift"))
+
+
+def _capacities(row: Row) -> model.Capacities:
+    return tuple(row[name] for name in LIFT_RANGES)
+
+
+def _staffing(rows: Sequence[Row]) -> Iterator[model.Staffing]:
+    for row in rows:
+        text = row.get("day")
+        day = (
+            WEEKDAYS.index(text) if text in WEEKDAYS else date.fromisoformat(text) if text else None
+        )
+        for shift, people in row["people"].items():
+            yield model.Staffing(row["post"], shift, people, day)
+
+
+def _absence(row: Row) -> model.Absence:
+    return model.Absence(
+        row["worker"], date.fromisoformat(row["from"]), date.fromisoformat(row["to"])
+    )

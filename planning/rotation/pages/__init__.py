@@ -1,0 +1,50 @@
+"""The rotation's own parts of the plan page."""
+
+from django.http import HttpResponse, QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from planning.accounts.access import Request
+from planning.accounts.rights import Right
+from planning.plans.area_planner import Edited, Pages, ScenarioForm, Tab
+from planning.rotation.pages import charts, editing, grid, panel, printing, what_ifs
+from planning.rotation.pages.viewing import Opened
+from planning.web.charts import Chart
+from solver.rotation.evaluate import evaluate
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import Problem
+
+
+class RotationPages(Pages[Problem, Rotation]):
+    legend = "rotation/legend.html"
+    tabs = (
+        Tab(
+            "workers",
+            _("By worker"),
+            "rotation/grid.html",
+            grid.by_worker,
+            Right.SEE_PUBLISHED,
+            True,
+        ),
+        Tab("posts", _("By post"), "rotation/grid.html", grid.by_post, Right.SEE_PUBLISHED, True),
+        Tab("charts", _("Charts"), "rotation/charts.html", charts.tab),
+        Tab("load", _("Heavy posts"), "rotation/hazards.html", what_ifs.heavy_posts),
+    )
+
+    def panel(self, request: Request, opened: Opened, asked: QueryDict) -> str:
+        return panel.render(request, opened, asked)
+
+    def edit(self, opened: Opened, asked: QueryDict) -> Edited[Rotation]:
+        return editing.edit(opened.problem, opened.plan, asked)
+
+    def printout(self, request: Request, opened: Opened) -> HttpResponse:
+        return printing.printout(request, opened)
+
+    def differences(self, request: Request, old: Opened, new: Opened) -> str:
+        return grid.differences(request, old, new)
+
+    def preview(self, problem: Problem, plan: Rotation, baseline: Rotation | None) -> Chart:
+        before = baseline and evaluate(problem, baseline)
+        return charts.per_worker(evaluate(problem, plan), before, week=0, width=560)
+
+    def scenario_form(self, opened: Opened, data: QueryDict | None) -> ScenarioForm:
+        return what_ifs.RotationScenarios(data, opened.problem)

@@ -1,0 +1,83 @@
+"""JSI for each worker, and JSI building up through the week."""
+
+import numpy as np
+from django.utils.formats import date_format, number_format
+from django.utils.translation import gettext as _
+
+from ergonomics import jsi
+from planning.accounts.access import Request
+from planning.plans.area_planner import Context
+from planning.rotation.pages.viewing import Opened, scores, week_choice, week_in_view
+from planning.runs.convergence import convergence
+from planning.runs.models import Run
+from planning.web.charts import Chart, Scale
+from solver.arrays import Floats
+from solver.rotation.evaluate import Evaluation, evaluate
+
+
+def tab(request: Request, opened: Opened) -> Context:
+    problem, scored, week = opened.problem, scores(opened), week_in_view(request, opened.problem)
+    baseline = opened.baseline and evaluate(problem, opened.baseline)
+    run = Run.objects.filter(plan=opened.record).first()
+    return week_choice(problem, week) | {
+        "per_worker": per_worker(scored, baseline, week),
+        "building_up": building_up(scored, baseline, week),
+        "convergence": run
+        and convergence(run, opened.planner.measure(problem), opened.record.solved["bound"]),
+    }
+
+
+def per_worker(
+    scored: Evaluation, baseline: Evaluation | None, week: int, width: int = 1120
+) -> Chart:
+    """Workers stand in order of their JSI without rotation, so that the chart holds still."""
+    problem, limit = scored.problem, scored.problem.settings.jsi_limit
+    now, before = scored.loads.jsi[:, week], (baseline or scored).loads.jsi[:, week]
+    order = np.argsort(-before, kind="stable").tolist()
+    chart = Chart(
+        _("JSI of each worker"),
+        x=Scale(-0.5, len(order) - 0.5),
+        y=Scale.around(0, max(limit, now.max(), before.max())),
+        x_label=_("workers"),
+        x_names=[problem.workers[worker].code for worker in order],
+        width=width,
+        key=[("bar", _("This plan")), *([("dot", _("No rotation"))] if baseline else [])],
+    )
+    for position, worker in enumerate(order):
+        tip = f"{problem.workers[worker]}: {number_format(round(now[worker], 3), 3)}"
+        chart.bar(position, now[worker], f"bar {jsi.zone(now[worker], limit)}", tip)
+        if baseline:
+            tip = f"{_('No rotation')}: {number_format(round(before[worker], 3), 3)}"
+            chart.dot(position, before[worker], "dot", tip)
+    chart.level(limit, _("Limit"), "limit")
+    return chart
+
+
+def building_up(scored: Evaluation, baseline: Evaluation | None, week: int) -> Chart:
+    problem, limit = scored.problem, scored.problem.settings.jsi_limit
+    dates, now = problem.dates[problem.weeks[week]], _by_day(scored, week)
+    before = _by_day(baseline or scored, week)
+    chart = Chart(
+        _("JSI at the end of each day"),
+        x=Scale(0, len(dates) + 0.3),
+        y=Scale.around(0, max(limit, now.max(), before.max())),
+        x_names=["", *(date_format(day, "D j") for day in dates)],
+        width=560,
+        key=[("line plan", _("Highest")), ("line faint", _("Others"))],
+    )
+    for worker in np.argsort(now[:, -1]).tolist():
+        is_highest = now[worker, -1] == now[:, -1].max()
+        chart.line(
+            enumerate(now[worker]), "plan" if is_highest else "faint", str(problem.workers[worker])
+        )
+    if baseline:
+        chart.line(enumerate(before[before[:, -1].argmax()]), "baseline")
+        chart.key.append(("line baseline", _("Highest with no rotation")))
+    chart.level(limit, _("Limit"), "limit")
+    return chart
+
+
+def _by_day(scored: Evaluation, week: int) -> Floats:
+    """[worker, day + 1]. Not by interval, which would give each load ratio away."""
+    daily = scored.loads.gains[:, scored.problem.weeks[week]].sum(axis=2)
+    return np.pad(daily.cumsum(axis=1), ((0, 0), (1, 0)))

@@ -1,0 +1,69 @@
+"""The plan for the wall: one page for each shift and week, with no risk or health data."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from planning.accounts.access import Request
+from planning.rotation.pages.viewing import Opened, day_name, hours
+from planning.sheets.sheet import Cell, Sheet
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import OFF, Post, Problem, Shift, Worker
+
+
+@dataclass(frozen=True)
+class WallPage:
+    shift: Shift
+    dates: tuple[date, ...]
+    hours: list[str]  # of each interval
+    crew: list[tuple[Worker, list[list[str]]]]  # with a post's code for each day and interval
+    posts: list[Post]
+
+
+def printout(request: Request, opened: Opened) -> HttpResponse:
+    problem, chosen = opened.problem, request.GET.get("shift")
+    pages = [page for days in problem.weeks for page in _pages(problem, opened.plan, days)]
+    context = {
+        "record": opened.record,
+        "shifts": list(dict.fromkeys(page.shift for page in pages)),
+        "chosen": chosen,
+        "pages": [page for page in pages if chosen in (None, page.shift.code)],
+    }
+    return render(request, "rotation/print.html", context)
+
+
+def shift_sheets(problem: Problem, plan: Rotation) -> list[Sheet]:
+    """The same grids for a workbook, one below the other."""
+    rows: list[list[Cell]] = []
+    for page in _pages(problem, plan, slice(0, len(problem.dates))):
+        times = (
+            f"{day_name(problem, day)} {each}"
+            for day in range(len(page.dates))
+            for each in page.hours
+        )
+        rows.append([page.shift.code, "", *times])
+        rows += [[w.name, w.code, *(post for day in days for post in day)] for w, days in page.crew]
+        rows.append([])
+    return [Sheet(_("By shift"), rows)]
+
+
+def _pages(problem: Problem, plan: Rotation, days: slice) -> Iterator[WallPage]:
+    codes = np.array([*problem.post_index, "–"], dtype=object)
+    for number, shift in enumerate(problem.shifts):
+        there = plan.shifts[:, days] == number
+        crew = np.flatnonzero(there.any(axis=1)).tolist()
+        posts = np.where(there[:, :, None], codes[plan.posts[:, days]], "")
+        used = np.unique(plan.posts[:, days][there])
+        if crew:
+            yield WallPage(
+                shift,
+                problem.dates[days],
+                [hours(problem, 0, number, interval) for interval in range(problem.shape[2])],
+                [(problem.workers[worker], posts[worker].tolist()) for worker in crew],
+                [problem.posts[post] for post in used if post != OFF],
+            )

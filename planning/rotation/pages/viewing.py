@@ -1,0 +1,80 @@
+"""What the rotation's pages have in common: the week in view, the selection, and wording."""
+
+from dataclasses import dataclass
+from typing import cast
+
+from django.core.exceptions import BadRequest
+from django.http import HttpRequest
+from django.utils.formats import date_format
+
+from planning.plans.area_planner import Context
+from planning.plans.opened import OpenPlan
+from solver.rotation.edits import Cell, Place, Span
+from solver.rotation.evaluate import Evaluation
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import Problem
+
+Opened = OpenPlan[Problem, Rotation]
+
+
+def scores(opened: Opened) -> Evaluation:
+    return cast(Evaluation, opened.assessment)
+
+
+def week_in_view(request: HttpRequest, problem: Problem) -> int:
+    asked = request.POST.get("week") or request.GET.get("week")
+    return next((week for week in range(len(problem.weeks)) if str(week + 1) == asked), 0)
+
+
+def week_choice(problem: Problem, week: int) -> Context:
+    weeks = [(problem.dates[days][0], problem.dates[days][-1]) for days in problem.weeks]
+    return {"week": week + 1, "weeks": weeks if len(weeks) > 1 else []}
+
+
+def day_name(problem: Problem, day: int) -> str:
+    return date_format(problem.dates[day], "D j M")
+
+
+def hours(problem: Problem, day: int, shift: int, interval: int) -> str:
+    start, end = problem.interval_times(day, shift, interval)
+    return f"{start:%H:%M}–{end:%H:%M}"
+
+
+@dataclass(frozen=True)
+class Vacancy:
+    day: int
+    interval: int
+    place: Place
+
+
+@dataclass(frozen=True)
+class WorkerWeek:
+    worker: int
+    week: int
+
+
+def selection(problem: Problem, text: str) -> Cell | Vacancy | WorkerWeek | None:
+    """Read a cell's `data-cell`: `3.0.1`, `open.0.1.2.5` or `jsi.3.0`, all counted from 0."""
+    workers, days, intervals = problem.shape
+    kind, _dot, rest = text.partition(".")
+    if kind == "open":
+        sizes = days, intervals, len(problem.shifts), len(problem.posts)
+        day, interval, shift, post = numbers(rest, *sizes)
+        return Vacancy(day, interval, Place(shift, post))
+    if kind == "jsi":
+        return WorkerWeek(*numbers(rest, workers, len(problem.weeks)))
+    return Cell(*numbers(text, workers, days, intervals)) if text else None
+
+
+def numbers(text: str, *sizes: int) -> list[int]:
+    """Numbers separated by full stops, each below its size."""
+    parts = [int(part) if part.isdecimal() and len(part) < 6 else -1 for part in text.split(".")]
+    if len(parts) != len(sizes) or not all(
+        0 <= n < size for n, size in zip(parts, sizes, strict=True)
+    ):
+        raise BadRequest
+    return parts
+
+
+def span_of(text: str | None) -> Span:
+    return next((span for span in Span if span == text), Span.INTERVAL)

@@ -1,0 +1,103 @@
+"""The posts that cause most load, and the scenarios that a rotation offers."""
+
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from planning.accounts.access import Request
+from planning.plans.area_planner import Context, Overrides, ScenarioForm
+from planning.rotation.pages.viewing import Opened, scores
+from solver.rotation.hazards import hazards
+from solver.rotation.problem import Objective, Problem
+
+_CUTS = (10, 20, 30, 50)  # in per cent
+_USUAL_CUT = 20
+_OBJECTIVES = {
+    Objective.MAX: gettext_lazy("Lowest highest JSI"),
+    Objective.SUM: gettext_lazy("Lowest sum of JSI"),
+    Objective.EXCESS: gettext_lazy("Only under the limit"),
+}
+
+
+def heavy_posts(request: Request, opened: Opened) -> Context:
+    cut = next((cut for cut in _CUTS if str(cut) == request.GET.get("cut")), _USUAL_CUT)
+    found, posts = hazards(scores(opened), cut / 100), opened.problem.posts
+    return {
+        "cut": cut,
+        "cuts": _CUTS,
+        "headcount": len(opened.problem.workers),
+        "hazards": [
+            (
+                posts[each.post],
+                each,
+                round(100 * each.share / found[0].share),
+                posts[each.post].load_kg * (1 - cut / 100),
+            )
+            for each in found
+        ],
+    }
+
+
+class RotationScenarios(ScenarioForm):
+    objectives = forms.MultipleChoiceField(
+        label=gettext_lazy("Another objective"), widget=forms.CheckboxSelectMultiple
+    )
+    intervals = forms.TypedMultipleChoiceField(
+        label=gettext_lazy("Intervals per shift"), widget=forms.CheckboxSelectMultiple, coerce=int
+    )
+    closed = forms.ChoiceField(label=gettext_lazy("Close a post, for low demand"))
+    lighter = forms.ChoiceField(label=gettext_lazy("Lighten a post"))
+    cut = forms.TypedChoiceField(
+        label=gettext_lazy("Lighter by"),
+        choices=[(cut, f"{cut}%") for cut in _CUTS],
+        coerce=int,
+        initial=_USUAL_CUT,
+    )
+
+    def __init__(self, data: QueryDict | None, problem: Problem) -> None:
+        super().__init__(data)
+        self.problem, settings = problem, problem.settings
+        choices: dict[str, list[Any]] = {
+            "objectives": [
+                (o.value, label) for o, label in _OBJECTIVES.items() if o is not settings.objective
+            ],
+            "intervals": [
+                (count, count) for count in (2, 3, 4) if count != settings.intervals_per_shift
+            ],
+            "closed": [("", ""), *((post.code, str(post)) for post in problem.posts)],
+            "lighter": [
+                ("", ""),
+                *((post.code, str(post)) for post in problem.posts if post.load_kg),
+            ],
+        }
+        for name, field in self.fields.items():
+            field.required = False
+            if name in choices and isinstance(field, forms.ChoiceField):
+                field.choices = choices[name]
+
+    def clean(self) -> None:
+        if not self.errors and not self.scenarios():
+            raise forms.ValidationError(_("Choose at least one scenario."))
+
+    def scenarios(self) -> list[tuple[str, Overrides]]:
+        data, found = self.cleaned_data, list[tuple[str, Overrides]]()
+        for objective in data["objectives"]:
+            found.append((str(_OBJECTIVES[objective]), {"settings": {"objective": objective}}))
+        for count in data["intervals"]:
+            name = _("%(count)s intervals") % {"count": count}
+            found.append((name, {"settings": {"intervals_per_shift": count}}))
+        if post := data["closed"]:
+            found.append((_("%(post)s closed") % {"post": post}, {"closed_posts": {post: True}}))
+        if post := data["lighter"]:
+            load = self.problem.posts[self.problem.post_index[post]].load_kg
+            kg = round(load * (1 - (data["cut"] or _USUAL_CUT) / 100), 2)
+            found.append(
+                (
+                    _("%(post)s at %(kg)g kg") % {"post": post, "kg": kg},
+                    {"lighter_posts": {post: kg}},
+                )
+            )
+        return found

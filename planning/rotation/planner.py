@@ -1,0 +1,114 @@
+"""The rotation planner, as the command line sees it."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+from django.utils.translation import gettext_lazy as _
+
+from planning.plans.planner import Figure, Planner
+from planning.rotation import from_tables
+from planning.rotation.tables import PLAN, TABLES
+from planning.sheets.remarks import BadInputError
+from planning.sheets.table import Row, Tables
+from solver.budget import Budget
+from solver.results import Listener, Method, Result
+from solver.rotation.evaluate import Evaluation, evaluate
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import Problem
+
+FIGURES = (
+    Figure(
+        "max_jsi",
+        _("Highest JSI"),
+        3,
+        _("The Job Severity Index: load lifted over lifting capacity, averaged over a week."),
+        headline=True,
+    ),
+    Figure(
+        "mean_jsi",
+        _("Mean JSI"),
+        3,
+        _("Rotation shares the load out. Only lighter posts take it away."),
+        headline=True,
+    ),
+    Figure(
+        "workers_over_limit",
+        _("Over the limit"),
+        help=_("Workers above the JSI limit, counted once for each week."),
+        headline=True,
+        should_be_zero=True,
+    ),
+    Figure(
+        "repeats",
+        _("Repeats"),
+        help=_("Lift ranges that a worker uses in two intervals running."),
+        headline=True,
+    ),
+    Figure("sum_jsi", _("Sum of JSI"), 3),
+    Figure("excess_jsi", _("JSI above the limit"), 3),
+    Figure(
+        "uncovered",
+        _("Open places"),
+        help=_("One place for one interval counts as one."),
+        should_be_zero=True,
+    ),
+)
+
+
+class RotationPlanner(Planner[Problem, Rotation]):
+    kind = "rotation"
+    title = _("Job rotation")
+    baseline_name = _("No rotation")
+    tables = TABLES
+    plan_table = PLAN
+    figures = FIGURES
+
+    def problem(self, tables: Tables) -> Problem:
+        if faults := list(from_tables.missing_staffing(tables)):
+            raise BadInputError(faults)
+        return from_tables.problem_from(from_tables.narrowed(tables, date.today()))
+
+    def codes(self, problem: Problem) -> Mapping[str, Sequence[str]]:
+        return {
+            "workers": list(problem.worker_index),
+            "shifts": list(problem.shift_index),
+            "posts": list(problem.post_index),
+        }
+
+    def read_plan(self, problem: Problem, rows: Sequence[Row]) -> Rotation:
+        return from_tables.plan_from(problem, rows)
+
+    def plan_rows(self, problem: Problem, plan: Rotation) -> list[Row]:
+        return plan.rows(problem)
+
+    def evaluate(self, problem: Problem, plan: Rotation) -> Evaluation:
+        return evaluate(problem, plan)
+
+    def measure(self, problem: Problem) -> Figure:
+        return next(f for f in FIGURES if f.metric == problem.settings.objective.metric)
+
+    def baseline(self, problem: Problem) -> Rotation:
+        from solver.rotation.baseline import fixed_posts
+
+        return fixed_posts(problem)
+
+    def warm_up(self) -> None:
+        from solver.rotation.solve import warm_up
+
+        warm_up()
+
+    def solve(
+        self,
+        problem: Problem,
+        budget: Budget,
+        *,
+        method: Method,
+        start: Rotation | None,
+        stay_close: bool,
+        listener: Listener[Rotation] | None,
+    ) -> Result[Rotation]:
+        from solver.rotation.solve import solve
+
+        return solve(
+            problem, budget, method=method, start=start, stay_close=stay_close, listener=listener
+        )

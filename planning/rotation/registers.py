@@ -1,0 +1,77 @@
+"""The registers that only the rotation uses."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import timedelta
+
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from planning.accounts.rights import Right
+from planning.plant.models import Area
+from planning.registers.register import Register
+from planning.rotation import models, tables
+from planning.sheets.table import Row
+
+
+class Rules(Register):
+    """An area starts with rules for next week, in four intervals a shift."""
+
+    def rows(self, area: Area, **filters: object) -> list[Row]:
+        if rows := super().rows(area):
+            return rows
+        today = timezone.localdate()
+        next_monday = today + timedelta(7 - today.weekday())
+        defaults = {column.name: column.default for column in self.columns}
+        defaults |= {"start_date": next_monday, "days": 7, "intervals_per_shift": 4}
+        models.RotationRules.objects.get_or_create(area=area, defaults=defaults)
+        return super().rows(area)
+
+
+class Staffing(Register):
+    """A row's `people` holds a number for each of the area's shifts."""
+
+    def rows(self, area: Area, **filters: object) -> list[Row]:
+        closed = dict.fromkeys(area.shifts.order_by("id").values_list("code", flat=True), 0)
+        people: dict[int, dict[str, int]] = defaultdict(closed.copy)
+        levels = models.StaffingLevel.objects.filter(shift__area=area)
+        for staffing, shift, count in levels.values_list("staffing", "shift__code", "people"):
+            people[staffing][shift] = count
+        return [row | {"people": people[row["id"]]} for row in super().rows(area, **filters)]
+
+    def write(self, area: Area, rows: Sequence[Row]) -> list[int]:
+        ids, shifts = super().write(area, rows), dict(area.shifts.values_list("code", "id"))
+        models.StaffingLevel.objects.filter(staffing__in=ids).delete()
+        models.StaffingLevel.objects.bulk_create(
+            models.StaffingLevel(staffing_id=staffing, shift_id=shifts[shift], people=people)
+            for staffing, row in zip(ids, rows, strict=True)
+            for shift, people in row["people"].items()
+            if people
+        )
+        return ids
+
+
+_WORKER_AND_POST = ("worker__area", "post__area")
+
+RULES = Rules(
+    tables.SETTINGS, models.RotationRules, _("rules"), Right.CHANGE_RULES, path="rotation-rules"
+)
+POSTS = Register(tables.POSTS, models.Post, _("post"), Right.CHANGE_RULES, renamed={"post": "code"})
+STAFFING = Staffing(
+    tables.STAFFING, models.Staffing, _("staffing"), Right.CHANGE_RULES, area_paths=("post__area",)
+)
+RESTRICTIONS = Register(
+    tables.RESTRICTIONS,
+    models.Restriction,
+    _("restriction"),
+    Right.CHANGE_PEOPLE,
+    area_paths=_WORKER_AND_POST,
+)
+POST_CAPACITIES = Register(
+    tables.POST_CAPACITIES,
+    models.PostCapacity,
+    _("capacity at a post"),
+    Right.CHANGE_PEOPLE,
+    see=Right.SEE_HEALTH,
+    area_paths=_WORKER_AND_POST,
+)

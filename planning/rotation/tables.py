@@ -1,0 +1,213 @@
+"""The tables of a rotation problem and of its plan."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from ergonomics import jsi
+from planning.plant import tables as plant
+from planning.sheets.calendar_kinds import Date, DayOfPlan, WeekdayOrDate, Weekdays
+from planning.sheets.kinds import MAX_KG, Choice, Mass, Number, Proportion, Text, YesNo
+from planning.sheets.table import CODE, Column, Row, Table
+from solver.rotation import validation
+from solver.rotation.problem import Objective
+
+POST = Column(
+    "post", CODE, _("Post"), required=True, synonyms=("post id", "post code"), refers_to="posts"
+)
+_INTERVALS = Number(1, validation.MAX_INTERVALS, whole=True)
+
+SETTINGS = Table(
+    "settings",
+    _("Rotation rules"),
+    _("The period to plan, what to aim for, and the limits to keep."),
+    (
+        Column("kind", Choice(("rotation",)), _("Kind"), _("The planner."), default="rotation"),
+        Column("name", Text(), _("Name"), _("A title for people to read.")),
+        Column(
+            "start_date",
+            Date(),
+            _("First day"),
+            _("Weeks are counted from this day."),
+            required=True,
+            synonyms=("start",),
+        ),
+        Column("days", Number(1, validation.MAX_DAYS, whole=True), _("Days"), required=True),
+        Column(
+            "intervals_per_shift",
+            _INTERVALS,
+            _("Intervals per shift"),
+            _("People may change post between intervals."),
+            required=True,
+            synonyms=("intervals",),
+        ),
+        Column("working_days", Weekdays(), _("Working days"), default=list(range(7))),
+        Column(
+            "objective",
+            Choice(tuple(objective.value for objective in Objective)),
+            _("Objective"),
+            _("Lower the highest JSI, the sum of all JSI, or only the JSI above the limit."),
+            default="max",
+        ),
+        Column(
+            "repeat_weight",
+            Number(0, 1000),
+            _("Weight of a repeat"),
+            _("How much JSI one repeat is worth. At 1, avoiding repeats comes first."),
+            default=1.0,
+        ),
+        Column(
+            "jsi_limit",
+            Number(0.01, 100),
+            _("JSI limit"),
+            _("Above it a worker shows red; from 80% of it, amber."),
+            default=jsi.LIMIT,
+        ),
+        Column(
+            "max_load_ratio",
+            Number(0.01, 100),
+            _("Highest load ratio"),
+            _("Nobody takes a post whose load over their capacity is above this."),
+        ),
+        Column(
+            "max_intervals_in_a_row",
+            _INTERVALS,
+            _("Most intervals in a row"),
+            _("Nobody stays longer on one post within a shift."),
+        ),
+    ),
+    required=True,
+    upright=True,
+)
+
+
+def _proportions_add_up(row: Row) -> Iterator[tuple[str, str]]:
+    proportions = [row.get(name) or 0 for name in jsi.LIFT_RANGES]
+    # A sheet with none of these columns leaves the stored proportions as they are.
+    if row.keys() & jsi.LIFT_RANGES and not jsi.proportions_fit(row["load_kg"], proportions):
+        message = gettext(
+            "The lift proportions add up to %(total)g. They must add up to 1, "
+            "or all be 0 on a post whose load is 0."
+        )
+        yield jsi.LIFT_RANGES[0], message % {"total": round(sum(proportions), 4)}
+
+
+POSTS = Table(
+    "posts",
+    _("Posts"),
+    _("The jobs that people rotate through, and what is lifted at each."),
+    (
+        replace(POST, label=_("Code"), refers_to="", synonyms=(*POST.synonyms, "id", "code")),
+        Column("name", Text(), _("Name"), synonyms=("post name", "description")),
+        Column(
+            "load_kg",
+            Mass(0, MAX_KG),
+            _("Load (kg)"),
+            _("The weight lifted; 0 where nothing is."),
+            required=True,
+            synonyms=("load", "weight"),
+        ),
+        *(
+            Column(
+                name,
+                Proportion(0, 1),
+                label,
+                _("The share of lifts in this range."),
+                default=0.0,
+                synonyms=plant.RANGE_SYNONYMS[name],
+            )
+            for name, label in plant.RANGE_LABELS.items()
+        ),
+        Column(
+            "capacity_factor",
+            Proportion(0.01, 10),
+            _("Capacity factor"),
+            _("Scales everyone's capacity here, for lift frequency, box size and twisting."),
+            default=1.0,
+        ),
+    ),
+    key=("post",),
+    required=True,
+    check=_proportions_add_up,
+)
+
+PEOPLE = Column(
+    "people",
+    Number(0, validation.MAX_PEOPLE_ON_A_POST, whole=True),
+    _("People"),
+    _("People needed in every interval; 0 where the post is closed."),
+    default=0,
+    refers_to="shifts",
+)
+STAFFING = Table(
+    "staffing",
+    _("Staffing"),
+    _("How many people each post needs, in one column for each shift."),
+    (
+        POST,
+        Column(
+            "day",
+            WeekdayOrDate(),
+            _("Day"),
+            _("Empty for every day. A weekday replaces that, and a date replaces both."),
+            synonyms=("date", "weekday"),
+        ),
+    ),
+    key=("post", "day"),
+    required=True,
+    spread=PEOPLE,
+)
+
+POST_CAPACITIES = Table(
+    "post_capacities",
+    _("Capacities at a post"),
+    _("A worker's capacity at one post, already adjusted. It replaces capacity times factor."),
+    (plant.WORKER, POST, *plant.CAPACITY_COLUMNS, plant.UNIT),
+    key=("worker", "post"),
+)
+
+RESTRICTIONS = Table(
+    "restrictions",
+    _("Restrictions"),
+    _("Posts that a worker may not take, or is not trained for."),
+    (plant.WORKER, POST, plant.REASON),
+    key=("worker", "post"),
+)
+
+PLAN = Table(
+    "plan",
+    _("Plan"),
+    _("Who is where, with one row for each worker, day and interval."),
+    (
+        plant.WORKER,
+        Column(
+            "day",
+            DayOfPlan(validation.MAX_DAYS),
+            _("Day"),
+            _("Day 1 is the start date."),
+            required=True,
+            synonyms=("date",),
+        ),
+        plant.SHIFT,
+        Column("interval", _INTERVALS, _("Interval"), required=True),
+        replace(POST, help=_("Empty for an interval off the posts."), required=False),
+        Column("pinned", YesNo(), _("Pinned"), _("A new solve keeps it."), default=False),
+    ),
+    expects=("post",),
+)
+
+# In this order, each table refers only to those before it.
+TABLES = (
+    SETTINGS,
+    plant.SHIFTS,
+    POSTS,
+    STAFFING,
+    plant.CAPACITY_GROUPS,
+    plant.WORKERS,
+    plant.CAPACITIES,
+    POST_CAPACITIES,
+    RESTRICTIONS,
+    plant.ABSENCES,
+)

@@ -1,0 +1,1 @@
+"""Solves that run outside the request. The run's database row is the truth about each."""

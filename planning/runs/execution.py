@@ -1,0 +1,110 @@
+"""Carrying out one run. The local runner and the Celery workers both call `execute`."""
+
+import logging
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from typing import Any
+
+from django.db import DatabaseError, connection
+from django.db.models import F
+from django.utils import timezone
+
+from planning.planners import all_planners, planner_for
+from planning.plans import snapshots
+from planning.runs import services
+from planning.runs.models import Run, State
+from solver.budget import Budget
+from solver.results import Improvement, Method, Result, Status
+
+logger = logging.getLogger(__name__)
+
+_HEARTBEAT_SECONDS = 0.25
+
+
+def warm_up() -> None:
+    for planner in all_planners():
+        planner.warm_up()
+
+
+def execute(run_id: int) -> None:
+    """Solve a queued run. A run that is already taken or over is left alone."""
+    warm_up()
+    now = timezone.now()
+    waiting = Run.objects.filter(pk=run_id, state=State.QUEUED)
+    if not waiting.update(
+        state=State.RUNNING, attempts=F("attempts") + 1, started_at=now, heartbeat_at=now
+    ):
+        return
+    run = Run.objects.select_related("snapshot__area", "created_by").get(pk=run_id)
+    try:
+        result = _Attempt(run).solve()
+    except Exception as error:
+        logger.exception("Run %s failed.", run.pk)
+        services.finish(run, Result(Status.FAILED, None), f"{type(error).__name__}: {error}")
+    else:
+        services.finish(run, result)
+        logger.info("Run %s ended as %s.", run.pk, result.status)
+
+
+class _Attempt:
+    """The solver works in threads of its own, while this one keeps the row up to date."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.planner = run, planner_for(run.kind)
+        self.problem = snapshots.problem_of(run.snapshot)
+        self.budget = Budget(run.seconds, run.seed)
+        self.progress: list[dict[str, float]] = []
+        self.latest: Improvement[Any] | None = None
+        self.saved: Improvement[Any] | None = None
+
+    def solve(self) -> Result[Any]:
+        with ThreadPoolExecutor(2) as pool:
+            jobs = solving, baseline = pool.submit(self._search), pool.submit(self._store_baseline)
+            try:
+                while wait(jobs, _HEARTBEAT_SECONDS).not_done:
+                    self._report()
+                self._report()
+            except BaseException:
+                self.budget.stop.set()
+                raise
+        baseline.result()
+        return solving.result()
+
+    def _search(self) -> Result[Any]:
+        run = self.run
+        return self.planner.solve(
+            self.problem,
+            self.budget,
+            method=Method(run.method),
+            start=run.start and self.planner.unpack(self.problem, run.start),
+            stay_close=run.stay_close,
+            listener=self._note,
+        )
+
+    def _store_baseline(self) -> None:
+        try:
+            snapshots.store_baseline(self.run.snapshot)
+        finally:
+            connection.close()
+
+    def _note(self, best: Improvement[Any]) -> None:
+        self.latest = best
+        point = {"seconds": round(best.seconds, 3), **best.metrics}
+        # At most a few hundred points, and closer together early on, when most happens.
+        if len(self.progress) > 2 and best.seconds < 1.05 * self.progress[-2]["seconds"]:
+            self.progress[-1] = point
+        else:
+            self.progress.append(point)
+
+    def _report(self) -> None:
+        news: dict[str, object] = {"heartbeat_at": timezone.now()}
+        if (best := self.latest) is not self.saved and best:
+            content = self.planner.pack(self.problem, best.plan)
+            news |= {"best": content, "metrics": best.metrics, "progress": list(self.progress)}
+        # While the database is away the search goes on, and the next beat tries again.
+        with suppress(DatabaseError):
+            connection.close_if_unusable_or_obsolete()
+            row = self.run.if_unchanged()
+            if not row.update(**news) or row.filter(stop_requested=True).exists():
+                self.budget.stop.set()
+            self.saved = best

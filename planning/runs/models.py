@@ -1,0 +1,83 @@
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from planning.accounts.models import User
+from planning.plans.models import NAME_LENGTH, Plan, Snapshot
+from planning.plant.models import Area
+
+
+class State(models.TextChoices):
+    QUEUED = "queued", _("Waiting")
+    RUNNING = "running", _("Solving")
+    OPTIMAL = "optimal", _("Proven best")
+    FEASIBLE = "feasible", _("Solved")
+    INCOMPLETE = "incomplete", _("Incomplete")
+    INFEASIBLE = "infeasible", _("Rules conflict")
+    TIMEOUT = "timeout", _("No plan in time")
+    STOPPED = "stopped", _("Stopped")
+    FAILED = "failed", _("Failed")
+
+
+ACTIVE = (State.QUEUED, State.RUNNING)
+
+
+class RunQuerySet(models.QuerySet["Run"]):
+    def active(self) -> "RunQuerySet":
+        return self.filter(state__in=ACTIVE)
+
+    def as_list(self) -> "RunQuerySet":
+        related = self.select_related("area", "plan", "created_by")
+        return related.defer("start", "best", "plan__content")
+
+
+class Run(models.Model):
+    area = models.ForeignKey(Area, models.PROTECT, related_name="runs")
+    kind = models.CharField(max_length=20)
+    snapshot = models.ForeignKey(Snapshot, models.PROTECT, related_name="runs")
+    parent = models.ForeignKey(Plan, models.SET_NULL, null=True, related_name="runs_from")
+    start = models.JSONField(null=True)  # the content to start from, with its pins
+    name = models.CharField(max_length=NAME_LENGTH)
+    method = models.CharField(max_length=20)
+    seconds = models.FloatField()
+    seed = models.BigIntegerField()
+    stay_close = models.BooleanField()
+    is_scenario = models.BooleanField(default=False)
+    lane = models.CharField(max_length=10)
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    state = models.CharField(max_length=20, choices=State, default=State.QUEUED, db_index=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    heartbeat_at = models.DateTimeField(default=timezone.now)  # while queued: when last sent
+    started_at = models.DateTimeField(null=True)
+    stop_requested = models.BooleanField(default=False)
+    best = models.JSONField(null=True)  # the content of the best plan so far
+    metrics = models.JSONField(null=True)
+    progress = models.JSONField(default=list)  # the seconds and metrics of improvements
+    finished_at = models.DateTimeField(null=True)
+    plan = models.OneToOneField(Plan, models.SET_NULL, null=True, related_name="run")
+    error = models.TextField(blank=True)
+
+    objects = RunQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.pk])
+
+    @property
+    def is_active(self) -> bool:
+        return self.state in ACTIVE
+
+    @property
+    def elapsed(self) -> float:
+        if self.started_at is None:
+            return 0.0
+        return ((self.finished_at or timezone.now()) - self.started_at).total_seconds()
+
+    def if_unchanged(self) -> RunQuerySet:
+        """This row, unless another attempt or the sweeper has moved it on since it was read."""
+        return Run.objects.filter(pk=self.pk, state=self.state, attempts=self.attempts)

@@ -1,0 +1,141 @@
+"""Starting, stopping and finishing runs."""
+
+import logging
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from planning.accounts.models import User
+from planning.errors import RefusedError
+from planning.planners import planner_for
+from planning.plans import drafts, snapshots
+from planning.plans.area_planner import AreaPlanner, Overrides
+from planning.plans.models import NAME_LENGTH, Plan
+from planning.plans.opened import OpenPlan
+from planning.plant.models import Area
+from planning.runs.lanes import Lane
+from planning.runs.models import Run, State
+from solver.results import Method, Result, Status
+
+logger = logging.getLogger(__name__)
+
+DEFAULT_SECONDS = 10
+MAX_SECONDS = 3600
+MAX_SEED = 2**31 - 1
+MAX_ACTIVE_RUNS_PER_USER = 50
+LONGEST_REPAIR_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Order:
+    """What to solve, and how."""
+
+    overrides: Overrides = field(default_factory=dict)
+    seconds: float = DEFAULT_SECONDS
+    method: Method = Method.BEST
+    seed: int = 0
+    stay_close: bool = False
+    name: str = ""
+
+
+@transaction.atomic
+def start_run(
+    actor: User,
+    area: Area,
+    planner: AreaPlanner[Any, Any],
+    order: Order,
+    origin: OpenPlan[Any, Any] | None = None,
+) -> Run:
+    """Queue a solve of the area's data as it is now, keeping the pins and what-ifs of `origin`."""
+    if Run.objects.filter(created_by=actor).active().count() >= MAX_ACTIVE_RUNS_PER_USER:
+        message = _("You already have %(count)s solves waiting. Stop some, or let them finish.")
+        raise RefusedError(message % {"count": MAX_ACTIVE_RUNS_PER_USER})
+    area.lock()
+    inherited = origin.record.snapshot.overrides if origin else {}
+    overrides = inherited | order.overrides
+    overrides["settings"] = inherited.get("settings", {}) | order.overrides.get("settings", {})
+    snapshot = snapshots.take_snapshot(area, planner, overrides)
+    problem = snapshots.problem_of(snapshot)
+    start = planner.carry(origin, problem) if origin else None
+    if order.stay_close and start is None:
+        raise RefusedError(
+            _("To change as little as possible, start from a plan of the same shape.")
+        )
+    is_repair = order.stay_close and order.seconds <= LONGEST_REPAIR_SECONDS
+    run = Run.objects.create(
+        area=area,
+        kind=planner.kind,
+        snapshot=snapshot,
+        parent=origin.record if origin else None,
+        start=None if start is None else planner.pack(problem, start),
+        name=(order.name or _default_name(order, origin.record if origin else None))[:NAME_LENGTH],
+        method=order.method,
+        seconds=order.seconds,
+        seed=order.seed,
+        stay_close=order.stay_close,
+        lane=Lane.REPAIR if is_repair else Lane.SOLVE,
+        created_by=actor,
+    )
+    transaction.on_commit(partial(send, run))
+    return run
+
+
+@transaction.atomic
+def start_scenario(actor: User, origin: OpenPlan[Any, Any], order: Order) -> Run:
+    """A what-if is solved afresh, since a pin may make no sense in it."""
+    run = start_run(actor, origin.record.area, origin.planner, order)
+    Run.objects.filter(pk=run.pk).update(parent=origin.record, is_scenario=True)
+    return run
+
+
+def send(run: Run) -> None:
+    """Tell Celery about a queued run. Without Redis, the runner finds it by itself."""
+    if not settings.REDIS_URL:
+        return
+    from kombu.exceptions import OperationalError
+
+    from planning.runs.tasks import execute_run
+
+    try:
+        execute_run.apply_async((run.pk,), queue=str(run.lane))
+    except OperationalError as error:
+        logger.warning("Run %s will be sent again later, since Redis said: %s", run.pk, error)
+
+
+def stop_run(run: Run) -> None:
+    """Ask the solver to stop and keep its best plan. A run that is still waiting ends at once."""
+    Run.objects.filter(pk=run.pk).active().update(stop_requested=True)
+    if waiting := Run.objects.filter(pk=run.pk, state=State.QUEUED).first():
+        finish_with_best(waiting, Status.STOPPED)
+
+
+@transaction.atomic
+def finish(run: Run, result: Result[Any], error: str = "") -> None:
+    """End a run and make a draft of its plan. Of two callers, only the first has any effect."""
+    ending = {"state": result.status, "finished_at": timezone.now(), "error": error}
+    if run.if_unchanged().update(**ending, best=None, start=None) and result.plan is not None:
+        parent = Plan.objects.filter(pk=run.parent_id or 0).only("id").first()
+        draft = drafts.create_draft(
+            run.created_by, run.snapshot, result.plan, run.name, parent, result
+        )
+        Run.objects.filter(pk=run.pk).update(plan=draft, metrics=draft.metrics)
+
+
+def finish_with_best(run: Run, status: Status, error: str = "") -> None:
+    """End a run that no solver holds, without losing what it had found."""
+    best = run.best and planner_for(run.kind).unpack(snapshots.problem_of(run.snapshot), run.best)
+    finish(run, Result(status, best), error)
+
+
+def _default_name(order: Order, parent: Plan | None) -> str:
+    if order.method is Method.PUBLISHED:
+        return _("Solved by the published method")
+    if parent is None:
+        return _("Solved")
+    name = _("Repair of %(plan)s") if order.stay_close else _("Solved from %(plan)s")
+    return name % {"plan": parent}

@@ -1,0 +1,140 @@
+"""Asking for a solve, and watching it."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRedirect
+
+from planning.accounts.access import Request, needs
+from planning.accounts.rights import Right
+from planning.planners import planner_for
+from planning.plans import figures, snapshots
+from planning.plans.area_planner import AreaPlanner, Context
+from planning.plans.opened import OpenPlan, open_plan
+from planning.plans.views import planner_or_404
+from planning.plant.models import Area
+from planning.registers.forms import field_for
+from planning.runs import services
+from planning.runs.convergence import convergence
+from planning.runs.models import Run, State
+from planning.web.context import remember_area, visit
+from planning.web.forms import form_page, posted, showing_refusals
+from solver.results import Method
+
+_PATIENCE_SECONDS = 40
+
+
+class SolveForm(forms.Form):
+    """Every field may be left out, so that a bare Solve button is a whole request."""
+
+    seconds = forms.FloatField(
+        label=gettext_lazy("Time limit in seconds"),
+        initial=services.DEFAULT_SECONDS,
+        min_value=1,
+        max_value=services.MAX_SECONDS,
+    )
+    method = forms.ChoiceField(
+        label=gettext_lazy("Method"),
+        choices=[
+            (Method.BEST.value, gettext_lazy("Ergoplan’s own")),
+            (Method.PUBLISHED.value, gettext_lazy("The published method, for comparison")),
+        ],
+    )
+    stay_close = forms.BooleanField(label=gettext_lazy("Change as little as possible"))
+
+    def __init__(
+        self, data: QueryDict | None, planner: AreaPlanner[Any, Any], **options: Any
+    ) -> None:
+        super().__init__(data, **options)
+        self.choices = planner.choices()
+        self.fields = {column.name: field_for(column) for column in self.choices} | self.fields
+        for field in self.fields.values():
+            field.required = False
+
+    def order(self) -> services.Order:
+        data = self.cleaned_data
+        chosen = {c.name: data[c.name] for c in self.choices if self.data.get(c.name, "").strip()}
+        return services.Order(
+            {"settings": chosen},
+            data["seconds"] or services.DEFAULT_SECONDS,
+            Method(data["method"] or Method.BEST),
+            stay_close=data.get("stay_close", False),
+        )
+
+
+@needs(Right.PLAN)
+def solve_afresh(request: Request, code: str, kind: str) -> HttpResponse:
+    return _solve(request, visit(request, code), planner_or_404(kind), None)
+
+
+@needs(Right.PLAN)
+def solve_from(request: Request, pk: int) -> HttpResponse:
+    origin = open_plan(request.user, pk)
+    remember_area(request, origin.record.area)
+    return _solve(request, origin.record.area, origin.planner, origin)
+
+
+def _solve(
+    request: Request, area: Area, planner: AreaPlanner[Any, Any], origin: OpenPlan[Any, Any] | None
+) -> HttpResponse:
+    own = origin.record.snapshot.overrides["settings"] if origin else {}
+    form = SolveForm(posted(request), planner, initial=snapshots.area_settings(area, planner) | own)
+    if origin is None:
+        del form.fields["stay_close"]
+    if form.is_valid():
+        with showing_refusals(form):
+            return redirect(services.start_run(request.user, area, planner, form.order(), origin))
+    note = _("The result is a new draft, made from the plant’s data as it is now.")
+    if origin:
+        note += " " + _("Pins are kept, unless you change the period.")
+    title = _("Solve from %(plan)s") % {"plan": origin.record} if origin else _("New plan")
+    return form_page(request, form, title, note=note, submit=_("Solve"))
+
+
+@needs(Right.SEE_DRAFTS)
+def run_page(request: Request, pk: int) -> HttpResponse:
+    runs = Run.objects.select_related("area", "snapshot", "plan").defer("snapshot__tables")
+    run = get_object_or_404(runs, pk=pk)
+    remember_area(request, run.area)
+    if run.plan and run.state != State.FAILED:
+        address = run.plan.get_absolute_url()
+        return HttpResponseClientRedirect(address) if request.htmx else redirect(address)
+    template = "runs/progress.html" if request.htmx else "runs/page.html"
+    return render(
+        request, template, _progress(run), status=286 if request.htmx and not run.is_active else 200
+    )
+
+
+@needs(Right.PLAN)
+@require_POST
+def stop(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    services.stop_run(run)
+    return redirect(run)
+
+
+def _progress(run: Run) -> Context:
+    planner, problem = planner_for(run.kind), snapshots.problem_of(run.snapshot)
+    context: Context = {"run": run, "planner": planner}
+    if run.state == State.QUEUED:
+        others = Run.objects.active().filter(lane=run.lane)
+        context["ahead"] = others.filter(pk__lt=run.pk).count()
+        waited = (timezone.now() - run.created_at).total_seconds()
+        context["unattended"] = (
+            waited > _PATIENCE_SECONDS and not others.filter(state=State.RUNNING).exists()
+        )
+    if run.best and run.metrics:
+        baseline = snapshots.baseline_of(run.snapshot)
+        baseline_metrics = baseline and planner.evaluate(problem, baseline).metrics
+        context["figures"] = figures.headline(planner.figures, run.metrics, baseline_metrics)
+        context["charts"] = [
+            convergence(run, planner.measure(problem)),
+            planner.pages.preview(problem, planner.unpack(problem, run.best), baseline),
+        ]
+    return context

@@ -1,0 +1,162 @@
+"""Dates, times of day and weekdays, as people and spreadsheets write them."""
+
+import re
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+from django.utils.translation import gettext as _
+
+from planning.sheets.clues import NUMERIC_DATE, Clues
+from planning.sheets.kinds import CellError, Kind, Number
+from planning.sheets.sheet import Cell, as_text
+
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+FIRST_DATE, LAST_DATE = date(1950, 1, 1), date(2199, 12, 31)
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june", "july"),
+    *("august", "september", "october", "november", "december"),
+)
+_YEAR_FIRST = re.compile(r"(\d{4})[/.\-](\d{1,2})[/.\-](\d{1,2})|(\d{4})(\d\d)(\d\d)")
+_TIME_AFTER_A_DATE = re.compile(r"[t ]\d\d?:\d\d(:[\d.]+)?( ?[ap]m)?(z|[+-]\d\d:?\d\d)?$")
+_CLOCK = re.compile(r"(\d{1,2})(?:[:h.]?(\d\d))?(?::00(?:\.0+)?)?h?(?:([ap])\.?m\.?)?")
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
+
+
+def _named(word: str, names: tuple[str, ...]) -> int | None:
+    """The position of the name that `word` spells or shortens."""
+    starts = (n for n, name in enumerate(names) if name.lower().startswith(word.lower().strip(".")))
+    return next(starts, None) if len(word) >= 2 else None
+
+
+class Date(Kind):
+    def read(self, cell: Cell, clues: Clues) -> str:
+        try:
+            day = self._date(cell, clues)
+        except CellError:
+            raise
+        except ValueError:
+            raise CellError(_("%(cell)s is not a day in the calendar."), cell) from None
+        if not FIRST_DATE <= day <= LAST_DATE:
+            raise CellError(_("%(cell)s is not between the years 1950 and 2199."), cell)
+        return day.isoformat()
+
+    def _date(self, cell: Cell, clues: Clues) -> date:
+        if isinstance(cell, date):
+            return date(cell.year, cell.month, cell.day)
+        text = _TIME_AFTER_A_DATE.sub("", as_text(cell).casefold()).lstrip("'")
+        if re.fullmatch(r"\d{5}", text):  # a date cell that lost its format
+            return _SPREADSHEET_EPOCH + timedelta(int(text))
+        if match := _YEAR_FIRST.fullmatch(text):
+            return date(*(int(part) for part in match.groups() if part))
+        if match := NUMERIC_DATE.fullmatch(text):
+            return self._numeric(match, clues)
+        months = [_named(word, _MONTHS) for word in re.findall(r"[a-z]{3,}", text)]
+        month, numbers = next((m for m in months if m is not None), None), re.findall(r"\d+", text)
+        if month is None or len(numbers) != 2 or max(map(len, numbers)) > 4:
+            raise CellError(_("%(cell)s is not a date. Write it as 2027-05-31."), cell)
+        day, year = sorted(numbers, key=lambda number: len(number) == 4)
+        return date(_full_year(year), month + 1, int(day))
+
+    def _numeric(self, match: re.Match[str], clues: Clues) -> date:
+        first, second, year = int(match[1]), int(match[3]), _full_year(match[4])
+        # Nobody writes the month first with full stops.
+        if first > 12 or first == second or (match[2] == "." and second <= 12):
+            return date(year, second, first)
+        day_first = False if second > 12 else clues.habits.day_first
+        if day_first is None:
+            message = _("%(cell)s could be %(one)s or %(other)s. Write the one that you mean.")
+            one, other = date(year, second, first), date(year, first, second)
+            raise CellError(message, match[0], one=one.isoformat(), other=other.isoformat())
+        return date(year, second, first) if day_first else date(year, first, second)
+
+    def describe(self) -> str:
+        return _("a date")
+
+    def write(self, value: str) -> Cell:
+        return date.fromisoformat(value)
+
+
+@dataclass(frozen=True)
+class DayOfPlan(Kind):
+    """A day's number, or its date."""
+
+    most: int
+
+    def read(self, cell: Cell, clues: Clues) -> float | str:
+        if len(as_text(cell)) < 5:
+            return Number(1, self.most, whole=True).read(cell, clues)
+        return Date().read(cell, clues)
+
+    def describe(self) -> str:
+        return _("a day's number from 1 to %(most)s, or its date") % {"most": self.most}
+
+
+def _full_year(digits: str) -> int:
+    return int(digits) + (2000 if len(digits) <= 2 else 0)
+
+
+class Clock(Kind):
+    def read(self, cell: Cell, clues: Clues) -> str:
+        minutes = self._minutes(cell)
+        if minutes is None or not 0 <= minutes <= 24 * 60:
+            raise CellError(_("%(cell)s is not a time of day. Write it as 17:30."), cell)
+        return "{:02}:{:02}".format(*divmod(round(minutes) % (24 * 60), 60))
+
+    def _minutes(self, cell: Cell) -> float | None:
+        if isinstance(cell, datetime | time):
+            return cell.hour * 60 + cell.minute + cell.second / 60
+        if isinstance(cell, timedelta):
+            return cell.total_seconds() / 60
+        text = "".join(as_text(cell).casefold().split()).lstrip("'")
+        if re.fullmatch(r"0[.,]\d+", text):  # a time cell that lost its format
+            return float(text.replace(",", ".")) * 24 * 60
+        match = _CLOCK.fullmatch(text)
+        if not match or int(match[2] or 0) >= 60 or (match[3] and int(match[1]) > 12):
+            return None
+        hour = int(match[1]) % 12 + 12 * (match[3] == "p") if match[3] else int(match[1])
+        return hour * 60 + int(match[2] or 0)
+
+    def describe(self) -> str:
+        return _("a time of day")
+
+
+class Weekdays(Kind):
+    """A sorted list, in which Monday is 0."""
+
+    def read(self, cell: Cell, clues: Clues) -> list[int]:
+        text = as_text(cell).casefold()
+        if text in ("all", "all seven", "every day", "daily"):
+            return list(range(7))
+        days: set[int] = set()
+        spans = re.sub(r"\s*(-|\N{EN DASH}|\.\.|\bto\b|\bthrough\b)\s*", "-", text)
+        for span in re.split(r"(?:[\s,;/|+&]|\band\b)+", spans.strip(" ,;")):
+            first, last = (self._day(end, cell) for end in (span.split("-", 1) * 2)[:2])
+            days |= {(first + step) % 7 for step in range((last - first) % 7 + 1)}
+        return sorted(days)
+
+    def _day(self, word: str, cell: Cell) -> int:
+        day = int(word) - 1 if re.fullmatch("[1-7]", word) else _named(word, WEEKDAYS)
+        if day is None:
+            raise CellError(_("%(cell)s is not a list of weekdays, such as Mon-Fri."), cell)
+        return day
+
+    def describe(self) -> str:
+        return _("weekdays, such as Mon-Fri or Mon Wed Sat")
+
+    def write(self, value: list[int]) -> Cell:
+        return " ".join(WEEKDAYS[day][:3] for day in value)
+
+
+class WeekdayOrDate(Kind):
+    """A weekday's English name, or a date."""
+
+    def read(self, cell: Cell, clues: Clues) -> str:
+        text = as_text(cell)
+        if (weekday := _named(text, WEEKDAYS)) is not None:
+            return WEEKDAYS[weekday]
+        if len(text) < 5 or not any(map(str.isdigit, text)):
+            raise CellError(_("%(cell)s is neither the name of a weekday nor a date."), cell)
+        return Date().read(cell, clues)
+
+    def describe(self) -> str:
+        return _("a weekday or a date")

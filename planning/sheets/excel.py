@@ -1,0 +1,110 @@
+"""Excel workbooks: .xlsx, and the older .xls."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import openpyxl
+import xlrd
+
+from planning.sheets.sheet import Allowance, Cell, Sheet, Unreadable, tidy
+
+_ROW_WITH_CELLS = re.compile(rb"</(?:\w+:)?row>")
+_UNSAVED_FORMULA = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_LITERALS = re.compile(r'"[^"]*"|\\.')
+
+
+def read_xlsx(data: bytes, allowance: Allowance) -> list[Sheet]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
+    # Counting in the raw XML takes a moment, where parsing too many rows would take a minute.
+    Allowance().take_rows(sum(len(_ROW_WITH_CELLS.findall(part)) for part in parts))
+    sheets = [
+        Sheet(name, _kept(([_xlsx_cell(cell) for cell in row] for row in rows), allowance))
+        for name, rows in _xlsx_sheets(data, results=True)
+    ]
+    if any(_UNSAVED_FORMULA.search(part) for part in parts):
+        _mark_unsaved_formulas(data, sheets)
+    return sheets
+
+
+def _xlsx_sheets(data: bytes, *, results: bool) -> Iterator[tuple[str, Iterable[Any]]]:
+    with warnings.catch_warnings(action="ignore"):  # about styles and other things we do not read
+        book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # some programs record a wrong size
+            yield sheet.title, sheet.iter_rows()
+
+
+def _xlsx_cell(cell: Any) -> Cell:
+    if cell.value is None:
+        return None
+    if cell.data_type == "e":
+        return Unreadable(str(cell.value))
+    return _as_shown(cell.value, cell.number_format or "")
+
+
+def _mark_unsaved_formulas(data: bytes, sheets: list[Sheet]) -> None:
+    for sheet, (_, rows) in zip(sheets, _xlsx_sheets(data, results=False), strict=True):
+        for number, row in enumerate(rows):
+            for column, cell in enumerate(row):
+                # A formula whose result is empty text looks the same, and names that result.
+                if cell.data_type == "f" and '""' not in str(cell.value):
+                    sheet.rows.extend([] for _ in range(number + 1 - len(sheet.rows)))
+                    cells = sheet.rows[number]
+                    cells += [None] * (column + 1 - len(cells))
+                    if cells[column] is None:
+                        cells[column] = Unreadable(str(cell.value))
+
+
+def read_xls(data: bytes, allowance: Allowance) -> list[Sheet]:
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    return [
+        Sheet(sheet.name, _kept(([_xls_cell(book, c) for c in row] for row in sheet), allowance))
+        for sheet in book.sheets()
+    ]
+
+
+def _xls_cell(book: Any, cell: Any) -> Cell:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return Unreadable(xlrd.error_text_from_code[cell.value])
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return _as_shown(moment.time() if cell.value <= 1 else moment, "")
+    number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+    return _as_shown(cell.value, number_format.format_str if number_format else "")
+
+
+def _as_shown(value: Cell, number_format: str) -> Cell:
+    """Where a number's format carries meaning, the text that it shows: 92%, or 0123."""
+    if isinstance(value, str):
+        return tidy(value)
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        if "%" in _LITERALS.sub("", number_format):
+            return f"{value * 100:.12e}%"
+        if set(number_format) == {"0"} and len(number_format) > 1 and value == int(value):
+            return str(int(value)).zfill(len(number_format))
+    return value
+
+
+def _kept(rows: Iterable[list[Cell]], allowance: Allowance) -> list[list[Cell]]:
+    """The rows up to the last that holds anything. Formatting alone can stretch a sheet."""
+    allowance.take_sheet()
+    kept: list[list[Cell]] = []
+    for number, row in enumerate(rows):
+        while row and row[-1] is None:
+            row.pop()
+        if row:
+            allowance.take_rows(number - len(kept))
+            allowance.take_rows(1, len(row))
+            kept += [[] for _ in range(number - len(kept))] + [row]
+        elif number > 1_048_576:  # past Excel's last row, so the file is damaged
+            break
+    return kept

@@ -1,0 +1,84 @@
+"""Tell which table a sheet holds, where its header row is, and what each column means."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice
+from pathlib import PurePath
+
+from planning.sheets.kinds import UNITS
+from planning.sheets.sheet import HEADER_DEPTH, Cell, Sheet, as_text, plain
+from planning.sheets.table import Column, Table
+
+_UNIT = re.compile(rf"[\s_,(\[]+(?:in )?({'|'.join(UNITS)})[)\]\s*]*$|(%)[)\]\s*]*$", re.IGNORECASE)
+UPRIGHT_HEADERS = ("setting", "value")
+
+
+@dataclass(frozen=True)
+class Heading:
+    column: Column
+    typed: str
+    unit: str | None = None
+
+
+class Vocabulary:
+    """The headers that some columns answer to."""
+
+    def __init__(self, columns: Iterable[Column]) -> None:
+        self.columns = {plain(name): c for c in columns for name in (*c.synonyms, c.name)}
+
+    def heading(self, cell: Cell) -> Heading | None:
+        typed = as_text(cell)[:100]
+        unit = _UNIT.search(typed)
+        names = [typed, typed[: unit.start()]] if unit else [typed]
+        column = next(filter(None, (self.columns.get(plain(name)) for name in names)), None)
+        return column and Heading(column, typed, unit and (unit[2] or UNITS[unit[1].lower()]))
+
+    def knows(self, text: str) -> bool:
+        return plain(text[:100]) in UPRIGHT_HEADERS or self.heading(text) is not None
+
+    def found_in(self, cells: Iterable[Cell]) -> set[str]:
+        return {heading.column.name for heading in map(self.heading, cells) if heading}
+
+
+@cache
+def _spellings(name: str, synonyms: tuple[str, ...]) -> set[str]:
+    return {plain(each).removesuffix("s") for each in (name, *synonyms)}
+
+
+def header_row(sheet: Sheet, table: Table) -> int:
+    """The index of the first row that names as many of the table's columns as any does."""
+    vocabulary = Vocabulary(table.columns)
+    used = (number for number, row in enumerate(sheet.rows) if any(row))
+
+    def fit(number: int) -> tuple[int, bool]:
+        cells = [cell for cell in sheet.rows[number] if cell is not None]
+        return len(vocabulary.found_in(cells)), len(cells) > 1
+
+    return max(islice(used, HEADER_DEPTH), key=fit, default=0)
+
+
+def named_table(sheet: Sheet, tables: Sequence[Table]) -> Table | None:
+    """The table that a sheet is named after. A copy such as `posts (1).csv` counts."""
+    stem = PurePath(sheet.name).stem if sheet.delimited else sheet.name
+    name = plain(re.sub(r"\(\d+\)$", "", stem)).removesuffix("s")
+    return next((table for table in tables if name in _spellings(table.name, table.synonyms)), None)
+
+
+def likely_tables(sheet: Sheet, tables: Sequence[Table]) -> list[Table]:
+    """The tables whose columns the sheet's headers fit best."""
+    fits: dict[tuple[int, int], list[Table]] = {}
+    for table in tables if sheet.rows else ():
+        if table.upright:
+            cells = [cell for row in sheet.rows[:HEADER_DEPTH] for cell in row[:3]]
+            needed = set[str]()
+            if UPRIGHT_HEADERS[0] not in map(plain, cells):
+                continue
+        else:
+            cells = sheet.rows[header_row(sheet, table)]
+            needed = {column.name for column in table.columns if column.required}
+        found = Vocabulary(table.columns).found_in(cells)
+        if needed <= found and len(found) + table.upright + bool(table.spread) >= 2:
+            fits.setdefault((len(found), len(found) - len(table.columns)), []).append(table)
+    return fits[max(fits)] if fits else []

@@ -1,0 +1,176 @@
+"""The kinds of value that a column can hold.
+
+Each reads a cell into a value that JSON can store, or raises `CellError` with the reason.
+"""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from planning.sheets.clues import Clues
+from planning.sheets.sheet import Cell, as_text, plain
+
+KG_PER_LB = 0.45359237
+CODE_LENGTH = 40
+NAME_LENGTH = 120
+MAX_KG = 500
+MIN_CAPACITY_KG = 0.1
+UNITS = {
+    **dict.fromkeys(("kg", "kgs", "kilo", "kilos", "kilogram", "kilograms"), "kg"),
+    **dict.fromkeys(("lb", "lbs", "pound", "pounds"), "lb"),
+}
+
+
+class CellError(ValueError):
+    """Says what is wrong with a cell, where `%(cell)s` stands for what it holds."""
+
+    def __init__(self, message: str, cell: Cell, **values: object) -> None:
+        text = as_text(cell)
+        shown = text if len(text) <= 40 else text[:39] + "…"
+        super().__init__(message % {"cell": f"“{shown}”", **values})
+
+
+class Kind(ABC):
+    @abstractmethod
+    def read(self, cell: Cell, clues: Clues) -> Any:
+        """The value of a cell that is not empty."""
+
+    @abstractmethod
+    def describe(self) -> str:
+        """What to type, for templates and the format reference."""
+
+    def write(self, value: Any) -> Cell:
+        """A cell that reads as `value`."""
+        cell: Cell = value
+        return cell
+
+
+@dataclass(frozen=True)
+class Text(Kind):
+    longest: int = NAME_LENGTH
+
+    def read(self, cell: Cell, clues: Clues) -> str:
+        text = " ".join(as_text(cell).split())
+        if len(text) > self.longest:
+            raise CellError(
+                _("%(cell)s is longer than %(most)s characters."), cell, most=self.longest
+            )
+        return text
+
+    def describe(self) -> str:
+        return _("text")
+
+
+@dataclass(frozen=True)
+class Choice(Kind):
+    options: tuple[str, ...]
+    synonyms: Mapping[str, str] = field(default_factory=dict)
+
+    def read(self, cell: Cell, clues: Clues) -> str:
+        spellings = {plain(option): option for option in self.options} | dict(self.synonyms)
+        if plain(cell) not in spellings:
+            raise CellError(_("%(cell)s is not one of: %(all)s."), cell, all=self.describe())
+        return spellings[plain(cell)]
+
+    def describe(self) -> str:
+        return ", ".join(self.options)
+
+
+class YesNo(Kind):
+    _YES = frozenset(("yes", "y", "true", "t", "1", "1.0", "x", "✓", "pinned"))
+    _NO = frozenset(("no", "n", "false", "f", "0", "0.0"))
+
+    def read(self, cell: Cell, clues: Clues) -> bool:
+        word = as_text(cell).casefold()
+        if word not in self._YES | self._NO:
+            raise CellError(_("%(cell)s is neither yes nor no."), cell)
+        return word in self._YES
+
+    def describe(self) -> str:
+        return _("yes or no")
+
+    def write(self, value: bool) -> Cell:
+        return "yes" if value else "no"
+
+
+_AMOUNT = re.compile(r"([+-]?[\d.,]*\d[.,]?)(e[+-]?\d{1,3})?([a-z%]*)")
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    least: float
+    most: float
+    whole: bool = False
+
+    def read(self, cell: Cell, clues: Clues) -> float:
+        readings, unit = _readings(cell, clues)
+        factor = self.factor(unit or clues.unit)
+        if factor is None and unit:
+            raise CellError(_("%(cell)s is not in this column's unit."), cell)
+        values = [round(reading * (factor or 1), 9) for reading in readings]
+        fitting = [v for v in values if self.least <= v <= self.most and not (self.whole and v % 1)]
+        if not fitting:
+            raise CellError(_("%(cell)s is not %(kind)s."), cell, kind=self.describe())
+        if len(fitting) > 1:
+            message = _("%(cell)s could be %(one)g or %(other)g. Leave out the thousands mark.")
+            raise CellError(message, cell, one=fitting[0], other=fitting[1])
+        return int(fitting[0]) if self.whole else float(fitting[0])
+
+    def factor(self, unit: str | None) -> float | None:
+        """What turns an amount in `unit` into the column's own; None if nothing does."""
+        return None
+
+    def describe(self) -> str:
+        whole = _("a whole number from %(least)g to %(most)g")
+        text = whole if self.whole else _("a number from %(least)g to %(most)g")
+        return text % {"least": self.least, "most": self.most}
+
+
+class Mass(Number):
+    def factor(self, unit: str | None) -> float | None:
+        return {"kg": 1, "lb": KG_PER_LB}.get(unit or "")
+
+    def describe(self) -> str:
+        return _("a weight from %(least)g to %(most)g kg") % {
+            "least": self.least,
+            "most": self.most,
+        }
+
+
+class Proportion(Number):
+    def factor(self, unit: str | None) -> float | None:
+        return 0.01 if unit == "%" else None
+
+    def describe(self) -> str:
+        text = _("a number from %(least)g to %(most)g, or a percentage with its %% sign")
+        return text % {"least": self.least, "most": self.most}
+
+
+def _readings(cell: Cell, clues: Clues) -> tuple[list[float], str | None]:
+    """The numbers that a cell may mean, and the unit typed after it."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return [cell], None
+    text = re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))|\s+(?!\d)|^'", "", as_text(cell).casefold())
+    match = _AMOUNT.fullmatch(text.replace("\N{MINUS SIGN}", "-")) if len(text) < 60 else None
+    if not match or (match[3] and match[3] not in (*UNITS, "%")):
+        raise CellError(_("%(cell)s is not a number."), cell)
+    digits, exponent, unit = match[1], match[2] or "", UNITS.get(match[3], match[3]) or None
+    readings = {}
+    for decimal, thousands in (".,", ",."):
+        units, _point, fraction = digits.partition(decimal)
+        grouped = thousands not in units or _GROUPED[thousands].fullmatch(units)
+        if grouped and (fraction.isdecimal() or not fraction):
+            readings[decimal] = float(f"{units.replace(thousands, '')}.{fraction}0{exponent}")
+    if not readings:
+        raise CellError(_("%(cell)s is not a number."), cell)
+    if len(set(readings.values())) > 1:
+        # With no clue, a point is a decimal point, as it is in the product's own files.
+        mark = clues.habits.decimal_mark or ("." if "." in digits else None)
+        if mark:
+            return [readings[mark]], unit
+    return sorted(set(readings.values())), unit

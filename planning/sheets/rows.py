@@ -1,0 +1,217 @@
+"""Read one sheet as one table, noting every fault on the way."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from planning.sheets.clues import Clues, Habits
+from planning.sheets.headers import UPRIGHT_HEADERS, Heading, Vocabulary, header_row
+from planning.sheets.kinds import UNITS, CellError, Mass, Text
+from planning.sheets.remarks import Remark
+from planning.sheets.sheet import Cell, Sheet, Unreadable, as_text, plain
+from planning.sheets.table import Column, Record, Row, Table, remark_on
+from solver.findings import gettext_noop
+
+_NOTHING = frozenset(("-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "null", "none"))
+_MOST_SUGGESTIONS = 20  # looking for a near miss is slow among thousands of codes
+_TOO_MANY_CELLS = gettext_noop(
+    "This row has more cells than the header. "
+    "Put quotation marks around any value that holds the separator."
+)
+
+
+@dataclass
+class SheetReader:
+    """`codes` holds, by table, the codes that rows may refer to. Other references go unchecked."""
+
+    sheet: Sheet
+    table: Table
+    codes: Mapping[str, Collection[str]]
+    habits: Habits
+    unit: str | None = None
+    faults: list[Remark] = field(default_factory=list)
+    notices: list[Remark] = field(default_factory=list)
+    _matches: dict[tuple[str, str], str | None] = field(default_factory=dict)
+
+    def read(self) -> list[Row]:
+        return [self._read_upright()] if self.table.upright else self._read_rows()
+
+    def _read_rows(self) -> list[Row]:
+        top = header_row(self.sheet, self.table)
+        header = self.sheet.rows[top] if self.sheet.rows else []
+        spread = self._spread_headings(header, top)
+        headings = self._headings(header, top, spread)
+        if self.faults:
+            return []
+        typed = {heading.column.name: heading.typed for heading in headings.values()}
+        unit_at = next((at for at, h in headings.items() if h.column.name == "unit"), None)
+        rows: dict[object, Record] = {}
+        for line, cells in enumerate(self.sheet.rows[top + 1 :], top + 2):
+            cells = [*cells, *[None] * (len(header) - len(cells))]
+            if cells == header or all(cells[at] is None for at in (*headings, *spread)):
+                continue
+            record, faults_before = Record(self.sheet.name, line, typed), len(self.faults)
+            if self.sheet.delimited and any(cells[len(header) :]):
+                self._fault(record, "", _(_TOO_MANY_CELLS))
+                continue
+            unit = None if unit_at is None else UNITS.get(plain(cells[unit_at]))
+            for at, heading in headings.items():
+                record[heading.column.name] = self._value(record, heading, cells[at], unit)
+            if self.table.spread:
+                values = {h.typed: self._value(record, h, cells[at]) for at, h in spread.items()}
+                record[self.table.spread.name] = values
+            self._keep(record, rows, sound=len(self.faults) == faults_before)
+        return list(rows.values())
+
+    def _keep(self, record: Record, rows: dict[object, Record], *, sound: bool) -> None:
+        key = tuple(record.get(name) for name in self.table.key) or record.line
+        earlier = rows.setdefault(key, record)
+        if not sound:
+            return
+        for column, message in self.table.check(record):
+            self._fault(record, column, message)
+        if earlier is not record and earlier == record:
+            message = _("This row repeats row %(row)s, and is read once.") % {"row": earlier.line}
+            self.notices.append(remark_on(record, "", message))
+        elif earlier is not record:
+            message = _("%(code)s is already in row %(row)s, with other values.")
+            code = " ".join(str(record[name]) for name in self.table.key if record.get(name))
+            self._fault(record, self.table.key[0], message % {"code": code, "row": earlier.line})
+
+    def _headings(self, header: list[Cell], top: int, taken: Collection[int]) -> dict[int, Heading]:
+        vocabulary, place = Vocabulary(self.table.columns), Record(self.sheet.name, top + 1, {})
+        found = {at: vocabulary.heading(cell) for at, cell in enumerate(header) if at not in taken}
+        headings: dict[int, Heading] = {}
+        for column in self.table.columns:
+            rivals = {at: h for at, h in found.items() if h and h.column is column}
+            # A column under its own name wins over one that is only a synonym.
+            own = {
+                at: h for at, h in rivals.items() if plain(h.typed).startswith(plain(column.name))
+            }
+            headings |= own or rivals
+            if len(own or rivals) > 1:
+                self._fault(place, column.name, _("This column is there twice. Remove one."))
+            elif not rivals and (column.required or column.name in self.table.expects):
+                self._fault(place, column.name, _("This column is missing."))
+        unused = [as_text(header[at]) for at in found if at not in headings and header[at]]
+        if unused:
+            message = _("These columns are not used: %(names)s.") % {"names": ", ".join(unused)}
+            self.notices.append(remark_on(place, "", message))
+        return headings
+
+    def _spread_headings(self, header: list[Cell], top: int) -> dict[int, Heading]:
+        """The columns that are named after another table's codes."""
+        column = self.table.spread
+        if column is None:
+            return {}
+        vocabulary, headings = Vocabulary(self.table.columns), {}
+        for code in self.codes.get(column.refers_to, ()):
+            places = [at for at, cell in enumerate(header) if as_text(cell) == code] or [
+                at for at, cell in enumerate(header) if plain(cell) == plain(code) != ""
+            ]
+            # A shift called Day and the column `day` differ only in what they hold.
+            if vocabulary.heading(code):
+                places = [at for at in places if self._mostly_fits(column, at, top, code)]
+            headings |= {at: Heading(column, code) for at in places}
+            if len(places) > 1:
+                place = Record(self.sheet.name, top + 1, {})
+                self._fault(place, code, _("This column is there twice. Remove one."))
+        return headings
+
+    def _mostly_fits(self, column: Column, at: int, top: int, code: str) -> bool:
+        cells = [row[at] for row in self.sheet.rows[top + 1 :] if row[at:] and row[at] is not None]
+        fitting = 0
+        for cell in cells:
+            try:
+                column.kind.read(cell, Clues(self.habits))
+            except CellError:
+                continue
+            fitting += 1
+        return 2 * fitting > len(cells) if cells else self.sheet.rows[top][at] == code
+
+    def _read_upright(self) -> Row:
+        vocabulary, record = Vocabulary(self.table.columns), Record(self.sheet.name, None, {})
+        name_at, value_at, top = 0, 1, -1
+        for number, row in enumerate(self.sheet.rows):
+            if set(UPRIGHT_HEADERS) <= set(names := [plain(cell) for cell in row]):
+                name_at, value_at, top = *map(names.index, UPRIGHT_HEADERS), number
+                break
+        for line, row in enumerate(self.sheet.rows[top + 1 :], top + 2):
+            name, value = ([*row, *[None] * (at + 1)][at] for at in (name_at, value_at))
+            place, heading = Record(self.sheet.name, line, {}), vocabulary.heading(name)
+            if heading is None:
+                self._unknown_setting(place, name, value)
+            elif heading.column.name in record:
+                self._fault(place, heading.typed, _("This setting is there twice. Remove one."))
+            elif self.sheet.delimited and any(row[max(len(self.sheet.rows[top]), 2) :]):
+                self._fault(place, heading.typed, _(_TOO_MANY_CELLS))
+            else:
+                record[heading.column.name] = self._value(place, heading, value)
+        return record
+
+    def _unknown_setting(self, place: Record, name: Cell, value: Cell) -> None:
+        if name is None or value is None:
+            return
+        known = [column.name for column in self.table.columns]
+        message = _("There is no setting “%(name)s”.") % {"name": as_text(name)[:40]}
+        # A misspelt limit must not be dropped in silence, but a remark of the author's may be.
+        if hint := suggestion(as_text(name).lower(), known):
+            self._fault(place, "", message + hint)
+        else:
+            self.notices.append(remark_on(place, "", message))
+
+    def _value(self, record: Record, heading: Heading, cell: Cell, unit: str | None = None) -> Any:
+        column = heading.column
+        unit = unit if isinstance(column.kind, Mass) else None
+        try:
+            if unit and heading.unit not in (None, unit):
+                raise CellError(_("The header and the unit column name different units."), cell)
+            clues = Clues(
+                self.habits, heading.unit or unit or (self.unit if column.health else None)
+            )
+            if column is self.table.spread:
+                column = replace(column, refers_to="")
+            return self._read_cell(column, cell, clues)
+        except CellError as error:
+            self._fault(record, heading.typed, str(error))
+            return None
+
+    def _read_cell(self, column: Column, cell: Cell, clues: Clues) -> Any:
+        if isinstance(cell, Unreadable):
+            message = _("%(cell)s has no value. Mend it in the spreadsheet, and save again.")
+            raise CellError(message, cell)
+        if cell is not None and column.refers_to in self.codes:
+            if code := self._match(column.refers_to, column.kind.read(cell, clues)):
+                return code
+        may_be_a_placeholder = column.refers_to or not isinstance(column.kind, Text)
+        if cell is None or (may_be_a_placeholder and as_text(cell).casefold() in _NOTHING):
+            if column.required:
+                raise CellError(_("This cell needs a value."), cell)
+            return column.default
+        if column.refers_to in self.codes:
+            known = self.codes[column.refers_to] if len(self.faults) < _MOST_SUGGESTIONS else ()
+            message = _("%(cell)s is not among the %(table)s.") + "%(hint)s"
+            table = column.refers_to.replace("_", " ")
+            raise CellError(message, cell, table=table, hint=suggestion(as_text(cell), known))
+        return column.kind.read(cell, clues)
+
+    def _match(self, table: str, typed: str) -> str | None:
+        """The code as it is listed, which may differ from what was typed in case alone."""
+        if typed in self.codes[table]:
+            return typed
+        if (table, typed) not in self._matches:
+            alike = [code for code in self.codes[table] if code.casefold() == typed.casefold()]
+            self._matches[table, typed] = alike[0] if len(alike) == 1 else None
+        return self._matches[table, typed]
+
+    def _fault(self, record: Record, column: str, message: str) -> None:
+        self.faults.append(remark_on(record, column, message))
+
+
+def suggestion(typed: str, known: Collection[str]) -> str:
+    """A sentence that offers the nearest known name, with a space before it; or nothing."""
+    close = get_close_matches(typed, list(known), n=1, cutoff=0.75)
+    return " " + _("Did you mean “%(name)s”?") % {"name": close[0]} if close else ""

@@ -1,0 +1,91 @@
+"""A grid of cells as it was in the file, before any column has a meaning."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+from django.utils.translation import gettext as _
+
+from planning.sheets.remarks import BadInputError
+
+MEGABYTE = 1024 * 1024
+MAX_BYTES = 20 * MEGABYTE
+MAX_UNPACKED_BYTES = 100 * MEGABYTE
+MAX_ROWS = 250_000
+MAX_COLUMNS = 2_100
+MAX_CELLS = 5_000_000
+MAX_SHEETS = 100
+# Title rows may push the header down, but not further than this.
+HEADER_DEPTH = 40
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that holds a spreadsheet error, or a formula with no saved result."""
+
+    shown: str
+
+
+Cell = str | float | bool | date | time | timedelta | Unreadable | None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    rows: list[list[Cell]]
+    delimited: bool = False  # read from text, where a stray separator shifts the cells
+
+
+class Allowance:
+    """Counts what one upload holds, and refuses it as soon as it passes a limit."""
+
+    def __init__(self) -> None:
+        self.unpacked = self.sheets = self.rows = self.cells = 0
+
+    def take_bytes(self, count: int) -> None:
+        self.unpacked += count
+        message = _("The file unpacks to more than %(most)s MB.")
+        _refuse_past(self.unpacked / MEGABYTE, MAX_UNPACKED_BYTES // MEGABYTE, message)
+
+    def take_sheet(self) -> None:
+        self.sheets += 1
+        _refuse_past(self.sheets, MAX_SHEETS, _("There are more than %(most)s sheets."))
+
+    def take_rows(self, count: int, width: int = 0) -> None:
+        self.rows += count
+        self.cells += count * width
+        if self.rows > MAX_ROWS or width > MAX_COLUMNS or self.cells > MAX_CELLS:
+            _refuse_past(self.rows, MAX_ROWS, _("There are more than %(most)s rows."))
+            _refuse_past(width, MAX_COLUMNS, _("A row has more than %(most)s columns."))
+            _refuse_past(self.cells, MAX_CELLS, _("There are more than %(most)s cells."))
+
+
+def _refuse_past(count: float, most: int, message: str) -> None:
+    if count > most:
+        raise BadInputError.because(message % {"most": f"{most:,}"})
+
+
+_INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff]")
+
+
+def tidy(text: str) -> str | None:
+    """Text without padding or invisible characters, in one Unicode form; None if that is all."""
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip() or None
+
+
+def as_text(cell: Cell) -> str:
+    """A cell as its author would type it: 123 is not 123.0."""
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime) and cell.time() == time():
+        return cell.date().isoformat()
+    if isinstance(cell, Unreadable):
+        return cell.shown
+    return "" if cell is None else str(cell)
+
+
+def plain(cell: Cell) -> str:
+    """A name without case, accents, spaces or punctuation, for matching what people type."""
+    letters = unicodedata.normalize("NFKD", as_text(cell).casefold())
+    return "".join(letter for letter in letters if letter.isalnum())

@@ -1,0 +1,86 @@
+"""The description of a table, which drives import, export, templates, forms and the docs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from planning.sheets.kinds import CODE_LENGTH, Kind, Text
+from planning.sheets.remarks import Remark
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+Row = dict[str, Any]
+Tables = dict[str, list[Row]]
+CODE = Text(CODE_LENGTH)
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    label: StrOrPromise
+    help: StrOrPromise = ""
+    required: bool = False
+    default: Any = None  # what an empty cell means
+    synonyms: tuple[str, ...] = ()
+    refers_to: str = ""  # the table whose codes it holds
+    health: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """A row holds the columns that its sheet had, so that an upload can leave the rest alone."""
+
+    name: str
+    title: StrOrPromise
+    help: StrOrPromise
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()  # no two rows agree on all of these
+    required: bool = False
+    synonyms: tuple[str, ...] = ()
+    expects: tuple[str, ...] = ()  # columns that must be there, though their cells may be empty
+    # One more column for each code of the table that this refers to; read into a dictionary.
+    spread: Column | None = None
+    # One row, written downwards under the headers `setting` and `value`.
+    upright: bool = False
+    # Rules across the cells of a row. Gives a column's name and a message for each fault.
+    check: Callable[[Row], Iterable[tuple[str, str]]] = lambda row: ()
+
+    def __getitem__(self, name: str) -> Column:
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    def filled(self, row: Row) -> Row:
+        """The row with the default in every column that it lacks."""
+        return {column.name: column.default for column in self.columns} | row
+
+
+class Record(Row):
+    """A row that remembers where it was read."""
+
+    def __init__(self, sheet: str, line: int | None, headers: Mapping[str, str]) -> None:
+        super().__init__()
+        self.sheet, self.line, self.headers = sheet, line, headers
+
+
+def placed(row: Row, source: Row | None) -> Row:
+    """The row, remembering where `source` was read."""
+    if not isinstance(source, Record):
+        return row
+    record = Record(source.sheet, source.line, source.headers)
+    record.update(row)
+    return record
+
+
+def remark_on(row: Row, column: str, message: str) -> Remark:
+    """A remark that points at a row's cell, if the row came from a file."""
+    if isinstance(row, Record):
+        return Remark(message, row.sheet, row.line, row.headers.get(column, column))
+    return Remark(message, column=column)

@@ -1,0 +1,103 @@
+"""Write tables as .xlsx or CSV, in a form that reads back unchanged."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+
+from django.utils.translation import gettext as _
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.comments import Comment
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from planning.sheets.delimited import LOOKS_LIKE_A_FORMULA
+from planning.sheets.headers import UPRIGHT_HEADERS
+from planning.sheets.kinds import Text
+from planning.sheets.sheet import Cell, Sheet, as_text
+from planning.sheets.table import Column, Row, Table
+
+
+def as_sheet(table: Table, rows: Sequence[Row], spread: Iterable[str] = ()) -> Sheet:
+    """The columns that the rows have, or every column if there are none.
+
+    `spread` names the extra columns, for a table that has one for each shift or worker.
+    """
+    columns = [c for c in table.columns if not rows or any(c.name in row for row in rows)]
+    cells = [[_cell(column, row.get(column.name)) for column in columns] for row in rows]
+    if table.upright:
+        values = cells[0] if cells else [_cell(column, column.default) for column in columns]
+        pairs = zip(columns, values, strict=True)
+        return Sheet(table.name, [[*UPRIGHT_HEADERS], *([c.name, value] for c, value in pairs)])
+    header: list[Cell] = [column.name for column in columns]
+    if table.spread:
+        codes = list(dict.fromkeys([*spread, *(c for row in rows for c in row[table.spread.name])]))
+        header += codes
+        for row, line in zip(rows, cells, strict=True):
+            line += [_cell(table.spread, row[table.spread.name].get(code)) for code in codes]
+    return Sheet(table.name, [header, *cells])
+
+
+def _cell(column: Column, value: object) -> Cell:
+    return None if value is None or value == "" else column.kind.write(value)
+
+
+def write_csv(sheet: Sheet) -> bytes:
+    stream = io.StringIO()
+    csv.writer(stream).writerows([_csv_field(cell) for cell in row] for row in sheet.rows)
+    text = stream.getvalue()
+    # Excel needs the mark to show accents, and other programs are better off without it.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _csv_field(cell: Cell) -> str:
+    return (
+        "'" + cell if isinstance(cell, str) and LOOKS_LIKE_A_FORMULA.match(cell) else as_text(cell)
+    )
+
+
+def write_xlsx(sheets: Iterable[Sheet], tables: Iterable[Table] = ()) -> bytes:
+    """A workbook. The headers of sheets that hold one of `tables` explain themselves."""
+    book, described = Workbook(write_only=True), {table.name: table for table in tables}
+    for sheet in sheets:
+        page = book.create_sheet(sheet.name)
+        page.freeze_panes = "A2"
+        table = described.get(sheet.name)
+        columns = {column.name: column for column in table.columns} if table else {}
+        for number, header in enumerate(sheet.rows[0] if sheet.rows else ()):
+            layout = page.column_dimensions[get_column_letter(number + 1)]
+            longest = max(len(as_text(row[number])) for row in sheet.rows[:200] if row[number:])
+            layout.width = min(max(longest + 3, 11), 45)
+            if header in columns and isinstance(columns[str(header)].kind, Text):
+                layout.number_format = "@"  # so that a typed 0123 keeps its zero
+        for number, row in enumerate(sheet.rows):
+            explained = columns if number == 0 or (table and table.upright) else {}
+            page.append([_xlsx_cell(page, cell, explained, bold=number == 0) for cell in row])
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def _xlsx_cell(page: object, value: Cell, columns: Mapping[str, Column], *, bold: bool) -> object:
+    if not isinstance(value, str | date):
+        return value
+    plain_text = isinstance(value, str) and value.isprintable() and value[:1] not in "=#"
+    if plain_text and not bold and value not in columns:
+        return value
+    cell = WriteOnlyCell(page)  # type: ignore[arg-type]
+    if isinstance(value, date):
+        cell.value, cell.number_format = value, "yyyy-mm-dd"
+        return cell
+    cell.value = ILLEGAL_CHARACTERS_RE.sub("", value)
+    cell.data_type, cell.quotePrefix = "s", not plain_text
+    cell.font = Font(bold=bold)
+    if value in columns:
+        cell.comment = Comment(explanation(columns[value]), "Ergoplan", height=140, width=300)
+    return cell
+
+
+def explanation(column: Column) -> str:
+    need = _("Required") if column.required else _("Optional")
+    return f"{column.label}. {need}: {column.kind.describe()}. {column.help}".strip()

@@ -1,0 +1,73 @@
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from planning.accounts.rights import Right
+from planning.api.access import caller
+from planning.api.errors import RemarkSerializer
+from planning.api.filters import Strict
+from planning.plant.models import Area
+from planning.sheets.sheet import MAX_BYTES
+from planning.uploads import services
+from planning.uploads.views import all_tables
+
+
+class UploadSerializer(Strict):
+    file = serializers.ListField(
+        child=serializers.FileField(),
+        min_length=1,
+        help_text="One or more workbooks, CSV files or zips.",
+    )
+    table = serializers.ChoiceField(
+        list(all_tables()), default="", help_text="Which table a lone sheet holds."
+    )
+    unit = serializers.ChoiceField(
+        ["kg", "lb"], default="kg", help_text="Of capacities that name none."
+    )
+    preview = serializers.BooleanField(
+        default=False, help_text="Say what would change, and store nothing."
+    )
+
+
+class ChangeSerializer(serializers.Serializer[Any]):
+    table = serializers.CharField(source="subject")
+    action = serializers.CharField()
+    name = serializers.CharField(source="label")
+    before = serializers.DictField()
+    after = serializers.DictField()
+
+
+class OutcomeSerializer(serializers.Serializer[Any]):
+    rows_read = serializers.DictField(child=serializers.IntegerField())
+    changes = ChangeSerializer(many=True)
+    notices = RemarkSerializer(many=True)
+    plan = serializers.IntegerField(source="plan.pk", default=None, allow_null=True)
+    plan_metrics = serializers.DictField(allow_null=True)
+
+
+class Uploads(APIView):
+    """Add and update rows from files: all of them, or none. A `plan` table becomes a draft.
+
+    Changing a table takes the right to change it.
+    """
+
+    rights = {"POST": Right.RECORD_ABSENCES}
+    parser_classes = (MultiPartParser,)
+
+    @extend_schema(request=UploadSerializer, responses=OutcomeSerializer, tags=["uploads"])
+    def post(self, request: Request, area: str) -> Response:
+        data, user = UploadSerializer.parse(request.data), caller(request)
+        files = [(file.name, file.read(MAX_BYTES + 1)) for file in data["file"]]
+        take = services.preview if data["preview"] else services.apply
+        outcome = take(
+            user,
+            get_object_or_404(Area, code=area),
+            services.Parcel(files, data["table"], data["unit"]),
+        )
+        return Response(OutcomeSerializer(outcome).data)

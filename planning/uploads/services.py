@@ -1,0 +1,168 @@
+"""Reading an upload into an area. A preview is the same work, rolled back."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from planning.accounts.models import User
+from planning.accounts.rights import Right
+from planning.changes.models import Change
+from planning.errors import StaleError
+from planning.planners import planner_for
+from planning.plans import drafts, snapshots
+from planning.plans.area_planner import AreaPlanner
+from planning.plans.models import Plan
+from planning.plant.models import Area
+from planning.registers import services as registers
+from planning.sheets.files import File, refuse_if_too_large
+from planning.sheets.reading import Reading, read_some
+from planning.sheets.remarks import BadInputError, Remark
+from planning.sheets.table import Row, Tables, placed, remark_on
+from planning.sources import open_sheets, planner_of
+from solver.results import Metrics
+
+
+@dataclass(frozen=True)
+class Parcel:
+    files: Sequence[File]
+    table: str = ""  # which table a lone sheet holds, if the sender said
+    unit: str = ""  # of capacities that name none
+
+
+@dataclass
+class Outcome:
+    planner: AreaPlanner[Any, Any]
+    rows_read: dict[str, int]
+    notices: list[Remark]
+    changes: list[Change] = field(default_factory=list)
+    plan_metrics: Metrics | None = None  # if the upload holds a plan
+    plan: Plan | None = None  # once it is stored
+    plan_is_new: bool = False
+
+    @property
+    def changes_anything(self) -> bool:
+        return bool(self.changes) or self.plan_is_new
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for a preview and its confirmation, unless the data changed in between."""
+        entries = [(c.subject, c.label, c.before, c.after) for c in self.changes]
+        return hashlib.sha256(json.dumps(entries, sort_keys=True).encode()).hexdigest()
+
+
+def preview(actor: User, area: Area, parcel: Parcel) -> Outcome:
+    """What `apply` would do. Raises `BadInputError` with every fault."""
+    planner, reading = _read(actor, area, parcel)
+    with transaction.atomic():
+        outcome = _store(actor, area, planner, reading, parcel)
+        transaction.set_rollback(True)
+    if outcome.plan_is_new:
+        outcome.plan = None
+    return outcome
+
+
+def apply(actor: User, area: Area, parcel: Parcel, previewed: str = "") -> Outcome:
+    """Store all of it, or raise and store nothing. `previewed` is the preview's fingerprint."""
+    planner, reading = _read(actor, area, parcel)
+    with transaction.atomic():
+        outcome = _store(actor, area, planner, reading, parcel)
+        if previewed and previewed != outcome.fingerprint:
+            raise StaleError(
+                _("The data changed after the preview. This is what would change now.")
+            )
+        Change.objects.bulk_create(outcome.changes)
+    if outcome.plan:
+        snapshots.store_baseline(outcome.plan.snapshot)
+    return outcome
+
+
+def _read(actor: User, area: Area, parcel: Parcel) -> tuple[AreaPlanner[Any, Any], Reading]:
+    refuse_if_too_large(sum(len(content) for _name, content in parcel.files))
+    sheets = open_sheets(parcel.files)
+    planner = planner_for(planner_of(sheets).kind)
+    tables = [*planner.tables, planner.plan_table]
+    only = next((table for table in tables if table.name == parcel.table), None)
+    reading = read_some(sheets, tables, registers.codes(area), unit=parcel.unit or None, only=only)
+    reading.faults += _forbidden(actor, planner, reading)
+    reading.raise_faults()
+    return planner, reading
+
+
+def _forbidden(actor: User, planner: AreaPlanner[Any, Any], reading: Reading) -> Iterator[Remark]:
+    """Even “no change” would tell someone that they had guessed a hidden value."""
+    for register in planner.registers:
+        for row in reading.tables.get(register.table.name, [])[:1]:
+            hidden = [c.name for c in register.columns if c not in register.columns_for(actor)]
+            if not actor.can(register.see) or row.keys() & hidden:
+                yield Remark(actor.lacks(Right.SEE_HEALTH), remark_on(row, "", "").sheet)
+    for row in reading.tables.get(planner.plan_table.name, [])[:1]:
+        if not actor.can(Right.PLAN):
+            yield Remark(actor.lacks(Right.PLAN), remark_on(row, "", "").sheet)
+
+
+def _store(
+    actor: User, area: Area, planner: AreaPlanner[Any, Any], reading: Reading, parcel: Parcel
+) -> Outcome:
+    area.lock()
+    tables = dict(reading.tables)
+    outcome = Outcome(planner, {name: len(rows) for name, rows in tables.items()}, reading.notices)
+    plan_rows = tables.pop(planner.plan_table.name, [])
+    # Settings that come with a plan alone describe that plan, as in its export.
+    plan_settings = tables.pop("settings")[0] if plan_rows and set(tables) == {"settings"} else {}
+    for register in planner.registers:
+        try:
+            rows = tables.get(register.table.name, [])
+            outcome.changes += registers.merge(actor, register, area, rows) if rows else []
+        except BadInputError as error:
+            reading.faults += error.faults
+            if len(register.table.key) == 1:  # later tables would refer to rows that are not there
+                break
+    reading.raise_faults()
+    obstacles = _obstacles_to_solving(area, planner, tables)
+    # Data may arrive a table at a time, so only a whole problem is refused for what it lacks.
+    if obstacles and all(tables.get(table.name) for table in planner.tables if table.required):
+        raise BadInputError(obstacles)
+    outcome.notices += obstacles
+    if plan_rows:
+        _store_plan(actor, area, outcome, plan_rows, plan_settings, parcel)
+    return outcome
+
+
+def _store_plan(
+    actor: User, area: Area, outcome: Outcome, rows: list[Row], settings: Row, parcel: Parcel
+) -> None:
+    planner = outcome.planner
+    snapshot = snapshots.take_snapshot(area, planner, {"settings": settings})
+    problem = snapshots.problem_of(snapshot)
+    plan = planner.read_plan(problem, rows)
+    if faults := planner.unstorable(problem, plan, rows):
+        raise BadInputError(faults)
+    outcome.plan_metrics = planner.evaluate(problem, plan).metrics
+    content = planner.pack(problem, plan)
+    outcome.plan = next((same for same in snapshot.plans.all() if same.content == content), None)
+    if outcome.plan is None:
+        name = _("Imported from %(file)s") % {"file": parcel.files[-1][0]}
+        outcome.plan, outcome.plan_is_new = drafts.create_draft(actor, snapshot, plan, name), True
+
+
+def _obstacles_to_solving(
+    area: Area, planner: AreaPlanner[Any, Any], uploaded: Tables
+) -> list[Remark]:
+    """What keeps the area from being solved, pointing at the upload's own rows where it can."""
+    tables = planner.inputs(area, {})
+    for table in (table for table in planner.tables if len(table.key) == 1):
+        read = {row[table.key[0]]: row for row in uploaded.get(table.name, ())}
+        tables[table.name] = [
+            placed(row, read.get(row[table.key[0]])) for row in tables[table.name]
+        ]
+    try:
+        if all(tables[table.name] for table in planner.tables if table.required):
+            planner.problem(tables)
+    except BadInputError as error:
+        return error.faults
+    return []

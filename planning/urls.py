@@ -1,0 +1,69 @@
+from django.urls import path, register_converter
+from django.urls.converters import StringConverter
+
+from planning.accounts import views as accounts
+from planning.changes import views as changes
+from planning.planners import all_registers
+from planning.plans import editor, scenarios
+from planning.plans import views as plans
+from planning.plant import views as plant
+from planning.registers import views as registers
+from planning.runs import views as runs
+from planning.uploads import views as uploads
+
+
+class Spreadsheet(StringConverter):
+    regex = "csv|xlsx"
+
+
+register_converter(Spreadsheet, "spreadsheet")
+
+_AREA = "areas/<slug:code>"
+_PLANNER = f"{_AREA}/<slug:kind>"
+_PLAN = "plans/<int:pk>"
+
+urlpatterns = [
+    path("", plant.home, name="home"),
+    path("sign-in/", accounts.sign_in, name="sign-in"),
+    path("sign-out/", accounts.sign_out, name="sign-out"),
+    path("set-up/<str:secret>/", accounts.set_up, name="set-up"),
+    path("password/", accounts.password, name="password"),
+    path("tokens/", accounts.tokens, name="tokens"),
+    path("tokens/<int:pk>/revoke/", accounts.revoke, name="token-revoke"),
+    path("accounts/", accounts.account_list, name="accounts"),
+    path("accounts/add/", accounts.account_form, name="account-add"),
+    path("accounts/<int:pk>/", accounts.account_form, name="account-edit"),
+    path("changes/", changes.change_list, name="changes"),
+    path("areas/", plant.area_list, name="areas"),
+    path("add-area/", plant.area_form, name="area-add"),
+    path(f"{_AREA}/rename/", plant.area_form, name="area-edit"),
+    path(f"{_AREA}/delete/", plant.area_delete, name="area-delete"),
+    path(f"{_AREA}/data/workers/<int:pk>/move/", plant.worker_move, name="worker-move"),
+    *(route for register in all_registers() for route in registers.routes(register)),
+    path(f"{_AREA}/upload/", uploads.upload, name="upload"),
+    path(f"{_AREA}/upload/<int:pk>/", uploads.confirm, name="upload-confirm"),
+    path(
+        f"{_AREA}/blank/<slug:name>.<spreadsheet:suffix>", uploads.blank_table, name="blank-table"
+    ),
+    path(f"{_PLANNER}/", plans.planner_home, name="planner"),
+    path(f"{_PLANNER}/template.xlsx", uploads.blank_workbook, name="blank-workbook"),
+    path(f"{_PLANNER}/data.xlsx", uploads.export_data, name="export-data"),
+    path(f"{_PLANNER}/history/", plans.history, name="history"),
+    path(f"{_PLANNER}/compare/", plans.compare, name="compare"),
+    path(f"{_PLANNER}/solve/", runs.solve_afresh, name="solve"),
+    path(f"{_PLAN}/", editor.plan_page, name="plan"),
+    path(f"{_PLAN}/panel/", editor.panel, name="plan-panel"),
+    path(f"{_PLAN}/edit/", editor.edit, name="plan-edit"),
+    path(f"{_PLAN}/solve/", runs.solve_from, name="plan-solve"),
+    path(f"{_PLAN}/try/", scenarios.start, name="plan-try"),
+    path(f"{_PLAN}/copy/", plans.copy, name="plan-copy"),
+    path(f"{_PLAN}/rescore/", plans.rescore, name="plan-rescore"),
+    path(f"{_PLAN}/publish/", plans.publish, name="plan-publish"),
+    path(f"{_PLAN}/discard/", plans.discard, name="plan-discard"),
+    path(f"{_PLAN}/print/", plans.printout, name="plan-print"),
+    path(f"{_PLAN}/plan.<spreadsheet:suffix>", plans.export, name="plan-export"),
+    path(f"{_PLAN}/inputs.xlsx", plans.export_inputs, name="plan-inputs"),
+    path(f"{_PLAN}/<slug:slug>/", editor.plan_page, name="plan-tab"),
+    path("runs/<int:pk>/", runs.run_page, name="run"),
+    path("runs/<int:pk>/stop/", runs.stop, name="run-stop"),
+]

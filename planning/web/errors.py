@@ -1,0 +1,49 @@
+"""Error pages. Under /api/ they take the API's one error format instead."""
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+from planning.api.errors import envelope
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    message = _("The request was too large or malformed, or its host name is not allowed.")
+    return _error(request, 400, "bad_request", message, bare=True)
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return _error(request, 403, "permission_denied", str(exception) or _("You may not open this."))
+
+
+def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return _error(
+        request, 403, "csrf", _("This form has expired. Go back, reload it and try again.")
+    )
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    said = exception.args[0] if exception.args else None
+    ours = isinstance(said, str) and "matches the given query" not in said
+    return _error(
+        request, 404, "not_found", said if ours and said else _("There is nothing at this address.")
+    )
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    message = _("Something went wrong on the server. Its log has the details.")
+    return _error(request, 500, "server_error", message, bare=True)
+
+
+def _error(
+    request: HttpRequest, status: int, code: str, message: str, *, bare: bool = False
+) -> HttpResponse:
+    """A bare page does without the session and the database, which may be the very trouble."""
+    if request.path.startswith("/api/"):
+        return JsonResponse(envelope(code, message), status=status)
+    if "HX-Request" in request.headers:
+        return HttpResponse(message, "text/plain; charset=utf-8", status=status)
+    if bare:
+        return HttpResponse(render_to_string("web/error.html", {"message": message}), status=status)
+    return render(request, "web/error.html", {"message": message}, status=status)

@@ -1,0 +1,46 @@
+"""The way every form is shown, and how a service's refusal reaches it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django import forms
+from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from planning.errors import RefusedError
+from planning.sheets.remarks import BadInputError
+
+_MOST_FAULTS_SHOWN = 20
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "web/fields.html"
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+@contextmanager
+def showing_refusals(form: forms.BaseForm) -> Iterator[None]:
+    """Turn a refusal into errors on the form, and carry on after the block."""
+    try:
+        yield
+    except RefusedError as error:
+        form.add_error(None, str(error))
+    except BadInputError as error:
+        for fault in error.faults[:_MOST_FAULTS_SHOWN]:
+            form.add_error(fault.column if fault.column in form.fields else None, fault.message)
+
+
+def form_page(
+    request: HttpRequest, form: forms.BaseForm, title: str, note: str = "", submit: str = ""
+) -> HttpResponse:
+    context = {"form": form, "title": title, "note": note, "submit": submit or _("Save")}
+    return render(request, "web/form.html", context, status=422 if form.errors else 200)
+
+
+def confirmation(request: HttpRequest, form: forms.BaseForm, name: str, note: str) -> HttpResponse:
+    return form_page(request, form, _("Delete %(name)s?") % {"name": name}, note, _("Delete"))

@@ -1,0 +1,28 @@
+"""Template filters that every page may use."""
+
+from datetime import date
+
+from django import template
+from django.template.defaultfilters import yesno
+from django.templatetags.static import static
+from django.utils.formats import date_format
+
+register = template.Library()
+register.simple_tag(static)
+
+
+@register.filter
+def until(first: date, last: date) -> str:
+    """A period, such as “31 May – 6 Jun 2027”."""
+    if first == last:
+        return date_format(last, "j M Y")
+    start = date_format(first, "j M" if first.year == last.year else "j M Y")
+    return f"{start} – {date_format(last, 'j M Y')}"
+
+
+@register.filter
+def logged(value: object) -> str:
+    """A value from the change log."""
+    if isinstance(value, bool):
+        return yesno(value)
+    return "–" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,39 @@
+// What every page needs: menus that close, errors that show, and a few small buttons.
+
+function sayRefused(text) {
+  const message = Object.assign(document.createElement("p"), { className: "refused", textContent: text });
+  document.getElementById("toast").replaceChildren(message);
+}
+
+function closeMenus(except) {
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    if (!menu.contains(except)) menu.open = false;
+  }
+}
+
+document.addEventListener("click", (event) => {
+  closeMenus(event.target);
+  if (event.target.closest("[data-print]")) window.print();
+  if (event.target.closest("[data-back]") && document.referrer.startsWith(location.origin)) {
+    event.preventDefault();
+    history.back();
+  }
+});
+
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape") closeMenus(null);
+});
+
+// Refuse oversized files before they are sent.
+document.addEventListener("change", ({ target }) => {
+  if (!target.dataset.mostMegabytes) return;
+  const bytes = [...target.files].reduce((sum, file) => sum + file.size, 0);
+  target.setCustomValidity(bytes > target.dataset.mostMegabytes * 2 ** 20 ? target.dataset.tooLarge : "");
+  target.reportValidity();
+});
+
+document.addEventListener("htmx:sendError", () => sayRefused(document.body.dataset.offline));
+document.addEventListener("htmx:responseError", ({ detail: { xhr } }) => {
+  const isOurs = xhr.getResponseHeader("Content-Type")?.startsWith("text/plain");
+  sayRefused(isOurs ? xhr.responseText : document.body.dataset.offline);
+});
