@@ -1,4 +1,4 @@
-"""Django settings. Everything that varies comes from the environment; docs/operations.md lists it."""
+"""Django settings. What varies comes from the environment, as docs/operations.md lists."""
 
 import os
 from datetime import timedelta

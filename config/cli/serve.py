@@ -11,12 +11,12 @@ from contextlib import suppress
 from functools import wraps
 
 import django
-import waitress
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command, execute_from_command_line
 from django.db import OperationalError, connection
 from django.urls import reverse
+from waitress.server import create_server
 
 from config.cli.children import supervised
 from planning.errors import RefusedError
@@ -65,7 +65,7 @@ def serve(options: Namespace) -> int:
     greeting = _prepare_accounts(address)
     connection.close()
     # Twice the upload limit, so that a file a little too large gets our own explanation.
-    server = waitress.create_server(
+    server = create_server(
         application, sockets=[listener], threads=8, max_request_body_size=2 * MAX_BYTES, ident=None
     )
     signal.signal(signal.SIGTERM, signal.default_int_handler)

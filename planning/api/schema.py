@@ -13,7 +13,7 @@ from planning.accounts.rights import RIGHTS, Role
 from planning.api.errors import ErrorSerializer
 
 
-class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+class BearerScheme(OpenApiAuthenticationExtension):
     target_class = "planning.api.access.BearerToken"
     name = "token"
     priority = 1

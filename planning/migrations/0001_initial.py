@@ -9,499 +9,1014 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
-    dependencies = [
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
-            name='Area',
+            name="Area",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.SlugField(max_length=40, unique=True)),
-                ('name', models.CharField(max_length=120, unique=True, verbose_name='Name')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.SlugField(max_length=40, unique=True)),
+                ("name", models.CharField(max_length=120, unique=True, verbose_name="Name")),
             ],
             options={
-                'ordering': ['id'],
+                "ordering": ["id"],
             },
         ),
         migrations.CreateModel(
-            name='Change',
+            name="Change",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('actor', models.CharField(max_length=150)),
-                ('area', models.CharField(blank=True, max_length=120)),
-                ('action', models.CharField(choices=[('added', 'Added'), ('changed', 'Changed'), ('deleted', 'Deleted'), ('published', 'Published')], max_length=20)),
-                ('subject', models.CharField(max_length=40)),
-                ('label', models.CharField(max_length=300)),
-                ('before', models.JSONField(default=dict)),
-                ('after', models.JSONField(default=dict)),
-                ('right', models.CharField(max_length=30)),
-                ('health_fields', models.JSONField(default=list)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("actor", models.CharField(max_length=150)),
+                ("area", models.CharField(blank=True, max_length=120)),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[
+                            ("added", "Added"),
+                            ("changed", "Changed"),
+                            ("deleted", "Deleted"),
+                            ("published", "Published"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("subject", models.CharField(max_length=40)),
+                ("label", models.CharField(max_length=300)),
+                ("before", models.JSONField(default=dict)),
+                ("after", models.JSONField(default=dict)),
+                ("right", models.CharField(max_length=30)),
+                ("health_fields", models.JSONField(default=list)),
             ],
             options={
-                'ordering': ['-id'],
+                "ordering": ["-id"],
             },
         ),
         migrations.CreateModel(
-            name='SetupLink',
+            name="SetupLink",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('digest', models.CharField(max_length=64, unique=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("digest", models.CharField(max_length=64, unique=True)),
             ],
         ),
         migrations.CreateModel(
-            name='User',
+            name="User",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('password', models.CharField(max_length=128, verbose_name='password')),
-                ('last_login', models.DateTimeField(blank=True, null=True, verbose_name='last login')),
-                ('username', models.CharField(max_length=150, unique=True, validators=[django.contrib.auth.validators.UnicodeUsernameValidator()], verbose_name='User name')),
-                ('name', models.CharField(blank=True, max_length=150, verbose_name='Full name')),
-                ('role', models.CharField(choices=[('viewer', 'Viewer'), ('supervisor', 'Supervisor'), ('hr', 'HR'), ('planner', 'Planner'), ('administrator', 'Administrator')], default='viewer', max_length=20, verbose_name='Role')),
-                ('is_active', models.BooleanField(default=True, verbose_name='May sign in')),
-                ('is_demo', models.BooleanField(default=False)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("password", models.CharField(max_length=128, verbose_name="password")),
+                (
+                    "last_login",
+                    models.DateTimeField(blank=True, null=True, verbose_name="last login"),
+                ),
+                (
+                    "username",
+                    models.CharField(
+                        max_length=150,
+                        unique=True,
+                        validators=[django.contrib.auth.validators.UnicodeUsernameValidator()],
+                        verbose_name="User name",
+                    ),
+                ),
+                ("name", models.CharField(blank=True, max_length=150, verbose_name="Full name")),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[
+                            ("viewer", "Viewer"),
+                            ("supervisor", "Supervisor"),
+                            ("hr", "HR"),
+                            ("planner", "Planner"),
+                            ("administrator", "Administrator"),
+                        ],
+                        default="viewer",
+                        max_length=20,
+                        verbose_name="Role",
+                    ),
+                ),
+                ("is_active", models.BooleanField(default=True, verbose_name="May sign in")),
+                ("is_demo", models.BooleanField(default=False)),
             ],
             options={
-                'ordering': ['username'],
-                'constraints': [models.UniqueConstraint(django.db.models.functions.text.Lower('username'), name='one_account_per_name', violation_error_message='There is already an account with this user name.'), models.CheckConstraint(condition=models.Q(('role__in', ['viewer', 'supervisor', 'hr', 'planner', 'administrator'])), name='known_role')],
+                "ordering": ["username"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        django.db.models.functions.text.Lower("username"),
+                        name="one_account_per_name",
+                        violation_error_message="There is already an account with this user name.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("role__in", ["viewer", "supervisor", "hr", "planner", "administrator"])
+                        ),
+                        name="known_role",
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
-            name='CapacityGroup',
+            name="CapacityGroup",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('floor_knuckle', models.FloatField(null=True)),
-                ('floor_shoulder', models.FloatField(null=True)),
-                ('floor_reach', models.FloatField(null=True)),
-                ('knuckle_shoulder', models.FloatField(null=True)),
-                ('knuckle_reach', models.FloatField(null=True)),
-                ('shoulder_reach', models.FloatField(null=True)),
-                ('code', models.CharField(max_length=40)),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='capacity_groups', to='planning.area')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("floor_knuckle", models.FloatField(null=True)),
+                ("floor_shoulder", models.FloatField(null=True)),
+                ("floor_reach", models.FloatField(null=True)),
+                ("knuckle_shoulder", models.FloatField(null=True)),
+                ("knuckle_reach", models.FloatField(null=True)),
+                ("shoulder_reach", models.FloatField(null=True)),
+                ("code", models.CharField(max_length=40)),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="capacity_groups",
+                        to="planning.area",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Plan',
+            name="Plan",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(max_length=20)),
-                ('name', models.CharField(max_length=200)),
-                ('content', models.JSONField()),
-                ('metrics', models.JSONField()),
-                ('solved', models.JSONField(null=True)),
-                ('revision', models.PositiveIntegerField(default=0)),
-                ('created_at', models.DateTimeField(auto_now_add=True)),
-                ('version', models.PositiveIntegerField(null=True)),
-                ('published_at', models.DateTimeField(null=True)),
-                ('reason', models.TextField(blank=True)),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='plans', to='planning.area')),
-                ('created_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('parent', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='children', to='planning.plan')),
-                ('published_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(max_length=20)),
+                ("name", models.CharField(max_length=200)),
+                ("content", models.JSONField()),
+                ("metrics", models.JSONField()),
+                ("solved", models.JSONField(null=True)),
+                ("revision", models.PositiveIntegerField(default=0)),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("version", models.PositiveIntegerField(null=True)),
+                ("published_at", models.DateTimeField(null=True)),
+                ("reason", models.TextField(blank=True)),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="plans",
+                        to="planning.area",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "parent",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="children",
+                        to="planning.plan",
+                    ),
+                ),
+                (
+                    "published_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-id'],
+                "ordering": ["-id"],
             },
         ),
         migrations.CreateModel(
-            name='Edit',
+            name="Edit",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('description', models.TextField()),
-                ('replaced', models.JSONField()),
-                ('plan', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='edits', to='planning.plan')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("description", models.TextField()),
+                ("replaced", models.JSONField()),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="edits",
+                        to="planning.plan",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-id'],
+                "ordering": ["-id"],
             },
         ),
         migrations.CreateModel(
-            name='Assignment',
+            name="Assignment",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('date', models.DateField()),
-                ('worker', models.CharField(max_length=40)),
-                ('worker_name', models.CharField(blank=True, max_length=120)),
-                ('shift', models.CharField(max_length=40)),
-                ('interval', models.PositiveSmallIntegerField()),
-                ('post', models.CharField(blank=True, max_length=40)),
-                ('post_name', models.CharField(blank=True, max_length=120)),
-                ('starts_at', models.DateTimeField()),
-                ('ends_at', models.DateTimeField()),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to='planning.area')),
-                ('plan', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='assignments', to='planning.plan')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("worker", models.CharField(max_length=40)),
+                ("worker_name", models.CharField(blank=True, max_length=120)),
+                ("shift", models.CharField(max_length=40)),
+                ("interval", models.PositiveSmallIntegerField()),
+                ("post", models.CharField(blank=True, max_length=40)),
+                ("post_name", models.CharField(blank=True, max_length=120)),
+                ("starts_at", models.DateTimeField()),
+                ("ends_at", models.DateTimeField()),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="planning.area"
+                    ),
+                ),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="assignments",
+                        to="planning.plan",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['date', 'area_id', 'worker', 'interval'],
+                "ordering": ["date", "area_id", "worker", "interval"],
             },
         ),
         migrations.CreateModel(
-            name='Post',
+            name="Post",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(max_length=40)),
-                ('name', models.CharField(blank=True, max_length=120)),
-                ('load_kg', models.FloatField()),
-                ('capacity_factor', models.FloatField(default=1)),
-                ('floor_knuckle', models.FloatField(default=0)),
-                ('floor_shoulder', models.FloatField(default=0)),
-                ('floor_reach', models.FloatField(default=0)),
-                ('knuckle_shoulder', models.FloatField(default=0)),
-                ('knuckle_reach', models.FloatField(default=0)),
-                ('shoulder_reach', models.FloatField(default=0)),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='posts', to='planning.area')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=40)),
+                ("name", models.CharField(blank=True, max_length=120)),
+                ("load_kg", models.FloatField()),
+                ("capacity_factor", models.FloatField(default=1)),
+                ("floor_knuckle", models.FloatField(default=0)),
+                ("floor_shoulder", models.FloatField(default=0)),
+                ("floor_reach", models.FloatField(default=0)),
+                ("knuckle_shoulder", models.FloatField(default=0)),
+                ("knuckle_reach", models.FloatField(default=0)),
+                ("shoulder_reach", models.FloatField(default=0)),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="posts",
+                        to="planning.area",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='PublishedDay',
+            name="PublishedDay",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(max_length=20)),
-                ('date', models.DateField()),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to='planning.area')),
-                ('plan', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='days_in_force', to='planning.plan')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(max_length=20)),
+                ("date", models.DateField()),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="planning.area"
+                    ),
+                ),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="days_in_force",
+                        to="planning.plan",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='RotationRules',
+            name="RotationRules",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('start_date', models.DateField()),
-                ('days', models.PositiveSmallIntegerField()),
-                ('intervals_per_shift', models.PositiveSmallIntegerField()),
-                ('working_days', models.JSONField()),
-                ('objective', models.CharField(max_length=10)),
-                ('repeat_weight', models.FloatField()),
-                ('jsi_limit', models.FloatField()),
-                ('max_load_ratio', models.FloatField(null=True)),
-                ('max_intervals_in_a_row', models.PositiveSmallIntegerField(null=True)),
-                ('area', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, to='planning.area')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("start_date", models.DateField()),
+                ("days", models.PositiveSmallIntegerField()),
+                ("intervals_per_shift", models.PositiveSmallIntegerField()),
+                ("working_days", models.JSONField()),
+                ("objective", models.CharField(max_length=10)),
+                ("repeat_weight", models.FloatField()),
+                ("jsi_limit", models.FloatField()),
+                ("max_load_ratio", models.FloatField(null=True)),
+                ("max_intervals_in_a_row", models.PositiveSmallIntegerField(null=True)),
+                (
+                    "area",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE, to="planning.area"
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Shift',
+            name="Shift",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(max_length=40)),
-                ('start', models.TimeField()),
-                ('end', models.TimeField()),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='shifts', to='planning.area')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=40)),
+                ("start", models.TimeField()),
+                ("end", models.TimeField()),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="shifts",
+                        to="planning.area",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Snapshot',
+            name="Snapshot",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(max_length=20)),
-                ('overrides', models.JSONField()),
-                ('tables', models.JSONField()),
-                ('table_digests', models.JSONField()),
-                ('digest', models.CharField(max_length=64)),
-                ('first_day', models.DateField()),
-                ('last_day', models.DateField()),
-                ('baseline', models.JSONField(null=True)),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to='planning.area')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(max_length=20)),
+                ("overrides", models.JSONField()),
+                ("tables", models.JSONField()),
+                ("table_digests", models.JSONField()),
+                ("digest", models.CharField(max_length=64)),
+                ("first_day", models.DateField()),
+                ("last_day", models.DateField()),
+                ("baseline", models.JSONField(null=True)),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, to="planning.area"
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Run',
+            name="Run",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(max_length=20)),
-                ('start', models.JSONField(null=True)),
-                ('name', models.CharField(max_length=200)),
-                ('method', models.CharField(max_length=20)),
-                ('seconds', models.FloatField()),
-                ('seed', models.BigIntegerField()),
-                ('stay_close', models.BooleanField()),
-                ('is_scenario', models.BooleanField(default=False)),
-                ('lane', models.CharField(max_length=10)),
-                ('created_at', models.DateTimeField(auto_now_add=True)),
-                ('state', models.CharField(choices=[('queued', 'Waiting'), ('running', 'Solving'), ('optimal', 'Proven best'), ('feasible', 'Solved'), ('incomplete', 'Incomplete'), ('infeasible', 'Rules conflict'), ('timeout', 'No plan in time'), ('stopped', 'Stopped'), ('failed', 'Failed')], db_index=True, default='queued', max_length=20)),
-                ('attempts', models.PositiveSmallIntegerField(default=0)),
-                ('heartbeat_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('started_at', models.DateTimeField(null=True)),
-                ('stop_requested', models.BooleanField(default=False)),
-                ('best', models.JSONField(null=True)),
-                ('metrics', models.JSONField(null=True)),
-                ('progress', models.JSONField(default=list)),
-                ('finished_at', models.DateTimeField(null=True)),
-                ('error', models.TextField(blank=True)),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='runs', to='planning.area')),
-                ('created_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('parent', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='runs_from', to='planning.plan')),
-                ('plan', models.OneToOneField(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='run', to='planning.plan')),
-                ('snapshot', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='runs', to='planning.snapshot')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(max_length=20)),
+                ("start", models.JSONField(null=True)),
+                ("name", models.CharField(max_length=200)),
+                ("method", models.CharField(max_length=20)),
+                ("seconds", models.FloatField()),
+                ("seed", models.BigIntegerField()),
+                ("stay_close", models.BooleanField()),
+                ("is_scenario", models.BooleanField(default=False)),
+                ("lane", models.CharField(max_length=10)),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("queued", "Waiting"),
+                            ("running", "Solving"),
+                            ("optimal", "Proven best"),
+                            ("feasible", "Solved"),
+                            ("incomplete", "Incomplete"),
+                            ("infeasible", "Rules conflict"),
+                            ("timeout", "No plan in time"),
+                            ("stopped", "Stopped"),
+                            ("failed", "Failed"),
+                        ],
+                        db_index=True,
+                        default="queued",
+                        max_length=20,
+                    ),
+                ),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("heartbeat_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("started_at", models.DateTimeField(null=True)),
+                ("stop_requested", models.BooleanField(default=False)),
+                ("best", models.JSONField(null=True)),
+                ("metrics", models.JSONField(null=True)),
+                ("progress", models.JSONField(default=list)),
+                ("finished_at", models.DateTimeField(null=True)),
+                ("error", models.TextField(blank=True)),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="runs",
+                        to="planning.area",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "parent",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="runs_from",
+                        to="planning.plan",
+                    ),
+                ),
+                (
+                    "plan",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="run",
+                        to="planning.plan",
+                    ),
+                ),
+                (
+                    "snapshot",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="runs",
+                        to="planning.snapshot",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-id'],
+                "ordering": ["-id"],
             },
         ),
         migrations.AddField(
-            model_name='plan',
-            name='snapshot',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='plans', to='planning.snapshot'),
+            model_name="plan",
+            name="snapshot",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="plans",
+                to="planning.snapshot",
+            ),
         ),
         migrations.CreateModel(
-            name='Staffing',
+            name="Staffing",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('day', models.CharField(blank=True, max_length=10)),
-                ('post', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='staffing', to='planning.post')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("day", models.CharField(blank=True, max_length=10)),
+                (
+                    "post",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="staffing",
+                        to="planning.post",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='StaffingLevel',
+            name="StaffingLevel",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('people', models.PositiveSmallIntegerField()),
-                ('shift', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to='planning.shift')),
-                ('staffing', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='levels', to='planning.staffing')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("people", models.PositiveSmallIntegerField()),
+                (
+                    "shift",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, to="planning.shift"
+                    ),
+                ),
+                (
+                    "staffing",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="levels",
+                        to="planning.staffing",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Token',
+            name="Token",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=100, verbose_name='What it is for')),
-                ('read_only', models.BooleanField(default=True, verbose_name='Read-only')),
-                ('digest', models.CharField(max_length=64, unique=True)),
-                ('created_at', models.DateTimeField(auto_now_add=True)),
-                ('revoked_at', models.DateTimeField(null=True)),
-                ('owner', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='tokens', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, verbose_name="What it is for")),
+                ("read_only", models.BooleanField(default=True, verbose_name="Read-only")),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("revoked_at", models.DateTimeField(null=True)),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="tokens",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-id'],
+                "ordering": ["-id"],
             },
         ),
         migrations.CreateModel(
-            name='Upload',
+            name="Upload",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('created_at', models.DateTimeField(auto_now_add=True)),
-                ('table', models.CharField(blank=True, max_length=40)),
-                ('unit', models.CharField(blank=True, max_length=2)),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to='planning.area')),
-                ('created_by', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("table", models.CharField(blank=True, max_length=40)),
+                ("unit", models.CharField(blank=True, max_length=2)),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="planning.area"
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to=settings.AUTH_USER_MODEL
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='UploadedFile',
+            name="UploadedFile",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=255)),
-                ('content', models.BinaryField()),
-                ('upload', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='files', to='planning.upload')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=255)),
+                ("content", models.BinaryField()),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="files",
+                        to="planning.upload",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['id'],
+                "ordering": ["id"],
             },
         ),
         migrations.CreateModel(
-            name='Worker',
+            name="Worker",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(max_length=40, unique=True)),
-                ('name', models.CharField(blank=True, max_length=120)),
-                ('active', models.BooleanField(default=True)),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='workers', to='planning.area')),
-                ('group', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, to='planning.capacitygroup')),
-                ('shift', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, to='planning.shift')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=40, unique=True)),
+                ("name", models.CharField(blank=True, max_length=120)),
+                ("active", models.BooleanField(default=True)),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="workers",
+                        to="planning.area",
+                    ),
+                ),
+                (
+                    "group",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="planning.capacitygroup",
+                    ),
+                ),
+                (
+                    "shift",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, to="planning.shift"
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Restriction',
+            name="Restriction",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('reason', models.CharField(blank=True, max_length=200)),
-                ('post', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='restrictions', to='planning.post')),
-                ('worker', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='restrictions', to='planning.worker')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, max_length=200)),
+                (
+                    "post",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="restrictions",
+                        to="planning.post",
+                    ),
+                ),
+                (
+                    "worker",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="restrictions",
+                        to="planning.worker",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='PostCapacity',
+            name="PostCapacity",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('floor_knuckle', models.FloatField(null=True)),
-                ('floor_shoulder', models.FloatField(null=True)),
-                ('floor_reach', models.FloatField(null=True)),
-                ('knuckle_shoulder', models.FloatField(null=True)),
-                ('knuckle_reach', models.FloatField(null=True)),
-                ('shoulder_reach', models.FloatField(null=True)),
-                ('post', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='capacities', to='planning.post')),
-                ('worker', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='post_capacities', to='planning.worker')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("floor_knuckle", models.FloatField(null=True)),
+                ("floor_shoulder", models.FloatField(null=True)),
+                ("floor_reach", models.FloatField(null=True)),
+                ("knuckle_shoulder", models.FloatField(null=True)),
+                ("knuckle_reach", models.FloatField(null=True)),
+                ("shoulder_reach", models.FloatField(null=True)),
+                (
+                    "post",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="capacities",
+                        to="planning.post",
+                    ),
+                ),
+                (
+                    "worker",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="post_capacities",
+                        to="planning.worker",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Capacity',
+            name="Capacity",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('floor_knuckle', models.FloatField(null=True)),
-                ('floor_shoulder', models.FloatField(null=True)),
-                ('floor_reach', models.FloatField(null=True)),
-                ('knuckle_shoulder', models.FloatField(null=True)),
-                ('knuckle_reach', models.FloatField(null=True)),
-                ('shoulder_reach', models.FloatField(null=True)),
-                ('tested_on', models.DateField()),
-                ('worker', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='capacities', to='planning.worker')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("floor_knuckle", models.FloatField(null=True)),
+                ("floor_shoulder", models.FloatField(null=True)),
+                ("floor_reach", models.FloatField(null=True)),
+                ("knuckle_shoulder", models.FloatField(null=True)),
+                ("knuckle_reach", models.FloatField(null=True)),
+                ("shoulder_reach", models.FloatField(null=True)),
+                ("tested_on", models.DateField()),
+                (
+                    "worker",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="capacities",
+                        to="planning.worker",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Absence',
+            name="Absence",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('first_day', models.DateField()),
-                ('last_day', models.DateField()),
-                ('reason', models.CharField(blank=True, max_length=200)),
-                ('worker', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='absences', to='planning.worker')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("first_day", models.DateField()),
+                ("last_day", models.DateField()),
+                ("reason", models.CharField(blank=True, max_length=200)),
+                (
+                    "worker",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="absences",
+                        to="planning.worker",
+                    ),
+                ),
             ],
         ),
         migrations.AddConstraint(
-            model_name='capacitygroup',
-            constraint=models.CheckConstraint(condition=models.Q(('floor_knuckle__gt', 0)), name='capacitygroup_floor_knuckle_above_0'),
+            model_name="capacitygroup",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("floor_knuckle__gt", 0)),
+                name="capacitygroup_floor_knuckle_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacitygroup',
-            constraint=models.CheckConstraint(condition=models.Q(('floor_shoulder__gt', 0)), name='capacitygroup_floor_shoulder_above_0'),
+            model_name="capacitygroup",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("floor_shoulder__gt", 0)),
+                name="capacitygroup_floor_shoulder_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacitygroup',
-            constraint=models.CheckConstraint(condition=models.Q(('floor_reach__gt', 0)), name='capacitygroup_floor_reach_above_0'),
+            model_name="capacitygroup",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("floor_reach__gt", 0)), name="capacitygroup_floor_reach_above_0"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacitygroup',
-            constraint=models.CheckConstraint(condition=models.Q(('knuckle_shoulder__gt', 0)), name='capacitygroup_knuckle_shoulder_above_0'),
+            model_name="capacitygroup",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("knuckle_shoulder__gt", 0)),
+                name="capacitygroup_knuckle_shoulder_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacitygroup',
-            constraint=models.CheckConstraint(condition=models.Q(('knuckle_reach__gt', 0)), name='capacitygroup_knuckle_reach_above_0'),
+            model_name="capacitygroup",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("knuckle_reach__gt", 0)),
+                name="capacitygroup_knuckle_reach_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacitygroup',
-            constraint=models.CheckConstraint(condition=models.Q(('shoulder_reach__gt', 0)), name='capacitygroup_shoulder_reach_above_0'),
+            model_name="capacitygroup",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("shoulder_reach__gt", 0)),
+                name="capacitygroup_shoulder_reach_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacitygroup',
-            constraint=models.UniqueConstraint(fields=('area', 'code'), name='one_group_per_code'),
+            model_name="capacitygroup",
+            constraint=models.UniqueConstraint(fields=("area", "code"), name="one_group_per_code"),
         ),
         migrations.AddIndex(
-            model_name='assignment',
-            index=models.Index(fields=['worker', 'date'], name='planning_as_worker_9d154d_idx'),
+            model_name="assignment",
+            index=models.Index(fields=["worker", "date"], name="planning_as_worker_9d154d_idx"),
         ),
         migrations.AddConstraint(
-            model_name='assignment',
-            constraint=models.UniqueConstraint(fields=('date', 'area', 'worker', 'interval'), name='assigned_once'),
+            model_name="assignment",
+            constraint=models.UniqueConstraint(
+                fields=("date", "area", "worker", "interval"), name="assigned_once"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='post',
-            constraint=models.UniqueConstraint(fields=('area', 'code'), name='one_post_per_code'),
+            model_name="post",
+            constraint=models.UniqueConstraint(fields=("area", "code"), name="one_post_per_code"),
         ),
         migrations.AddConstraint(
-            model_name='post',
-            constraint=models.CheckConstraint(condition=models.Q(('capacity_factor__gt', 0), ('load_kg__gte', 0), ('floor_knuckle__range', (0, 1)), ('floor_reach__range', (0, 1)), ('floor_shoulder__range', (0, 1)), ('knuckle_reach__range', (0, 1)), ('knuckle_shoulder__range', (0, 1)), ('shoulder_reach__range', (0, 1))), name='post_in_range'),
+            model_name="post",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("capacity_factor__gt", 0),
+                    ("load_kg__gte", 0),
+                    ("floor_knuckle__range", (0, 1)),
+                    ("floor_reach__range", (0, 1)),
+                    ("floor_shoulder__range", (0, 1)),
+                    ("knuckle_reach__range", (0, 1)),
+                    ("knuckle_shoulder__range", (0, 1)),
+                    ("shoulder_reach__range", (0, 1)),
+                ),
+                name="post_in_range",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='publishedday',
-            constraint=models.UniqueConstraint(fields=('area', 'kind', 'date'), name='one_plan_a_day'),
+            model_name="publishedday",
+            constraint=models.UniqueConstraint(
+                fields=("area", "kind", "date"), name="one_plan_a_day"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='rotationrules',
-            constraint=models.CheckConstraint(condition=models.Q(('days__range', (1, 28)), ('intervals_per_shift__range', (1, 8)), ('jsi_limit__gt', 0), ('objective__in', ['max', 'sum', 'excess']), ('repeat_weight__gte', 0)), name='rotation_rules_in_range'),
+            model_name="rotationrules",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("days__range", (1, 28)),
+                    ("intervals_per_shift__range", (1, 8)),
+                    ("jsi_limit__gt", 0),
+                    ("objective__in", ["max", "sum", "excess"]),
+                    ("repeat_weight__gte", 0),
+                ),
+                name="rotation_rules_in_range",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='shift',
-            constraint=models.UniqueConstraint(fields=('area', 'code'), name='one_shift_per_code'),
+            model_name="shift",
+            constraint=models.UniqueConstraint(fields=("area", "code"), name="one_shift_per_code"),
         ),
         migrations.AddConstraint(
-            model_name='snapshot',
-            constraint=models.UniqueConstraint(fields=('area', 'digest'), name='snapshot_once'),
+            model_name="snapshot",
+            constraint=models.UniqueConstraint(fields=("area", "digest"), name="snapshot_once"),
         ),
         migrations.AddConstraint(
-            model_name='plan',
-            constraint=models.UniqueConstraint(fields=('area', 'kind', 'version'), name='one_plan_per_version'),
+            model_name="plan",
+            constraint=models.UniqueConstraint(
+                fields=("area", "kind", "version"), name="one_plan_per_version"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='plan',
-            constraint=models.CheckConstraint(condition=models.Q(models.Q(('published_at', None), ('version', None)), models.Q(('published_at__isnull', False), ('version__isnull', False)), _connector='OR'), name='published_with_a_version'),
+            model_name="plan",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("published_at", None), ("version", None)),
+                    models.Q(("published_at__isnull", False), ("version__isnull", False)),
+                    _connector="OR",
+                ),
+                name="published_with_a_version",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='staffing',
-            constraint=models.UniqueConstraint(fields=('post', 'day'), name='one_staffing_a_day'),
+            model_name="staffing",
+            constraint=models.UniqueConstraint(fields=("post", "day"), name="one_staffing_a_day"),
         ),
         migrations.AddConstraint(
-            model_name='staffinglevel',
-            constraint=models.UniqueConstraint(fields=('staffing', 'shift'), name='one_level_a_shift'),
+            model_name="staffinglevel",
+            constraint=models.UniqueConstraint(
+                fields=("staffing", "shift"), name="one_level_a_shift"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='restriction',
-            constraint=models.UniqueConstraint(fields=('worker', 'post'), name='restriction_once'),
+            model_name="restriction",
+            constraint=models.UniqueConstraint(fields=("worker", "post"), name="restriction_once"),
         ),
         migrations.AddConstraint(
-            model_name='postcapacity',
-            constraint=models.CheckConstraint(condition=models.Q(('floor_knuckle__gt', 0)), name='postcapacity_floor_knuckle_above_0'),
+            model_name="postcapacity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("floor_knuckle__gt", 0)),
+                name="postcapacity_floor_knuckle_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='postcapacity',
-            constraint=models.CheckConstraint(condition=models.Q(('floor_shoulder__gt', 0)), name='postcapacity_floor_shoulder_above_0'),
+            model_name="postcapacity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("floor_shoulder__gt", 0)),
+                name="postcapacity_floor_shoulder_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='postcapacity',
-            constraint=models.CheckConstraint(condition=models.Q(('floor_reach__gt', 0)), name='postcapacity_floor_reach_above_0'),
+            model_name="postcapacity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("floor_reach__gt", 0)), name="postcapacity_floor_reach_above_0"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='postcapacity',
-            constraint=models.CheckConstraint(condition=models.Q(('knuckle_shoulder__gt', 0)), name='postcapacity_knuckle_shoulder_above_0'),
+            model_name="postcapacity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("knuckle_shoulder__gt", 0)),
+                name="postcapacity_knuckle_shoulder_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='postcapacity',
-            constraint=models.CheckConstraint(condition=models.Q(('knuckle_reach__gt', 0)), name='postcapacity_knuckle_reach_above_0'),
+            model_name="postcapacity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("knuckle_reach__gt", 0)),
+                name="postcapacity_knuckle_reach_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='postcapacity',
-            constraint=models.CheckConstraint(condition=models.Q(('shoulder_reach__gt', 0)), name='postcapacity_shoulder_reach_above_0'),
+            model_name="postcapacity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("shoulder_reach__gt", 0)),
+                name="postcapacity_shoulder_reach_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='postcapacity',
-            constraint=models.UniqueConstraint(fields=('worker', 'post'), name='post_capacity_once'),
+            model_name="postcapacity",
+            constraint=models.UniqueConstraint(
+                fields=("worker", "post"), name="post_capacity_once"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacity',
-            constraint=models.CheckConstraint(condition=models.Q(('floor_knuckle__gt', 0)), name='capacity_floor_knuckle_above_0'),
+            model_name="capacity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("floor_knuckle__gt", 0)), name="capacity_floor_knuckle_above_0"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacity',
-            constraint=models.CheckConstraint(condition=models.Q(('floor_shoulder__gt', 0)), name='capacity_floor_shoulder_above_0'),
+            model_name="capacity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("floor_shoulder__gt", 0)),
+                name="capacity_floor_shoulder_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacity',
-            constraint=models.CheckConstraint(condition=models.Q(('floor_reach__gt', 0)), name='capacity_floor_reach_above_0'),
+            model_name="capacity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("floor_reach__gt", 0)), name="capacity_floor_reach_above_0"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacity',
-            constraint=models.CheckConstraint(condition=models.Q(('knuckle_shoulder__gt', 0)), name='capacity_knuckle_shoulder_above_0'),
+            model_name="capacity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("knuckle_shoulder__gt", 0)),
+                name="capacity_knuckle_shoulder_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacity',
-            constraint=models.CheckConstraint(condition=models.Q(('knuckle_reach__gt', 0)), name='capacity_knuckle_reach_above_0'),
+            model_name="capacity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("knuckle_reach__gt", 0)), name="capacity_knuckle_reach_above_0"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacity',
-            constraint=models.CheckConstraint(condition=models.Q(('shoulder_reach__gt', 0)), name='capacity_shoulder_reach_above_0'),
+            model_name="capacity",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("shoulder_reach__gt", 0)),
+                name="capacity_shoulder_reach_above_0",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='capacity',
-            constraint=models.UniqueConstraint(fields=('worker', 'tested_on'), name='one_test_a_day'),
+            model_name="capacity",
+            constraint=models.UniqueConstraint(
+                fields=("worker", "tested_on"), name="one_test_a_day"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='absence',
-            constraint=models.CheckConstraint(condition=models.Q(('last_day__gte', models.F('first_day'))), name='absence_in_order'),
+            model_name="absence",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("last_day__gte", models.F("first_day"))),
+                name="absence_in_order",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='absence',
-            constraint=models.UniqueConstraint(fields=('worker', 'first_day', 'last_day'), name='absence_once'),
+            model_name="absence",
+            constraint=models.UniqueConstraint(
+                fields=("worker", "first_day", "last_day"), name="absence_once"
+            ),
         ),
     ]

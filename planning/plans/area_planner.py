@@ -94,13 +94,13 @@ class Pages(ABC, Generic[ProblemT, PlanT]):
 class AreaPlanner(Planner[ProblemT, PlanT]):
     registers: Sequence[Register]  # each refers only to those before it
     pages: Pages[ProblemT, PlanT]
-    # Settings that whoever solves may choose. A plan keeps the first kind even if the area's change.
+    # Settings that whoever solves may choose. A plan keeps its period when the area's moves on.
     period_settings: Sequence[str]
     other_choices: Sequence[str]
 
     def choices(self) -> list[Column]:
         settings = next(table for table in self.tables if table.upright)
-        return [settings[name] for name in (*self.period_settings, *self.other_choices)]
+        return [settings.column(name) for name in (*self.period_settings, *self.other_choices)]
 
     @abstractmethod
     def inputs(self, area: Area, overrides: Overrides) -> Tables:

@@ -31,6 +31,7 @@ class PlanQuerySet(models.QuerySet["Plan"]):
         return self.filter(version__isnull=False)
 
     def with_details(self) -> "PlanQuerySet":
+        """Adds `in_force`: whether the plan is the published one for at least one day."""
         in_force = models.Exists(PublishedDay.objects.filter(plan=models.OuterRef("pk")))
         related = self.select_related("area", "snapshot", "created_by", "published_by")
         return related.defer("snapshot__tables").annotate(in_force=in_force)
@@ -59,7 +60,6 @@ class Plan(models.Model):
     reason = models.TextField(blank=True)  # for publishing in spite of warnings
 
     objects = PlanQuerySet.as_manager()
-    in_force: bool  # for at least one day; set by `with_details`
 
     class Meta:
         ordering = ["-id"]

@@ -26,7 +26,7 @@ def area_settings(area: Area, planner: AreaPlanner[Any, Any]) -> Row:
 
 
 def take_snapshot(area: Area, planner: AreaPlanner[Any, Any], overrides: Overrides) -> Snapshot:
-    """Raises `BadInputError` if the area's data cannot be planned. Equal inputs share a snapshot."""
+    """Raises `BadInputError` if the data cannot be planned. Equal inputs share a snapshot."""
     own, chosen = area_settings(area, planner), overrides.get("settings", {})
     settings = {name: chosen.get(name, own[name]) for name in planner.period_settings}
     settings |= {n: chosen[n] for n in planner.other_choices if chosen.get(n, own[n]) != own[n]}
@@ -71,15 +71,16 @@ def baseline_of(snapshot: Snapshot) -> Any:
     )
 
 
-def store_baseline(snapshot: Snapshot) -> None:
+def store_baseline(snapshot: Snapshot, baseline: object = None) -> None:
+    """Works the baseline out, unless it is given or already stored."""
     if snapshot.baseline is None:
         planner, problem = planner_for(snapshot.kind), problem_of(snapshot)
-        snapshot.baseline = planner.pack(problem, planner.baseline(problem))
+        snapshot.baseline = planner.pack(problem, baseline or planner.baseline(problem))
         snapshot.save(update_fields=["baseline"])
 
 
 def changed_since(snapshot: Snapshot) -> list[str]:
-    """The titles of the tables that now read differently. A period that is over never goes stale."""
+    """The titles of the tables that now read differently. A past period never goes stale."""
     if snapshot.last_day < timezone.localdate():
         return []
     planner = planner_for(snapshot.kind)

@@ -49,7 +49,7 @@ class LiftCapacities(models.Model):
 
     class Meta:
         abstract = True
-        constraints: list[models.BaseConstraint] = [
+        constraints = [
             models.CheckConstraint(
                 condition=Q(**{f"{name}__gt": 0}), name=f"%(class)s_{name}_above_0"
             )

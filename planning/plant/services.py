@@ -17,7 +17,7 @@ from planning.plant.models import Area, Worker
 @transaction.atomic
 def save_area(actor: User, name: str, area: Area | None = None) -> Area:
     """Add or rename an area. Its code never changes, since other systems rely on it."""
-    if Area.objects.filter(name__iexact=name).exclude(pk=area.pk if area else None).exists():
+    if Area.objects.filter(name__iexact=name).exclude(pk=area.pk if area else 0).exists():
         raise RefusedError(_("There is already an area called %(name)s.") % {"name": name})
     before = {"name": area.name} if area else {}
     area = area or Area(code=_free_code(name))

@@ -42,7 +42,7 @@ CAPACITY_COLUMNS = tuple(
 )
 UNIT = Column(
     "unit",
-    Choice(("kg", "lb"), UNITS),
+    Choice({"kg": _("kilograms"), "lb": _("pounds")}, UNITS),
     _("Unit"),
     _("The unit of this row's capacities. A header such as “floor_knuckle (lb)” also works."),
     synonyms=("units",),
@@ -89,7 +89,7 @@ CAPACITY_GROUPS = Table(
 WORKERS = Table(
     "workers",
     _("Workers"),
-    _("The people to plan, with what each can lift. Nobody is deleted by being left out."),
+    _("The people to plan, with what each can lift."),
     (
         Column(
             "worker",

@@ -44,7 +44,7 @@ class _Rows(_RegisterView):
     def get(self, request: Request, area: str) -> Response:
         wanted = self.filters.read(request).items()
         rows = [row for row in self.register.rows(self.area()) if wanted <= row.items()]
-        page = self.paginate_queryset(rows) or []  # type: ignore[arg-type]
+        page = self.paginate_queryset(rows) or []
         return self.get_paginated_response(self.register.redact(caller(request), page))
 
     def post(self, request: Request, area: str) -> Response:
@@ -78,7 +78,7 @@ def routes(register: Register) -> list[URLPattern]:
         else {}
     )
     serializer = serializer_for(name, register.columns, **extra, **spread)
-    keys = {key: field_for(table[key], allow_null=False) for key in table.key}
+    keys = {key: field_for(table.column(key), allow_null=False) for key in table.key}
     filters = type(f"{name}Filters", (Filters,), keys)
 
     def view(base: type[_RegisterView], *writes: str) -> Any:

@@ -48,7 +48,7 @@ def field_for(column: Column, codes: Codes | None = None) -> forms.Field:
         choices = [("", ""), *codes[column.refers_to].items()]
         return forms.TypedChoiceField(choices=choices, empty_value=None, **options)
     if isinstance(column.kind, Choice):
-        choices = [(option, option) for option in column.kind.options]
+        choices = list(column.kind.options.items())
         return forms.TypedChoiceField(choices=choices, empty_value=column.default, **options)
     if isinstance(column.kind, YesNo):
         return forms.BooleanField(**options)

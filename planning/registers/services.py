@@ -65,7 +65,7 @@ def save(
 
 
 def merge(actor: User, register: Register, area: Area, rows: Sequence[Row]) -> list[Change]:
-    """Add or update a file's rows, and delete none. Returns the log entries, for the caller to save."""
+    """Add or update a file's rows, and delete none. Returns the unsaved log entries."""
     stored = {_key(register, row): row for row in register.rows(area)}
     changed: dict[object, tuple[Row, Row]] = {}
     faults: list[Remark] = []

@@ -18,7 +18,7 @@ from planning.plant.models import Area
 from planning.registers import services
 from planning.registers.forms import Codes, RowForm
 from planning.registers.register import Register
-from planning.sheets.kinds import Number
+from planning.sheets.kinds import Choice, Number
 from planning.sheets.sheet import as_text, plain
 from planning.sheets.table import Column, Row
 from planning.web.context import visit
@@ -136,6 +136,8 @@ def _frame(request: Request, area: Area, register: Register) -> dict[str, object
 def _shown(column: Column, value: object, codes: Codes) -> str:
     if value is None:
         return ""
+    if isinstance(column.kind, Choice):
+        return str(column.kind.options[str(value)])
     if column.refers_to:
         return codes[column.refers_to].get(str(value), str(value))
     return f"{value:.4g}" if isinstance(value, float) else as_text(column.kind.write(value))

@@ -18,13 +18,24 @@ POST = Column(
     "post", CODE, _("Post"), required=True, synonyms=("post id", "post code"), refers_to="posts"
 )
 _INTERVALS = Number(1, validation.MAX_INTERVALS, whole=True)
+OBJECTIVES = {
+    Objective.MAX.value: _("Lower the highest JSI"),
+    Objective.SUM.value: _("Lower the sum of JSI"),
+    Objective.EXCESS.value: _("Only stay under the limit"),
+}
 
 SETTINGS = Table(
     "settings",
     _("Rotation rules"),
     _("The period to plan, what to aim for, and the limits to keep."),
     (
-        Column("kind", Choice(("rotation",)), _("Kind"), _("The planner."), default="rotation"),
+        Column(
+            "kind",
+            Choice({"rotation": _("Job rotation")}),
+            _("Kind"),
+            _("The planner."),
+            default="rotation",
+        ),
         Column("name", Text(), _("Name"), _("A title for people to read.")),
         Column(
             "start_date",
@@ -46,9 +57,9 @@ SETTINGS = Table(
         Column("working_days", Weekdays(), _("Working days"), default=list(range(7))),
         Column(
             "objective",
-            Choice(tuple(objective.value for objective in Objective)),
+            Choice(OBJECTIVES),
             _("Objective"),
-            _("Lower the highest JSI, the sum of all JSI, or only the JSI above the limit."),
+            _("What to aim for once every place is covered and nobody is over the limit."),
             default="max",
         ),
         Column(
@@ -150,7 +161,7 @@ STAFFING = Table(
         Column(
             "day",
             WeekdayOrDate(),
-            _("Day"),
+            _("Only on"),
             _("Empty for every day. A weekday replaces that, and a date replaces both."),
             synonyms=("date", "weekday"),
         ),

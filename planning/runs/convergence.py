@@ -6,7 +6,9 @@ from django.utils.translation import gettext as _
 
 from planning.plans.planner import Figure
 from planning.runs.models import Run
-from planning.web.charts import Chart, Scale
+from planning.web.charts import Chart, LogScale, Scale
+
+_FIRST_SECOND = 0.01
 
 
 def convergence(run: Run, figure: Figure, bound: float | None = None) -> Chart | None:
@@ -18,7 +20,7 @@ def convergence(run: Run, figure: Figure, bound: float | None = None) -> Chart |
     values = [value for _seconds, value in points] + ([] if bound is None else [bound])
     chart = Chart(
         _("%(figure)s while solving") % {"figure": figure.label},
-        x=Scale(0, run.seconds if run.is_active else end),
+        x=LogScale(_FIRST_SECOND, max(run.seconds if run.is_active else end, 1)),
         y=Scale.around(min(values), max(values)),
         x_label=_("seconds"),
         width=560,

@@ -1,9 +1,8 @@
 """Carrying out one run. The local runner and the Celery workers both call `execute`."""
 
 import logging
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
-from typing import Any
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
 
 from django.db import DatabaseError, connection
 from django.db.models import F
@@ -17,6 +16,8 @@ from solver.budget import Budget
 from solver.results import Improvement, Method, Result, Status
 
 logger = logging.getLogger(__name__)
+
+T = TypeVar("T")
 
 _HEARTBEAT_SECONDS = 0.25
 
@@ -59,16 +60,21 @@ class _Attempt:
 
     def solve(self) -> Result[Any]:
         with ThreadPoolExecutor(2) as pool:
-            jobs = solving, baseline = pool.submit(self._search), pool.submit(self._store_baseline)
+            solving = pool.submit(self._search)
             try:
-                while wait(jobs, _HEARTBEAT_SECONDS).not_done:
-                    self._report()
-                self._report()
+                if self.run.snapshot.baseline is None:
+                    baseline = self._await(pool.submit(self.planner.baseline, self.problem))
+                    snapshots.store_baseline(self.run.snapshot, baseline)
+                return self._await(solving)
             except BaseException:
                 self.budget.stop.set()
                 raise
-        baseline.result()
-        return solving.result()
+
+    def _await(self, job: Future[T]) -> T:
+        while wait([job], _HEARTBEAT_SECONDS).not_done:
+            self._report()
+        self._report()
+        return job.result()
 
     def _search(self) -> Result[Any]:
         run = self.run
@@ -80,12 +86,6 @@ class _Attempt:
             stay_close=run.stay_close,
             listener=self._note,
         )
-
-    def _store_baseline(self) -> None:
-        try:
-            snapshots.store_baseline(self.run.snapshot)
-        finally:
-            connection.close()
 
     def _note(self, best: Improvement[Any]) -> None:
         self.latest = best
@@ -101,10 +101,10 @@ class _Attempt:
         if (best := self.latest) is not self.saved and best:
             content = self.planner.pack(self.problem, best.plan)
             news |= {"best": content, "metrics": best.metrics, "progress": list(self.progress)}
-        # While the database is away the search goes on, and the next beat tries again.
-        with suppress(DatabaseError):
-            connection.close_if_unusable_or_obsolete()
+        try:
             row = self.run.if_unchanged()
             if not row.update(**news) or row.filter(stop_requested=True).exists():
                 self.budget.stop.set()
             self.saved = best
+        except DatabaseError:  # the search goes on, and the next beat connects again
+            connection.close()

@@ -33,7 +33,9 @@ class Vocabulary:
         unit = _UNIT.search(typed)
         names = [typed, typed[: unit.start()]] if unit else [typed]
         column = next(filter(None, (self.columns.get(plain(name)) for name in names)), None)
-        return column and Heading(column, typed, unit and (unit[2] or UNITS[unit[1].lower()]))
+        if column is None:
+            return None
+        return Heading(column, typed, (unit[2] or UNITS[unit[1].casefold()]) if unit else None)
 
     def knows(self, text: str) -> bool:
         return plain(text[:100]) in UPRIGHT_HEADERS or self.heading(text) is not None

@@ -67,7 +67,7 @@ class Text(Kind):
 
 @dataclass(frozen=True)
 class Choice(Kind):
-    options: tuple[str, ...]
+    options: Mapping[str, Any]  # each with its label
     synonyms: Mapping[str, str] = field(default_factory=dict)
 
     def read(self, cell: Cell, clues: Clues) -> str:

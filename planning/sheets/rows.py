@@ -107,7 +107,7 @@ class SheetReader:
         column = self.table.spread
         if column is None:
             return {}
-        vocabulary, headings = Vocabulary(self.table.columns), {}
+        vocabulary, headings = Vocabulary(self.table.columns), dict[int, Heading]()
         for code in self.codes.get(column.refers_to, ()):
             places = [at for at, cell in enumerate(header) if as_text(cell) == code] or [
                 at for at, cell in enumerate(header) if plain(cell) == plain(code) != ""
@@ -183,9 +183,11 @@ class SheetReader:
         if isinstance(cell, Unreadable):
             message = _("%(cell)s has no value. Mend it in the spreadsheet, and save again.")
             raise CellError(message, cell)
-        if cell is not None and column.refers_to in self.codes:
-            if code := self._match(column.refers_to, column.kind.read(cell, clues)):
-                return code
+        is_a_reference = cell is not None and column.refers_to in self.codes
+        if is_a_reference and (
+            code := self._match(column.refers_to, column.kind.read(cell, clues))
+        ):
+            return code
         may_be_a_placeholder = column.refers_to or not isinstance(column.kind, Text)
         if cell is None or (may_be_a_placeholder and as_text(cell).casefold() in _NOTHING):
             if column.required:

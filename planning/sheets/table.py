@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from planning.sheets.kinds import CODE_LENGTH, Kind, Text
@@ -50,12 +49,8 @@ class Table:
     # Rules across the cells of a row. Gives a column's name and a message for each fault.
     check: Callable[[Row], Iterable[tuple[str, str]]] = lambda row: ()
 
-    def __getitem__(self, name: str) -> Column:
-        return self._by_name[name]
-
-    @cached_property
-    def _by_name(self) -> dict[str, Column]:
-        return {column.name: column for column in self.columns}
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
 
     def filled(self, row: Row) -> Row:
         """The row with the default in every column that it lacks."""

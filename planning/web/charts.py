@@ -41,6 +41,17 @@ class Scale:
         return (value - self.low) / max(self.high - self.low, 1e-9)
 
 
+class LogScale(Scale):
+    """For a quantity above zero whose early values matter as much as its late ones."""
+
+    def ticks(self) -> list[tuple[float, str]]:
+        powers = range(math.ceil(math.log10(self.low)), math.floor(math.log10(self.high)) + 1)
+        return [(10.0**power, number_format(10.0**power, max(-power, 0))) for power in powers]
+
+    def share(self, value: float) -> float:
+        return math.log(max(value, self.low) / self.low) / math.log(self.high / self.low)
+
+
 @dataclass(frozen=True)
 class Shape:
     tag: str
@@ -82,7 +93,7 @@ class Chart:
     def bar(self, position: float, value: float, css: str, tip: str) -> None:
         width, top = min(0.7 * (self._x(1) - self._x(0)), 48), self._y(value)
         box = {"x": self._x(position) - width / 2, "width": width, "height": self._floor - top}
-        self._add("rect", css, tip=tip, y=top, **box)
+        self._add("rect", css, "", tip, y=top, **box)
 
     def dot(self, position: float, value: float, css: str, tip: str) -> None:
         radius = min(max(0.3 * (self._x(1) - self._x(0)), 1.5), 4)

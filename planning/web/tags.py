@@ -24,5 +24,5 @@ def until(first: date, last: date) -> str:
 def logged(value: object) -> str:
     """A value from the change log."""
     if isinstance(value, bool):
-        return yesno(value)
+        return str(yesno(value))
     return "–" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)

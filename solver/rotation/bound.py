@@ -46,7 +46,7 @@ def fewest_repeats(problem: Problem) -> Ints:
         return sum(map(at_one_change, needs, spares))
 
     days = range(problem.settings.days)
-    return np.array([on_day(day) for day in days]) * (problem.shape[2] - 1)
+    return np.array([on_day(day) * (problem.shape[2] - 1) for day in days])
 
 
 class Allowance(NamedTuple):
@@ -133,7 +133,7 @@ def _solve_week(
     present, need = problem.present[:, week], problem.need[week].sum(axis=1)[:, :OFF]
     open_days = present.astype(int) @ (need > 0) * problem.allowed[:, :OFF]
     worker, post = np.nonzero(open_days)
-    workers, posts, ranges = *open_days.shape, problem.lifts.shape[1]
+    workers, posts, ranges = len(problem.workers), len(problem.posts), problem.lifts.shape[1]
     days = present.sum(axis=1)
     gain = problem.load_ratio[worker, post] / (days[worker] * intervals)
 

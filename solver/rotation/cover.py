@@ -41,7 +41,7 @@ def best_cover(problem: Problem, choices: Bools, shifts: Ints, budget: Budget) -
 
     stay = LinearExpr.sum([works.get(pair, 0) for pair in enumerate(shifts.tolist())])
     objective = (workers + 1) * LinearExpr.sum(list(short.values())) - stay
-    require_people_for(problem.need.any(axis=(0, 1)))
+    require_people_for(problem.need.sum(axis=(0, 1)) > 0)
     best, fewest_open, unavoidable = shifts, np.inf, 0
     while True:
         still_open, post_sets = _shortages(problem, shifts)

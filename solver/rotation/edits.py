@@ -153,7 +153,7 @@ def _refusals(problem: Problem, plan: Rotation, trials: Trials) -> dict[int, Fin
     """By trial, the first reason why it cannot be done."""
     workers, each = trials.workers.ravel(), trials.workers.shape[1]
     before, after = _rows_of(plan, workers), trials.rows
-    changed, refusals = before.differences(after), {}
+    changed, refusals = before.differences(after), dict[int, Finding]()
     for row in np.flatnonzero((changed & before.pinned).any(axis=(1, 2))).tolist():
         worker = str(problem.workers[workers[row]])
         refusals.setdefault(row // each, Finding("pin", _PINNED, {"worker": worker}))

@@ -119,7 +119,7 @@ def uncovered_places(model: Model, *, none_open: bool = False) -> LinearExprT:
     return needed - LinearExpr.sum([takes for there in people.values() for takes in there])
 
 
-def repeats(model: Model) -> LinearExprT:
+def repeats(model: Model) -> LinearExpr:
     repeated = []
     for (worker, day, interval), lifting in product(model.takes, model.problem.lifts.T):
         before = model.on_posts((worker, day, interval - 1), lifting)
@@ -146,7 +146,7 @@ def weekly_jsi(model: Model, carried: Floats) -> list[LinearExprT]:
     ]
 
 
-def excess_jsi(model: Model, indices: list[LinearExprT]) -> LinearExprT:
+def excess_jsi(model: Model, indices: list[LinearExprT]) -> LinearExpr:
     # The slack keeps rounding from pushing a JSI that is exactly at the limit over it.
     limit = round(SCALE * model.problem.settings.jsi_limit) + 7 * model.problem.shape[2]
     return LinearExpr.sum([_at_least(model, [index - limit]) for index in indices])

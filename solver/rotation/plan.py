@@ -67,7 +67,7 @@ class Rotation:
     def worker_shifts(self) -> Ints:
         """[worker]: the shift of the first day attended, or `AWAY`."""
         first_day = (self.shifts != AWAY).argmax(axis=1)
-        return self.shifts[np.arange(len(self.shifts)), first_day]
+        return np.asarray(self.shifts[np.arange(len(self.shifts)), first_day])
 
     def differences(self, other: "Rotation") -> Bools:
         """[worker, day, interval]: cells with another shift or post in `other`."""

@@ -67,4 +67,4 @@ def _solve_day(
         model.hint(model.write(cover, plan))
     model.cp.add(uncovered <= fewest_uncovered)
     solution = minimise(model.cp, rules.cost(model, rules.weekly_jsi(model, carried)), budget)
-    return solution and model.write(solution, plan)
+    return model.write(solution, plan) if solution else None

@@ -97,7 +97,7 @@ def open_places(problem: Problem, plan: Rotation) -> Ints:
 
 
 def crowds_a_post(problem: Problem, plan: Rotation) -> Bools:
-    _, day, interval = np.indices(plan.posts.shape, sparse=True)
+    _, day, interval = np.indices(problem.shape, sparse=True)
     places = open_places(problem, plan)[day, plan.shifts[:, :, None], interval, plan.posts]
     return np.asarray(places < 0)
 
@@ -148,7 +148,7 @@ def clashes(problem: Problem, plan: Rotation) -> Iterator[Finding]:
 
 
 def sound_pins(problem: Problem, start: Rotation) -> tuple[Rotation, list[Finding]]:
-    """The pinned cells of `start` alone, less those that break a rule, and why each of those does."""
+    """The pinned cells of `start` alone, less those that break a rule, and the reasons."""
     shifts = np.where(start.pinned.any(axis=2), start.shifts, AWAY)
     pins = Rotation(shifts, np.where(start.pinned, start.posts, OFF), start.pinned.copy())
     conflicts = list(violations(problem, pins))

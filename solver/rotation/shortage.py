@@ -45,7 +45,7 @@ def bottlenecks(problem: Problem, day: int, shift_choices: Bools) -> Iterator[Bo
 def _reached(able: Bools, holder: Ints) -> Bools:
     reached: Bools = holder < 0
     while True:
-        further = reached | (able[reached].any(axis=0)[holder] & (holder >= 0))
+        further = reached | np.isin(holder, np.flatnonzero(able[reached].any(axis=0)))
         if (further == reached).all():
             return reached
         reached = further

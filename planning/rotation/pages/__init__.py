@@ -43,7 +43,7 @@ class RotationPages(Pages[Problem, Rotation]):
         return grid.differences(request, old, new)
 
     def preview(self, problem: Problem, plan: Rotation, baseline: Rotation | None) -> Chart:
-        before = baseline and evaluate(problem, baseline)
+        before = evaluate(problem, baseline) if baseline else None
         return charts.per_worker(evaluate(problem, plan), before, week=0, width=560)
 
     def scenario_form(self, opened: Opened, data: QueryDict | None) -> ScenarioForm:

@@ -59,7 +59,7 @@ class Painter:
 
     def vacancy(self, day: int, interval: int, shift: int, post: int) -> str:
         name = f' data-cell="open.{day}.{interval}.{shift}.{post}"' if self.selectable else ""
-        return f"<td{name}{self._look(0, interval == 0, _('open'), _('Nobody is here'), 'open')}"
+        return "<td" + name + self._look(0, interval == 0, _("open"), _("Nobody is here"), "open")
 
     def blank(self, interval: int) -> str:
         return '<td class="blank first"></td>' if interval == 0 else '<td class="blank"></td>'
@@ -71,7 +71,8 @@ class Painter:
 
     def _cell(self, worker: int, day: int, interval: int, text: str, tip: str) -> str:
         name = f' data-cell="{worker}.{day}.{interval}"' if self.selectable else ""
-        return f"<td{name}{self._look(self._bits[worker][day][interval], interval == 0, text, tip, '')}"
+        bits = self._bits[worker][day][interval]
+        return "<td" + name + self._look(bits, interval == 0, text, tip, "")
 
     def _look_of(self, bits: int, first: bool, text: str, tip: str, extra: str) -> str:
         marks = [mark for bit, mark in enumerate(self._marks) if bits >> bit & 1]

@@ -17,7 +17,7 @@ from solver.rotation.evaluate import Evaluation, evaluate
 
 def tab(request: Request, opened: Opened) -> Context:
     problem, scored, week = opened.problem, scores(opened), week_in_view(request, opened.problem)
-    baseline = opened.baseline and evaluate(problem, opened.baseline)
+    baseline = evaluate(problem, opened.baseline) if opened.baseline else None
     run = Run.objects.filter(plan=opened.record).first()
     return week_choice(problem, week) | {
         "per_worker": per_worker(scored, baseline, week),

@@ -18,7 +18,7 @@ def edit(problem: Problem, plan: Rotation, asked: QueryDict) -> Edited[Rotation]
     chosen, span = selection(problem, asked.get("cell", "")), span_of(asked.get("span"))
     verb, _dot, target = asked.get("action", "").partition(".")
     if isinstance(chosen, Vacancy) and verb == "fill":
-        cell = Cell(*numbers(target, len(problem.workers)), chosen.day, chosen.interval)
+        cell = Cell(numbers(target, len(problem.workers))[0], chosen.day, chosen.interval)
         edited, said = _move(problem, plan, cell, chosen.place)
     elif not isinstance(chosen, Cell) or plan.shifts[chosen[:2]] == AWAY:
         raise BadRequest

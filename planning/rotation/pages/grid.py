@@ -10,7 +10,7 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from ergonomics import jsi
+from ergonomics.jsi import Zone, zone
 from planning.accounts.access import Request
 from planning.accounts.rights import Right
 from planning.plans.area_planner import Context
@@ -31,7 +31,7 @@ class Total:
 
     name: str  # for selecting it
     jsi: float
-    zone: jsi.Zone
+    zone: Zone
     bar: int
     highest_ratio: float
 
@@ -127,7 +127,7 @@ def _total(scored: Evaluation, worker: int, week: int) -> Total:
     index, limit = float(scored.loads.jsi[worker, week]), scored.problem.settings.jsi_limit
     highest = float(scored.loads.ratios[worker, scored.problem.weeks[week]].max())
     bar = min(round(index / limit * _LIMIT_ON_THE_BAR), 60)
-    return Total(f"jsi.{worker}.{week}", index, jsi.zone(index, limit), bar, highest)
+    return Total(f"jsi.{worker}.{week}", index, zone(index, limit), bar, highest)
 
 
 def _frame(problem: Problem, week: int, crews: dict[int, list[Line]]) -> Context:

@@ -169,7 +169,7 @@ def _when(problem: Problem, day: int, shift: int, interval: int) -> str:
 def _where(scored: Evaluation, cell: Cell, span: Span) -> str:
     problem, plan = scored.problem, scored.plan
     if span is Span.PERIOD:
-        return problem.shifts[plan.worker_shifts[cell.worker]].code
+        return problem.shifts[int(plan.worker_shifts[cell.worker])].code
     if span is Span.DAY:
         return " ".join("–" if p == OFF else problem.posts[p].code for p in plan.posts[cell[:2]])
     return _("Off the posts") if plan.posts[cell] == OFF else str(problem.posts[plan.posts[cell]])

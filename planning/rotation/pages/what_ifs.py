@@ -10,16 +10,12 @@ from django.utils.translation import gettext_lazy
 from planning.accounts.access import Request
 from planning.plans.area_planner import Context, Overrides, ScenarioForm
 from planning.rotation.pages.viewing import Opened, scores
+from planning.rotation.tables import OBJECTIVES
 from solver.rotation.hazards import hazards
-from solver.rotation.problem import Objective, Problem
+from solver.rotation.problem import Problem
 
 _CUTS = (10, 20, 30, 50)  # in per cent
 _USUAL_CUT = 20
-_OBJECTIVES = {
-    Objective.MAX: gettext_lazy("Lowest highest JSI"),
-    Objective.SUM: gettext_lazy("Lowest sum of JSI"),
-    Objective.EXCESS: gettext_lazy("Only under the limit"),
-}
 
 
 def heavy_posts(request: Request, opened: Opened) -> Context:
@@ -61,9 +57,7 @@ class RotationScenarios(ScenarioForm):
         super().__init__(data)
         self.problem, settings = problem, problem.settings
         choices: dict[str, list[Any]] = {
-            "objectives": [
-                (o.value, label) for o, label in _OBJECTIVES.items() if o is not settings.objective
-            ],
+            "objectives": [each for each in OBJECTIVES.items() if each[0] != settings.objective],
             "intervals": [
                 (count, count) for count in (2, 3, 4) if count != settings.intervals_per_shift
             ],
@@ -85,7 +79,7 @@ class RotationScenarios(ScenarioForm):
     def scenarios(self) -> list[tuple[str, Overrides]]:
         data, found = self.cleaned_data, list[tuple[str, Overrides]]()
         for objective in data["objectives"]:
-            found.append((str(_OBJECTIVES[objective]), {"settings": {"objective": objective}}))
+            found.append((str(OBJECTIVES[objective]), {"settings": {"objective": objective}}))
         for count in data["intervals"]:
             name = _("%(count)s intervals") % {"count": count}
             found.append((name, {"settings": {"intervals_per_shift": count}}))
