@@ -1,0 +1,99 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
+from rest_framework.test import APIClient
+
+from planning.accounts.models import User
+from planning.accounts.rights import Role
+from planning.accounts.services import issue_token
+from planning.plans.drafts import copy_plan
+from planning.plans.opened import open_plan
+from planning.plans.publishing import publish
+from planning.plant.services import save_area
+from planning.uploads import services as uploads
+from tests import workshop
+
+
+@pytest.fixture
+def users(db):
+    return {role.value: User.objects.create(username=role.value, role=role) for role in Role}
+
+
+@pytest.fixture
+def pages(users):
+    """Makes a client that is signed in with a role."""
+
+    def sign_in(role):
+        client = Client()
+        client.force_login(users[role], "planning.accounts.backend.PasswordBackend")
+        return client
+
+    return sign_in
+
+
+@pytest.fixture
+def api(users):
+    """Makes a client that holds a token with a role."""
+
+    def authorise(role, read_only=False):
+        secret = issue_token(users[role], users[role], "test", read_only=read_only)
+        client = APIClient(headers={"Authorization": f"Bearer {secret}"})
+        client.default_format = "json"
+        return client
+
+    return authorise
+
+
+@pytest.fixture
+def empty_area(users):
+    return save_area(users["planner"], "Shop")
+
+
+@pytest.fixture
+def upload(users, empty_area):
+    """Applies tables, given as CSV text by name."""
+
+    def apply(role="planner", unit="", **tables):
+        files = [(f"{name}.csv", text.encode()) for name, text in tables.items()]
+        return uploads.apply(users[role], empty_area, uploads.Parcel(files, unit=unit))
+
+    return apply
+
+
+@pytest.fixture
+def area(empty_area, upload):
+    upload(**workshop.TABLES)
+    return empty_area
+
+
+@pytest.fixture
+def draft(area, upload):
+    """The workshop's present plan, in which Ana is over the limit."""
+    return upload(plan=workshop.PLAN).plan
+
+
+@pytest.fixture
+def published(users, draft):
+    planner = users["planner"]
+    opened = open_plan(planner, copy_plan(planner, open_plan(planner, draft.pk)).pk)
+    publish(planner, opened, revision=0, reason="As it is today")
+    return opened.record
+
+
+@pytest.fixture
+def edit(pages):
+    """Presses a button of the editor, on a page that is up to date unless `revision` is given."""
+    client = pages("supervisor")
+
+    def press(plan, cell, action, **fields):
+        plan.refresh_from_db()
+        data = {"cell": cell, "action": action, "revision": plan.revision} | fields
+        response = client.post(f"/plans/{plan.pk}/edit/", data)
+        plan.refresh_from_db()
+        return response
+
+    return press
+
+
+def attached(files):
+    return [SimpleUploadedFile(name, content) for name, content in files]
