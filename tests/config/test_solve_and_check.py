@@ -1,0 +1,100 @@
+"""The command line is a contract, so it is tested through a real process."""
+
+import json
+import os
+import subprocess
+
+import pytest
+
+from tests import workshop
+from tests.programs import ERGOPLAN, MARBLE
+
+pytestmark = pytest.mark.usefixtures("warm")
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs `ergoplan` in a folder that holds the workshop as `shop` and its plan as `plan.csv`."""
+    workshop.write_to(tmp_path / "shop")
+    (tmp_path / "plan.csv").write_text(workshop.PLAN)
+    environment = os.environ | {"ERGOPLAN_DATA_DIR": str(tmp_path / "data")}
+
+    def command(*arguments):
+        options = {"capture_output": True, "text": True, "cwd": tmp_path, "env": environment}
+        done = subprocess.run([*ERGOPLAN, *map(str, arguments)], **options)
+        assert "Traceback" not in done.stderr
+        assert not (tmp_path / "data").exists()
+        done.json = json.loads(done.stdout) if "--json" in arguments else None
+        return done
+
+    return command
+
+
+def test_check_gives_the_worked_numbers_and_risk_is_only_a_warning(run):
+    done = run("check", MARBLE, MARBLE / "plans" / "fixed-posts.csv", "--json")
+    metrics = done.json["metrics"]
+    assert (done.returncode, done.json["kind"], done.json["status"]) == (0, "rotation", "feasible")
+    assert (round(metrics["max_jsi"], 4), metrics["repeats"]) == (1.6104, 924)
+    assert (done.json["violations"], len(done.json["warnings"])) == ([], 3)
+
+
+def test_a_setting_can_make_a_limit_hard(run):
+    done = run("check", "shop", "plan.csv", "--set", "max_load_ratio=1.5", "--json")
+    assert (done.returncode, done.json["status"]) == (1, "invalid")
+    assert done.json["violations"][0].keys() == {"rule", "message", "rows"}
+    assert {row["worker"] for each in done.json["violations"] for row in each["rows"]} == {"A"}
+
+
+def test_a_plan_that_leaves_a_place_open_is_incomplete(run, tmp_path):
+    (tmp_path / "plan.csv").write_text(workshop.PLAN.replace("DESK", "", 1))
+    done = run("check", "shop", "plan.csv", "--json")
+    assert (done.returncode, done.json["status"]) == (1, "incomplete")
+
+
+@pytest.mark.parametrize(("method", "output"), [("best", "out.csv"), ("published", "out.xlsx")])
+def test_a_solved_plan_is_written_and_checks_the_same(run, method, output):
+    solved = run("solve", "shop", "--method", method, "--output", output, "--json")
+    checked = run("check", "shop", output, "--json")
+    assert (solved.returncode, checked.returncode) == (0, 0)
+    assert (solved.json["metrics"], solved.json["plan"]) == (
+        checked.json["metrics"],
+        checked.json["plan"],
+    )
+    assert solved.json["plan"][-1].items() >= {"worker": "0123", "day": 1, "interval": 2}.items()
+
+
+def test_solving_from_a_plan_keeps_its_pins(run, tmp_path):
+    rows = "worker,day,shift,interval,post,pinned\nA,1,Early,1,SAW,yes\nA,1,Early,2,SAW,yes"
+    (tmp_path / "pins.csv").write_text(rows)
+    plan = run("solve", "shop", "--from", "pins.csv", "--json").json["plan"]
+    assert [(row["post"], row["pinned"]) for row in plan[:2]] == [("SAW", True)] * 2
+
+
+def test_too_few_workers_end_with_status_1_and_the_cause(run, tmp_path):
+    workshop.write_to(tmp_path / "shop", staffing="post,Early,Night\nSAW,1,1\nPACK,1,3")
+    done = run("solve", "shop")
+    assert done.returncode == 1
+    assert "Night needs 4 people" in done.stdout
+
+
+def test_people_get_a_summary_beside_the_baseline(run):
+    summary = run("check", "shop", "plan.csv").stdout
+    assert all(words in summary for words in ("Highest JSI", "1.800", "No rotation", "Ana (A)"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["solve", "nowhere"], "nowhere: No such file"),
+        (["solve", "shop", "--set", "dayz=3"], "Did you mean “days”?"),
+        (["solve", "shop", "--set", "days=29"], "from 1 to 28"),
+        (["solve", "shop", "--time-limit", "nan"], "give seconds"),
+        (["solve", "shop", "--output", "nowhere/plan.csv"], "Does its folder exist?"),
+        (["check", "shop", "shop/posts.csv"], "column worker: This column is missing"),
+        (["check", "shop", "plan.csv", "--set", "days=1"], "plan.csv, row 4, column day"),
+    ],
+)
+def test_bad_input_ends_with_status_2_and_the_cause(run, arguments, cause):
+    done = run(*arguments)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert cause in done.stderr
