@@ -1,10 +1,15 @@
 """Synthetic plants in the image of the marble plant, of any size."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, time, timedelta
 
 import numpy as np
 
+from ergonomics.jsi import LIFT_RANGES
+from planning.rotation.tables import TABLES
+from planning.sheets.table import Row, Tables
+from planning.sheets.writing import as_sheet, write_xlsx
 from solver.rotation.problem import Absence, Post, Problem, Settings, Shift, Staffing, Worker
 
 SHIFTS = (
@@ -43,6 +48,44 @@ def with_complications(problem: Problem, seed: int) -> Problem:
         absences.append(Absence(workers[worker].code, first, first + timedelta(2)))
     restrictions = frozenset(pair for pair in pairs if random.random() < 0.15)
     return replace(problem, workers=workers, restrictions=restrictions, absences=tuple(absences))
+
+
+def as_workbook(problem: Problem) -> bytes:
+    """A synthetic plant as the file that a user would bring."""
+    settings = problem.settings
+    staffing: dict[str, Row] = {
+        post.code: {"post": post.code, "people": dict.fromkeys(problem.shift_index, 0)}
+        for post in problem.posts
+    }
+    for need in problem.staffing:
+        staffing[need.post]["people"][need.shift] = need.people
+    tables: Tables = {
+        "settings": [
+            {
+                "start_date": str(settings.start_date),
+                "days": settings.days,
+                "intervals_per_shift": settings.intervals_per_shift,
+            }
+        ],
+        "shifts": [{"shift": s.code, "start": str(s.start), "end": str(s.end)} for s in SHIFTS],
+        "posts": [
+            {"post": p.code, "name": p.name, "load_kg": p.load_kg} | _by_range(p.proportions)
+            for p in problem.posts
+        ],
+        "staffing": list(staffing.values()),
+        "workers": [
+            {"worker": w.code, "name": w.name} | _by_range(w.capacities) for w in problem.workers
+        ],
+        "restrictions": [{"worker": w, "post": p} for w, p in sorted(problem.restrictions)],
+        "absences": [
+            {"worker": a.worker, "from": str(a.first), "to": str(a.last)} for a in problem.absences
+        ],
+    }
+    return write_xlsx(as_sheet(t, tables[t.name]) for t in TABLES if t.name in tables)
+
+
+def _by_range(values: Sequence[float | None]) -> Row:
+    return dict(zip(LIFT_RANGES, values, strict=True))
 
 
 def _post(random: np.random.Generator, number: int) -> Post:

@@ -24,7 +24,7 @@ def demo(browser, warm, tmp_path_factory):
 
 @pytest.fixture
 def sign_in(browser, demo):
-    """Opens a window for a demo account. A script error or a call to another host fails the test."""
+    """Opens a window for a demo account. A script error or a call to another host fails."""
     windows, complaints = [], []
 
     def only_the_demo(route):

@@ -25,7 +25,7 @@ def solve(page):
 
 @pytest.fixture
 def editor(sign_in):
-    """Opens a copy of the marble plant's present plan. Gives it with two cells, one above the other."""
+    """Opens a copy of the present plan, and gives it with two cells, one above the other."""
 
     def open_copy(**options):
         page = sign_in("supervisor", **options)

@@ -1,0 +1,24 @@
+"""Run a benchmark: `python -m benchmarks NAME`. Nothing else should be running."""
+
+import argparse
+import platform
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from solver.budget import available_cores
+
+BENCHMARKS = ("rotation", "pages")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("name", choices=BENCHMARKS)
+    parser.add_argument("--quick", action="store_true", help="a small sample of each set")
+    options = parser.parse_args()
+    print(f"{available_cores()} cores, {platform.machine()}, Python {platform.python_version()}")
+    with TemporaryDirectory() as scratch:
+        import_module(f"benchmarks.{options.name}").run(options, Path(scratch))
+
+
+main()

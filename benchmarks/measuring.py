@@ -1,0 +1,46 @@
+"""Measuring a whole `ergoplan` command from outside, and printing tables of results."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Measured:
+    answer: dict[str, Any]
+    seconds: float
+    megabytes: float
+
+    @property
+    def metrics(self) -> dict[str, float]:
+        return dict(self.answer["metrics"])
+
+
+def ergoplan(*arguments: object) -> Measured:
+    """Run the command with `--json`. Its metrics are the evaluator's, not the solver's."""
+    command = [sys.executable, "-m", "config", *map(str, arguments), "--json"]
+    started = time.monotonic()
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        assert process.stdout
+        printed = process.stdout.read()
+        _pid, _status, usage = os.wait4(process.pid, 0)
+    seconds, answer = time.monotonic() - started, json.loads(printed)
+    if answer["status"] == "error" or answer["violations"]:
+        raise RuntimeError(f"{command} gave {answer.get('errors') or answer['violations']}")
+    kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
+    return Measured(answer, seconds, kilobytes / 1024)
+
+
+def print_table(title: str, rows: Iterable[Mapping[str, object]]) -> None:
+    """A Markdown table, printed as its rows arrive."""
+    print(f"\n{title}\n")
+    for number, row in enumerate(rows):
+        if number == 0:
+            print("|", " | ".join(row), "|")
+            print("|---" * len(row) + "|")
+        print("|", " | ".join(map(str, row.values())), "|", flush=True)

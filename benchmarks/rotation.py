@@ -1,0 +1,76 @@
+"""The rotation solver beside the published method: quality, time and memory."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.measuring import ergoplan, print_table
+from benchmarks.plants import as_workbook, synthetic_plant, with_complications
+from config.cli.offline import use_django_without_a_database
+from config.paths import RESOURCES
+from planning.sources import read_source
+from solver.budget import Budget
+from solver.results import Improvement
+from solver.rotation.bound import fewest_repeats
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import Problem
+from solver.rotation.solve import solve, warm_up
+
+# The solver was tuned on seeds below this one.
+FIRST_PLANT = 101
+Case = tuple[str, Path, int, int]  # a name, the source, the time limit and the solver's seed
+
+
+def run(options: Namespace, scratch: Path) -> None:
+    use_django_without_a_database()
+    warm_up()
+    print_table("Job rotation", (_measure(*case) for case in _cases(scratch, options.quick)))
+
+
+def _cases(scratch: Path, quick: bool) -> Iterator[Case]:
+    def saved(problem: Problem) -> Path:
+        (scratch / "plant.xlsx").write_bytes(as_workbook(problem))
+        return scratch / "plant.xlsx"
+
+    def seeds(first: int, count: int) -> range:
+        return range(first, first + (1 if quick else count))
+
+    for seed in seeds(1, 5):
+        yield f"Marble plant, seed {seed}", RESOURCES / "examples" / "marble-plant", 10, seed
+    for seed in seeds(FIRST_PLANT, 8):
+        yield f"32 workers, plant {seed}", saved(synthetic_plant(seed)), 10, 1
+    for seed in seeds(FIRST_PLANT, 4):
+        plant = with_complications(synthetic_plant(seed), seed)
+        yield f"36 workers, restricted, plant {seed}", saved(plant), 10, 1
+    for seed in seeds(FIRST_PLANT, 3):
+        yield f"320 workers, plant {seed}", saved(synthetic_plant(seed, scale=10)), 30, 1
+
+
+def _measure(name: str, source: Path, limit: int, seed: int) -> dict[str, object]:
+    command = ("solve", source, "--time-limit", limit, "--seed", seed)
+    ours, published = ergoplan(*command), ergoplan(*command, "--method", "published")
+    problem, highest = read_source(source).problem, ours.metrics["max_jsi"]
+    return {
+        "Case": name,
+        "Highest JSI": f"{highest:.4f}",
+        "Above bound": f"{highest / ours.answer['bound'] - 1:.2%}",
+        "Repeats (least)": f"{ours.metrics['repeats']} ({fewest_repeats(problem).sum()})",
+        "Open places": ours.metrics["uncovered"],
+        "First plan": f"{_first_plan_seconds(problem):.2f} s",
+        "Past limit": f"{ours.seconds - limit:.1f} s",
+        "Memory": f"{ours.megabytes:.0f} MB",
+        "Published: JSI, repeats": "{max_jsi:.4f}, {repeats}".format_map(published.metrics),
+    }
+
+
+def _first_plan_seconds(problem: Problem) -> float:
+    """From a warm start until a plan keeps every rule and covers every place."""
+    budget, found = Budget(10), list[float]()
+
+    def note(best: Improvement[Rotation]) -> None:
+        if not best.metrics["uncovered"]:
+            found.append(best.seconds)
+            budget.stop.set()
+
+    solve(problem, budget, listener=note)
+    return min(found, default=float("inf"))
