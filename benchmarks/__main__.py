@@ -21,4 +21,5 @@ def main() -> None:
         import_module(f"benchmarks.{options.name}").run(options, Path(scratch))
 
 
-main()
+if __name__ == "__main__":
+    main()

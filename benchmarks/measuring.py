@@ -5,9 +5,13 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from typing import Any
+from multiprocessing import get_context
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,12 @@ def ergoplan(*arguments: object) -> Measured:
         raise RuntimeError(f"{command} gave {answer.get('errors') or answer['violations']}")
     kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
     return Measured(answer, seconds, kilobytes / 1024)
+
+
+def apart(function: Callable[..., T], *arguments: object) -> T:
+    """Call a function in a new process. A child's peak memory is never below this process's."""
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
 
 
 def print_table(title: str, rows: Iterable[Mapping[str, object]]) -> None:

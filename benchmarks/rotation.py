@@ -4,26 +4,25 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measuring import ergoplan, print_table
+from benchmarks.measuring import apart, ergoplan, print_table
 from benchmarks.plants import as_workbook, synthetic_plant, with_complications
 from config.cli.offline import use_django_without_a_database
 from config.paths import RESOURCES
 from planning.sources import read_source
 from solver.budget import Budget
 from solver.results import Improvement
-from solver.rotation.bound import fewest_repeats
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import Problem
-from solver.rotation.solve import solve, warm_up
 
 # The solver was tuned on seeds below this one.
 FIRST_PLANT = 101
+MARBLE = RESOURCES / "examples" / "marble-plant"
 Case = tuple[str, Path, int, int]  # a name, the source, the time limit and the solver's seed
 
 
 def run(options: Namespace, scratch: Path) -> None:
     use_django_without_a_database()
-    warm_up()
+    ergoplan("solve", MARBLE, "--time-limit", 0.1)  # compiles the kernels
     print_table("Job rotation", (_measure(*case) for case in _cases(scratch, options.quick)))
 
 
@@ -36,7 +35,7 @@ def _cases(scratch: Path, quick: bool) -> Iterator[Case]:
         return range(first, first + (1 if quick else count))
 
     for seed in seeds(1, 5):
-        yield f"Marble plant, seed {seed}", RESOURCES / "examples" / "marble-plant", 10, seed
+        yield f"Marble plant, seed {seed}", MARBLE, 10, seed
     for seed in seeds(FIRST_PLANT, 8):
         yield f"32 workers, plant {seed}", saved(synthetic_plant(seed)), 10, 1
     for seed in seeds(FIRST_PLANT, 4):
@@ -49,22 +48,29 @@ def _cases(scratch: Path, quick: bool) -> Iterator[Case]:
 def _measure(name: str, source: Path, limit: int, seed: int) -> dict[str, object]:
     command = ("solve", source, "--time-limit", limit, "--seed", seed)
     ours, published = ergoplan(*command), ergoplan(*command, "--method", "published")
-    problem, highest = read_source(source).problem, ours.metrics["max_jsi"]
+    highest = ours.metrics["max_jsi"]
+    first_plan, least_repeats = apart(_first_plan_and_fewest_repeats, source)
     return {
         "Case": name,
         "Highest JSI": f"{highest:.4f}",
         "Above bound": f"{highest / ours.answer['bound'] - 1:.2%}",
-        "Repeats (least)": f"{ours.metrics['repeats']} ({fewest_repeats(problem).sum()})",
+        "Repeats (least)": f"{ours.metrics['repeats']} ({least_repeats})",
         "Open places": ours.metrics["uncovered"],
-        "First plan": f"{_first_plan_seconds(problem):.2f} s",
+        "First plan": f"{first_plan:.2f} s",
         "Past limit": f"{ours.seconds - limit:.1f} s",
         "Memory": f"{ours.megabytes:.0f} MB",
         "Published: JSI, repeats": "{max_jsi:.4f}, {repeats}".format_map(published.metrics),
     }
 
 
-def _first_plan_seconds(problem: Problem) -> float:
-    """From a warm start until a plan keeps every rule and covers every place."""
+def _first_plan_and_fewest_repeats(source: Path) -> tuple[float, int]:
+    """The time runs from a warm start until a plan keeps every rule and covers every place."""
+    from solver.rotation.bound import fewest_repeats
+    from solver.rotation.solve import solve, warm_up
+
+    use_django_without_a_database()
+    problem = read_source(source).problem
+    warm_up()
     budget, found = Budget(10), list[float]()
 
     def note(best: Improvement[Rotation]) -> None:
@@ -73,4 +79,4 @@ def _first_plan_seconds(problem: Problem) -> float:
             budget.stop.set()
 
     solve(problem, budget, listener=note)
-    return min(found, default=float("inf"))
+    return min(found, default=float("inf")), int(fewest_repeats(problem).sum())

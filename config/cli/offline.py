@@ -1,5 +1,6 @@
 """`ergoplan solve` and `ergoplan check`, which work on files alone."""
 
+import gc
 import os
 import signal
 from argparse import Namespace
@@ -57,12 +58,14 @@ def _solve(source: Source, options: Namespace) -> report.Report:
     if options.output:
         _check_output(options.output)
     start = options.start and read_plan(options.start, source)
-    with report.progress(options.time_limit) as progress:
+    with report.progress(options.time_limit) as progress, ThreadPoolExecutor(1) as pool:
         source.planner.warm_up()
+        gc.freeze()  # spares the collector the libraries, which saves half a second at exit
+        baseline = pool.submit(report.baseline_metrics, source)
         result = _solve_until_interrupted(source, start, options, progress)
     if options.output and result.plan is not None:
         _write_plan(source, result.plan, options.output)
-    return report.Report.of_solve(source, result)
+    return report.Report.of_solve(source, result, baseline.result())
 
 
 def _solve_until_interrupted(

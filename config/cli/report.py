@@ -39,6 +39,7 @@ class Report:
     metrics: Metrics
     violations: Sequence[Finding]
     warnings: Sequence[Finding]
+    baseline: Metrics
     bound: float | None = None
 
     @classmethod
@@ -46,12 +47,13 @@ class Report:
         scored = source.planner.evaluate(source.problem, plan)
         status = "incomplete" if scored.metrics.get("uncovered") else "feasible"
         status = "invalid" if scored.violations else status
-        return cls(source, status, plan, scored.metrics, scored.violations, scored.warnings)
+        findings = scored.violations, scored.warnings
+        return cls(source, status, plan, scored.metrics, *findings, baseline_metrics(source))
 
     @classmethod
-    def of_solve(cls, source: Source, result: Result[Any]) -> "Report":
+    def of_solve(cls, source: Source, result: Result[Any], baseline: Metrics) -> "Report":
         if result.plan is None:
-            return cls(source, result.status, None, {}, [], result.causes, result.bound)
+            return cls(source, result.status, None, {}, [], result.causes, baseline, result.bound)
         scored = source.planner.evaluate(source.problem, result.plan)
         warnings = [*result.causes, *scored.warnings]
         return cls(
@@ -61,6 +63,7 @@ class Report:
             scored.metrics,
             scored.violations,
             warnings,
+            baseline,
             result.bound,
         )
 
@@ -75,10 +78,6 @@ class Report:
         else:
             self._summarise(_console())
 
-    def _baseline(self) -> Metrics:
-        planner, problem = self.source.planner, self.source.problem
-        return planner.evaluate(problem, planner.baseline(problem)).metrics
-
     def _as_json(self) -> dict[str, Any]:
         planner, problem = self.source.planner, self.source.problem
         notices = [Finding("input", "%(remark)s", {"remark": n}) for n in self.source.notices]
@@ -87,7 +86,7 @@ class Report:
             "status": self.status,
             "metrics": self.metrics,
             "bound": self.bound,
-            "baseline": self._baseline(),
+            "baseline": self.baseline,
             "violations": [finding.as_dict() for finding in self.violations],
             "warnings": [finding.as_dict() for finding in (*self.warnings, *notices)],
             "plan": [] if self.plan is None else planner.plan_rows(problem, self.plan),
@@ -108,7 +107,7 @@ class Report:
         _list(console, "About the input", self.source.notices, "")
 
     def _figures(self) -> Table:
-        planner, baseline = self.source.planner, self._baseline()
+        planner, baseline = self.source.planner, self.baseline
         table = Table("", box=box.SIMPLE_HEAD)
         for heading in ("This plan", str(planner.baseline_name)):
             table.add_column(heading, justify="right")
@@ -116,6 +115,11 @@ class Report:
             values = (f"{m[figure.metric]:.{figure.decimals}f}" for m in (self.metrics, baseline))
             table.add_row(str(figure.label), *values)
         return table
+
+
+def baseline_metrics(source: Source) -> Metrics:
+    planner, problem = source.planner, source.problem
+    return planner.evaluate(problem, planner.baseline(problem)).metrics
 
 
 def show_faults(faults: Sequence[Remark], *, as_json: bool) -> None:

@@ -17,6 +17,9 @@ from solver.rotation.plan import Rotation
 from solver.rotation.problem import Problem
 from solver.rotation.rules import shift_choices
 
+# The first day also chooses the shifts, which decide how well the rest can go.
+_FIRST_DAY_SHARE = 0.5
+
 
 def day_by_day(
     problem: Problem, pins: Rotation, budget: Budget, listener: Listener[Rotation] | None
@@ -30,7 +33,8 @@ def day_by_day(
     for done, day in enumerate(days):
         if listener:
             listener(Improvement(budget.elapsed, plan, evaluate(problem, plan).metrics))
-        solved = _solve_day(problem, plan, pins, day, budget.part(1 / (len(days) - done)))
+        share = max(1 / (len(days) - done), 0 if done else _FIRST_DAY_SHARE)
+        solved = _solve_day(problem, plan, pins, day, budget.part(share))
         if solved is None:
             unsolved += 1
             continue
