@@ -25,6 +25,8 @@ _MARKS = (
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[ ,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
 # A spreadsheet runs text like this as a formula, unless an apostrophe comes first.
 LOOKS_LIKE_A_FORMULA = re.compile(r"'*[=+\-@]")
+# Western words have a few accents each. A whole word of them is another alphabet, misread.
+_ANOTHER_ALPHABET = re.compile(r"[^\x00-\x7f\xa0]{4,}")
 _QUOTED_FORMULA = re.compile(r'="([^"]*)"')  # how some systems keep leading zeros
 
 
@@ -63,6 +65,8 @@ def _decode(name: str, data: bytes) -> str:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252" and not _is_western(name, data, text):
+            break
         if "\0" not in text.rstrip("\0"):
             return text.rstrip("\0")
     message = _(
@@ -70,6 +74,17 @@ def _decode(name: str, data: bytes) -> str:
         "Save it as .xlsx or as CSV UTF-8."
     )
     raise BadInputError.because(message, name)
+
+
+def _is_western(name: str, data: bytes, text: str) -> bool:
+    """Nearly any bytes decode as Windows-1252, so look at what came out."""
+    mixed = data.decode(errors="replace")
+    stray = mixed.count("\ufffd")
+    if sum(not letter.isascii() for letter in mixed) > 3 * stray:
+        message = _("A character in this row is not in UTF-8, as the rest of the file is.")
+        raise BadInputError.because(message, name, mixed.count("\n", 0, mixed.index("\ufffd")) + 1)
+    foreign = sum(map(len, _ANOTHER_ALPHABET.findall(text)))
+    return 2 * foreign <= sum(not letter.isascii() for letter in text)
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:

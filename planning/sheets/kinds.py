@@ -29,7 +29,7 @@ class CellError(ValueError):
     """Says what is wrong with a cell, where `%(cell)s` stands for what it holds."""
 
     def __init__(self, message: str, cell: Cell, **values: object) -> None:
-        text = as_text(cell)
+        text = " ".join(as_text(cell).split())
         shown = text if len(text) <= 40 else text[:39] + "…"
         super().__init__(message % {"cell": f"“{shown}”", **values})
 

@@ -62,7 +62,7 @@ def read_some(
     if only and len(used) == 1:
         found = {only.name: used[0]}
     else:
-        found = _identify(used, [only] if only else tables, reading)
+        found = _identify(sheets, [only] if only else tables, reading)
     if not found and not reading.faults:
         message = _(
             "No table was recognised. Start from a blank template, or say which table it is."
@@ -78,8 +78,11 @@ def _identify(
     """Sheets are told by name, or else by their headers."""
     found: dict[str, Sheet] = {}
     unnamed = []
-    for sheet in (sheet for sheet in sheets if any(map(any, sheet.rows))):
-        if (table := named_table(sheet, tables)) is None:
+    for sheet in sheets:
+        table = named_table(sheet, tables)
+        if not any(map(any, sheet.rows)):
+            reading.notices += [Remark(_("This sheet is empty."), sheet.name)] if table else []
+        elif table is None:
             unnamed.append(sheet)
         elif found.setdefault(table.name, sheet) is not sheet:
             message = _("“%(other)s” holds the same table. Keep one of them.")

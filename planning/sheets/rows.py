@@ -16,6 +16,7 @@ from planning.sheets.table import Column, Record, Row, Table, remark_on
 from solver.findings import gettext_noop
 
 _NOTHING = frozenset(("-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "null", "none"))
+_TOTALS = frozenset(("total", "totals", "grandtotal", "sum", "average"))
 _MOST_SUGGESTIONS = 20  # looking for a near miss is slow among thousands of codes
 _TOO_MANY_CELLS = gettext_noop(
     "This row has more cells than the header. "
@@ -49,7 +50,7 @@ class SheetReader:
         typed = {heading.column.name: heading.typed for heading in headings.values()}
         unit_at = next((at for at, h in headings.items() if h.column.name == "unit"), None)
         rows: dict[object, Record] = {}
-        for line, cells in enumerate(self.sheet.rows[top + 1 :], top + 2):
+        for line, cells in enumerate(self._without_totals()[top + 1 :], top + 2):
             cells = [*cells, *[None] * (len(header) - len(cells))]
             if cells == header or all(cells[at] is None for at in (*headings, *spread)):
                 continue
@@ -65,6 +66,19 @@ class SheetReader:
                 record[self.table.spread.name] = values
             self._keep(record, rows, sound=len(self.faults) == faults_before)
         return list(rows.values())
+
+    def _without_totals(self) -> list[list[Cell]]:
+        """A last row of totals would otherwise be read as one more worker or task."""
+        rows = self.sheet.rows
+        last = max((number for number, row in enumerate(rows) if any(row)), default=None)
+        label = None if last is None else next(cell for cell in rows[last] if cell)
+        if last is None or plain(label) not in _TOTALS:
+            return rows
+        if any(as_text(label) in codes for codes in self.codes.values()):
+            return rows
+        message = _("This looks like a row of totals, and is left out.")
+        self.notices.append(Remark(message, self.sheet.name, last + 1))
+        return rows[:last]
 
     def _keep(self, record: Record, rows: dict[object, Record], *, sound: bool) -> None:
         key = tuple(record.get(name) for name in self.table.key) or record.line
@@ -119,7 +133,7 @@ class SheetReader:
             if len(places) > 1:
                 place = Record(self.sheet.name, top + 1, {})
                 self._fault(place, code, _("This column is there twice. Remove one."))
-        return headings
+        return dict(sorted(headings.items()))
 
     def _mostly_fits(self, column: Column, at: int, top: int, code: str) -> bool:
         cells = [row[at] for row in self.sheet.rows[top + 1 :] if row[at:] and row[at] is not None]

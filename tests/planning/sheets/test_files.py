@@ -67,6 +67,16 @@ def test_titles_empty_rows_extra_columns_and_loose_headers_are_taken():
     assert rows_of(WORKERS, text.encode()) == [{"worker": "A", "floor_knuckle": 45.359237}]
 
 
+def test_a_row_of_totals_and_an_empty_file_are_left_out_with_a_notice():
+    workers = workshop.TABLES["workers"] + "\nTotal,,151,151,144,151,151,151"
+    reading = read_whole(open_sheets(workshop.files(workers=workers, absences="")), TABLES, {})
+    assert len(reading.tables["workers"]) == 6
+    assert [(each.sheet, each.row) for each in reading.notices] == [
+        ("absences.csv", None),
+        ("workers.csv", 8),
+    ]
+
+
 def test_a_percent_cell_is_a_proportion_and_a_padded_number_keeps_its_zero():
     header = ["post", "load_kg", "floor_knuckle", "floor_reach"]
     book = as_xlsx([Sheet("posts", [header, [123, 10, 0.92, 0.08]])], {"A2": "0000", "C2": "0%"})
@@ -159,3 +169,16 @@ def test_text_that_looks_like_a_formula_is_exported_as_text():
     sheet = as_sheet(WORKERS, [{"worker": "A", "name": "=SUM(A1)"}])
     assert write_csv(sheet).endswith(b"A,'=SUM(A1)\r\n")
     assert open_sheets([("book", write_xlsx([sheet]))])[0].rows[1] == ["A", "=SUM(A1)"]
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Иванов", "cp1251"), ("王小明", "gbk")])
+def test_text_in_another_code_page_is_refused_and_not_garbled(name, encoding):
+    with pytest.raises(BadInputError, match="Save it as"):
+        rows_of(WORKERS, f"worker,name\nA,{name}\n".encode(encoding))
+
+
+def test_a_stray_byte_in_utf8_is_reported_with_its_row():
+    content = "worker,name\nA,José Muñoz\nB,Conceição\n".encode() + b"C,Ren\xe9\n"
+    with pytest.raises(BadInputError) as refusal:
+        rows_of(WORKERS, content)
+    assert refusal.value.faults[0].row == 4
