@@ -90,6 +90,7 @@ panel.addEventListener("change", () => htmx.trigger(view, "select-cell"));
 
 document.addEventListener("htmx:afterRequest", () => {
   const cell = markSelection();
+  if (cell) cell.closest(".scroller").scrollIntoView({ block: "nearest" });
   cell?.scrollIntoView({ block: "nearest", inline: "nearest" });
   if (wantsPanelFocus) panel.focus();
   else if (document.activeElement === document.body) cell?.focus({ preventScroll: true });
