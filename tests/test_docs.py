@@ -1,0 +1,19 @@
+import re
+
+from scripts import table_reference
+from tests.programs import ROOT
+
+
+def test_the_table_reference_matches_the_tables():
+    assert table_reference.PAGE.read_text(encoding="utf-8") == table_reference.reference()
+
+
+def test_every_link_in_the_manual_leads_to_a_file():
+    pages = [ROOT / "README.md", ROOT / "examples" / "README.md", *ROOT.glob("docs/*.md")]
+    targets = [
+        page.parent / link
+        for page in pages
+        for link in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    ]
+    assert targets
+    assert [target for target in targets if not target.exists()] == []
