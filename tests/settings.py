@@ -11,7 +11,6 @@ from contextlib import ExitStack
 from tests import programs
 
 _cleanup = ExitStack()
-atexit.register(_cleanup.close)
 
 _on_postgresql = os.environ.get("ERGOPLAN_TEST_DATABASE") == "postgresql"
 for _name in [name for name in os.environ if name.startswith("ERGOPLAN_")]:
@@ -22,6 +21,8 @@ os.environ["ERGOPLAN_DATA_DIR"] = _cleanup.enter_context(tempfile.TemporaryDirec
 os.environ["ERGOPLAN_TIME_ZONE"] = "America/Sao_Paulo"
 if _on_postgresql:
     os.environ["DATABASE_URL"] = _cleanup.enter_context(programs.postgresql())
+# Registered last, so that it runs before Python removes the folder that the server works in.
+atexit.register(_cleanup.close)
 
 from config.settings import *  # noqa: E402, F403
 

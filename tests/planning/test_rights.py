@@ -1,5 +1,7 @@
 """Every role against every route. The expectations are written out, not taken from the product."""
 
+import re
+
 import pytest
 from django.db import transaction
 from django.test import Client
@@ -133,7 +135,8 @@ def own_upload(user, area):
 def text_of(response):
     if response.content.startswith(b"PK"):
         return str(open_sheets([("download", response.content)]))
-    return response.text
+    # A form's random token now and then spells one of the words that the tests look for.
+    return re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", response.text)
 
 
 def test_the_lists_above_name_every_route():
