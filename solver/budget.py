@@ -1,9 +1,10 @@
 """The time, cores and seed that a solve may use, and the ways in which it ends early."""
 
+import math
 import os
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
 
@@ -50,6 +51,19 @@ class Budget:
             self, seconds=self.left * share, started=time.monotonic(), cores=cores or self.cores
         )
 
+    def stage(self, share: float = 1) -> "Budget":
+        """A part that can be finished without ending the whole."""
+        return replace(self.part(share), _finished=threading.Event())
+
+    def rounds(
+        self, first_seconds: float, growth: float, longest: float = math.inf
+    ) -> Iterator["Budget"]:
+        """Parts of growing length. The last takes all that is left."""
+        seconds = first_seconds
+        while (left := self.left) > 0:
+            yield self.part(seconds / left if seconds * growth < left else 1)
+            seconds = min(seconds * growth, longest)
+
     def run_together(self, jobs: Sequence[Callable[[], None]]) -> None:
         """Run each job in a thread. If one fails, the rest are ended and its error is raised."""
         with ThreadPoolExecutor(len(jobs), thread_name_prefix="solver") as pool:
@@ -61,3 +75,19 @@ class Budget:
                     self.finish()
         for future in futures:
             future.result()
+
+
+class Pace:
+    """Times a kernel call, and scales the next one's count so that it takes `target` seconds."""
+
+    def __init__(self, target: float) -> None:
+        self.target, self.count, self.seconds = target, 1, 0.0
+
+    def __enter__(self) -> int:
+        self._started = time.perf_counter()
+        return self.count
+
+    def __exit__(self, *_: object) -> None:
+        taken = time.perf_counter() - self._started
+        self.seconds += taken
+        self.count = max(1, round(self.count * min(self.target / max(taken, 1e-6), 2)))

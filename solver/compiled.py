@@ -14,7 +14,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
+
+import ergonomics
 
 F = TypeVar("F", bound=Callable[..., Any])
 Dice = NDArray[np.uint64]
@@ -45,11 +48,19 @@ def inlined(function: F) -> F:
     return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
+def also_compiled(*functions: Callable[..., Any]) -> None:
+    """Let kernels call plain functions, so that a formula is written once."""
+    for function in functions:
+        register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
 @cache
 def _source_digest(folder: Path) -> str:
-    sources = [path.read_bytes() for path in [Path(__file__), *sorted(folder.glob("*.py"))]]
-    compiled = b"".join(source for source in sources if b"solver.compiled" in source)
-    return hashlib.sha256(compiled).hexdigest()[:10]
+    """Of a planner's kernels, and of the formulas that they may call."""
+    own = [path.read_bytes() for path in [Path(__file__), *sorted(folder.glob("*.py"))]]
+    formulas = [path.read_bytes() for path in sorted(Path(ergonomics.__file__).parent.glob("*.py"))]
+    compiled = [source for source in own if b"NamedTuple" in source or b"compile" in source]
+    return hashlib.sha256(b"".join(compiled + formulas)).hexdigest()[:10]
 
 
 def new_dice(*seeds: int) -> Dice:
@@ -78,3 +89,9 @@ def accepts(dice: Dice, rise: float, temperature: float) -> bool:
     if rise <= 0:
         return True
     return rise < 16 * temperature and float(_roll(dice)) < math.exp(-rise / temperature) * 2.0**32
+
+
+@inlined
+def tolerance(dice: Dice, temperature: float) -> float:
+    """The highest rise in cost to accept: the Metropolis rule, drawn before the move is weighed."""
+    return -temperature * math.log((float(_roll(dice)) + 1) * 2.0**-32)

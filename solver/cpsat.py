@@ -17,6 +17,20 @@ class Solution:
     proven: bool
 
 
+@dataclass(frozen=True)
+class Verdict:
+    value: Callable[[cp_model.LinearExprT], int] | None  # of the solution, if one was found
+    impossible: bool
+
+
+def decide(model: cp_model.CpModel, budget: Budget) -> Verdict:
+    """Any solution, or a proof that there is none, or neither if the budget runs out."""
+    solver, status = _run(model, budget)
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    impossible = status == cp_model.INFEASIBLE and not budget.spent
+    return Verdict(solver.value if found else None, impossible)
+
+
 def minimise(
     model: cp_model.CpModel, objective: cp_model.LinearExprT, budget: Budget
 ) -> Solution | None:
@@ -47,9 +61,18 @@ def _solve(
     model: cp_model.CpModel, budget: Budget, *, hinted_values_only: bool = False
 ) -> tuple[cp_model.CpSolver, bool] | None:
     """A solver that holds a solution, and whether it calls that solution optimal."""
-    if budget.spent:
+    solver, status = _run(model, budget, hinted_values_only=hinted_values_only)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None
+    return solver, status == cp_model.OPTIMAL
+
+
+def _run(
+    model: cp_model.CpModel, budget: Budget, *, hinted_values_only: bool = False
+) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus]:
     solver = cp_model.CpSolver()
+    if budget.spent:
+        return solver, cp_model.UNKNOWN
     solver.parameters.max_time_in_seconds = budget.left
     # One worker alone runs no neighbourhood search.
     solver.parameters.num_workers = max(budget.cores, 2)
@@ -63,9 +86,7 @@ def _solve(
         status = solver.solve(model)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT rejects the model: {model.validate()}")
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return None
-    return solver, status == cp_model.OPTIMAL
+    return solver, status
 
 
 @contextmanager

@@ -20,6 +20,7 @@ class Finding:
     template: str
     values: Mapping[str, object] = field(default_factory=dict)
     rows: Sequence[Row] = ()
+    is_note: bool = False  # worth knowing, but no cause for concern
 
     @property
     def message(self) -> str:
@@ -31,13 +32,15 @@ class Finding:
     def as_json(self) -> dict[str, Any]:
         """For storing, so that it can still be translated later. The rows are left out."""
         values = {k: v.as_json() if isinstance(v, Finding) else v for k, v in self.values.items()}
-        return {"rule": self.rule, "template": self.template, "values": values}
+        return {"rule": self.rule, "template": self.template, "values": values} | (
+            {"is_note": True} if self.is_note else {}
+        )
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Finding":
         items = stored["values"].items()
         values = {k: cls.from_json(v) if isinstance(v, dict) else v for k, v in items}
-        return cls(stored["rule"], stored["template"], values)
+        return cls(stored["rule"], stored["template"], values, (), stored.get("is_note", False))
 
     def as_dict(self) -> dict[str, object]:
         """For other programs to read."""

@@ -47,6 +47,7 @@ class Result(Generic[PlanT]):
     plan: PlanT | None
     bound: float | None = None
     causes: Sequence[Finding] = ()
+    alternatives: Sequence[PlanT] = ()  # the points of a trade-off
 
 
 # Called from the solver's own threads, one call at a time. It should return quickly.

@@ -28,6 +28,8 @@ def marble():
 
 @pytest.fixture(scope="session")
 def warm():
-    from solver.rotation.solve import warm_up
+    from solver.lines import solve as lines
+    from solver.rotation import solve as rotation
 
-    warm_up()
+    lines.warm_up()
+    rotation.warm_up()

@@ -1,10 +1,8 @@
 """Simulated annealing in rounds of growing length, so that a good plan comes early."""
 
 import math
-import time
-from collections.abc import Iterator
 
-from solver.budget import Budget
+from solver.budget import Budget, Pace
 from solver.compiled import new_dice
 from solver.rotation.evaluate import Score
 from solver.rotation.incumbent import Incumbent
@@ -34,7 +32,7 @@ class Search:
 
     def run(self, budget: Budget) -> None:
         problem, limit_binds = self.problem, False
-        for part in _rounds(budget):
+        for part in budget.rounds(_FIRST_ROUND_SECONDS, _ROUND_GROWTH):
             guarded = self.stay_close or (limit_binds and self._pays_for_the_limit())
             if limit_binds and self.incumbent.score.excess > 0:
                 self.round(Unload(problem), part.part(0.7))
@@ -48,7 +46,7 @@ class Search:
         scratch = state.posts.copy()
         # Long enough to make the calls cheap, short enough for prices and stops to keep up.
         slice_seconds = min(max(budget.seconds / 400, 0.001), 0.02)
-        moves, trials = _Pace(slice_seconds), _Pace(slice_seconds * _REGROUP_SHARE * 2)
+        moves, trials = Pace(slice_seconds), Pace(slice_seconds * _REGROUP_SHARE * 2)
         while not budget.spent:
             progress = budget.elapsed / budget.seconds
             prices = schedule(progress, state.jsi)
@@ -78,30 +76,6 @@ class Search:
         return metrics["excess_jsi"] > 0 or (
             extra_repeats and self.problem.settings.repeat_weight > 0
         )
-
-
-def _rounds(budget: Budget) -> Iterator[Budget]:
-    """The time of each round. The last takes all that is left, which is most of the whole."""
-    seconds = _FIRST_ROUND_SECONDS
-    while (left := budget.left) > 0:
-        yield budget.part(seconds / left if seconds * _ROUND_GROWTH < left else 1)
-        seconds *= _ROUND_GROWTH
-
-
-class _Pace:
-    """Times a kernel call, and scales the next one's count so that it takes `target` seconds."""
-
-    def __init__(self, target: float) -> None:
-        self.target, self.count, self.seconds = target, 1, 0.0
-
-    def __enter__(self) -> int:
-        self._started = time.perf_counter()
-        return self.count
-
-    def __exit__(self, *_: object) -> None:
-        taken = time.perf_counter() - self._started
-        self.seconds += taken
-        self.count = max(1, round(self.count * min(self.target / max(taken, 1e-6), 2)))
 
 
 def compile_kernels(incumbent: Incumbent) -> None:

@@ -1,0 +1,1 @@
+"""Line balancing: tasks and workers onto the stations of a paced line."""

@@ -1,0 +1,143 @@
+"""A line as a CP-SAT model, with one function for each rule. It knows nothing of OCRA.
+
+Tasks go to the members of a crew, and the members stand in some order. Those with a task
+make up the line, and stand first.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ortools.sat.python import cp_model
+
+from solver.budget import Budget
+from solver.cpsat import decide, minimise
+from solver.lines.course import Question
+from solver.lines.crew import Crew
+from solver.lines.pins import Pins
+from solver.lines.plan import NOBODY, Line
+
+_MOST_PAIRS = 15_000  # of a task and a member; past that, building the model takes seconds
+
+
+@dataclass(frozen=True)
+class Model:
+    crew: Crew
+    question: Question
+    cp: cp_model.CpModel
+    does: dict[tuple[int, int], cp_model.IntVar]  # by member and task, where it fits the cycle
+    station_of_task: list[cp_model.IntVar]
+    station_of_member: list[cp_model.IntVar]
+    stations: cp_model.IntVar
+
+
+def is_small_enough(crew: Crew) -> bool:
+    return len(crew.rows) * len(crew.homes) <= _MOST_PAIRS
+
+
+def any_line(
+    crew: Crew, pins: Pins, question: Question, budget: Budget
+) -> tuple[Line | None, bool]:
+    """A line if one was found, and whether it is proven that there is none."""
+    model = build(crew, pins, question)
+    verdict = decide(model.cp, budget)
+    return verdict.value and _line(model, verdict.value), verdict.impossible
+
+
+def fewest_moves(
+    crew: Crew, pins: Pins, question: Question, start: Line, budget: Budget
+) -> tuple[Line | None, int]:
+    """The line found with fewest tasks changing hands, and how many are proven to have to."""
+    model, places = build(crew, pins, question), crew.places_on(start).tolist()
+    for station, member in enumerate(places):
+        model.cp.add_hint(model.station_of_member[member], station)
+    for (member, task), does in model.does.items():
+        model.cp.add_hint(does, places[start.stations[task]] == member)
+    homes = [(home, task) for task, home in enumerate(crew.homes.tolist()) if home != NOBODY]
+    moved = len(homes) - sum(model.does.get(pair, 0) for pair in homes)
+    if solution := minimise(model.cp, moved, budget):
+        return _line(model, solution.value), solution.objective if solution.proven else 0
+    return None, 0
+
+
+def build(crew: Crew, pins: Pins, question: Question) -> Model:
+    cp, times = cp_model.CpModel(), crew.problem.times[crew.rows]
+    members, tasks = range(len(crew.rows)), range(len(crew.homes))
+    model = Model(
+        crew,
+        question,
+        cp,
+        {
+            (m, t): cp.new_bool_var("")
+            for m in members
+            for t in tasks
+            if times[m, t] <= question.cycle
+        },
+        [cp.new_int_var(0, question.most - 1, "") for _ in tasks],
+        [cp.new_int_var(0, len(members) - 1, "") for _ in members],
+        cp.new_int_var(question.fewest, question.most, ""),
+    )
+    each_task_is_done_once(model)
+    tasks_are_where_their_workers_are(model)
+    tasks_come_in_order(model)
+    stations_fit_the_cycle(model)
+    one_worker_to_a_station(model)
+    no_station_is_empty(model)
+    pins_hold(model, pins)
+    return model
+
+
+def each_task_is_done_once(model: Model) -> None:
+    members = range(len(model.station_of_member))
+    for task in range(len(model.station_of_task)):
+        model.cp.add_exactly_one(model.does[m, task] for m in members if (m, task) in model.does)
+
+
+def tasks_are_where_their_workers_are(model: Model) -> None:
+    for (member, task), does in model.does.items():
+        together = model.station_of_task[task] == model.station_of_member[member]
+        model.cp.add(together).only_enforce_if(does)
+
+
+def tasks_come_in_order(model: Model) -> None:
+    for first, then in model.crew.problem.precedence.arcs:
+        model.cp.add(model.station_of_task[first] <= model.station_of_task[then])
+
+
+def stations_fit_the_cycle(model: Model) -> None:
+    for member, row in enumerate(model.crew.rows):
+        times = model.crew.problem.times[row].tolist()
+        work = sum(times[task] * does for task, does in _tasks_of(model, member).items())
+        model.cp.add(work <= model.question.cycle)
+
+
+def one_worker_to_a_station(model: Model) -> None:
+    model.cp.add_all_different(model.station_of_member)
+    if not (model.crew.problem.workers or model.crew.has_homes):  # then any order is as good
+        for member, station in enumerate(model.station_of_member):
+            model.cp.add(station == member)
+
+
+def no_station_is_empty(model: Model) -> None:
+    for member, station in enumerate(model.station_of_member):
+        works = model.cp.new_bool_var("")
+        model.cp.add_max_equality(works, [0, *_tasks_of(model, member).values()])
+        model.cp.add(station < model.stations).only_enforce_if(works)
+        model.cp.add(station >= model.stations).only_enforce_if(~works)
+
+
+def pins_hold(model: Model, pins: Pins) -> None:
+    for task, station in pins.tasks.items():
+        model.cp.add(model.station_of_task[task] == station)
+    for worker, station in pins.workers.items():
+        model.cp.add(model.station_of_member[worker] == station)
+
+
+def _tasks_of(model: Model, member: int) -> dict[int, cp_model.IntVar]:
+    tasks = range(len(model.station_of_task))
+    return {task: model.does[member, task] for task in tasks if (member, task) in model.does}
+
+
+def _line(model: Model, value: Callable[[cp_model.LinearExprT], int]) -> Line:
+    members = sorted(range(len(model.crew.rows)), key=lambda m: value(model.station_of_member[m]))
+    loads = ((m, [t for t, does in _tasks_of(model, m).items() if value(does)]) for m in members)
+    return Line.of(model.crew.problem, loads).closed_up()

@@ -1,0 +1,87 @@
+"""Tasks and workers that must stay at their stations."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from solver.arrays import Ints
+from solver.findings import Finding, gettext_noop
+from solver.lines.evaluate import evaluate
+from solver.lines.plan import NOBODY, UNPLACED, Line
+from solver.lines.problem import Problem
+
+
+@dataclass(frozen=True)
+class Pins:
+    """The station of each pinned task, and of each pinned worker."""
+
+    tasks: Mapping[int, int] = field(default_factory=dict)
+    workers: Mapping[int, int] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return bool(self.tasks or self.workers)
+
+    @property
+    def stations_needed(self) -> int:
+        return max((*self.tasks.values(), *self.workers.values()), default=0) + 1
+
+    def kept_by(self, line: Line) -> bool:
+        return all(line.stations[task] == at for task, at in self.tasks.items()) and all(
+            line.workers[at : at + 1] == (worker,) for worker, at in self.workers.items()
+        )
+
+    def marked_on(self, line: Line) -> Line:
+        return replace(
+            line, pinned_tasks=frozenset(self.tasks), pinned_workers=frozenset(self.workers)
+        )
+
+    def windows(self, problem: Problem, stations: int) -> tuple[Ints, Ints]:
+        """[task]: the earliest and the latest station that the pins leave it."""
+        follows, count = problem.precedence.follows, len(problem.tasks)
+        earliest, latest = np.zeros(count, np.int64), np.full(count, stations - 1)
+        for task, at in self.tasks.items():
+            itself = np.arange(count) == task
+            np.maximum(earliest, at, out=earliest, where=follows[task] | itself)
+            np.minimum(latest, at, out=latest, where=follows[:, task] | itself)
+        return earliest, latest
+
+
+def sound_pins(problem: Problem, start: Line | None) -> tuple[Pins, list[Finding]]:
+    """The pins of `start` that do not plainly break a rule, and the reason for each that does."""
+    if start is None:
+        return Pins(), []
+    tasks: dict[int, int] = {}
+    workers = {w: at for at, w in enumerate(start.workers) if w in start.pinned_workers}
+    reasons = [_too_far(problem, str(problem.workers[w]), at) for w, at in workers.items()]
+    workers = {worker: at for worker, at in workers.items() if at < problem.most_stations}
+    for task in sorted(t for t in start.pinned_tasks if start.stations[t] != UNPLACED):
+        at = start.stations[task]
+        reason = _too_far(problem, str(problem.tasks[task]), at)
+        if reason := reason or _conflict(problem, Pins(tasks, workers), task, at):
+            reasons.append(reason)
+        else:
+            tasks[task] = at
+    template = gettext_noop("A pin could not be kept. %(reason)s")
+    conflicts = [Finding("pin", template, {"reason": each}, each.rows) for each in reasons if each]
+    return Pins(tasks, workers), conflicts
+
+
+def _too_far(problem: Problem, pinned: str, station: int) -> Finding | None:
+    template = gettext_noop("%(pinned)s is pinned to station %(station)s of at most %(most)s.")
+    values = {"pinned": pinned, "station": station + 1, "most": problem.most_stations}
+    return Finding("stations", template, values) if station >= problem.most_stations else None
+
+
+def _conflict(problem: Problem, kept: Pins, task: int, station: int) -> Finding | None:
+    follows = problem.precedence.follows
+    for other, at in kept.tasks.items():
+        if (at > station and follows[other, task]) or (at < station and follows[task, other]):
+            template = gettext_noop("Tasks %(one)s and %(other)s are pinned in the wrong order.")
+            names = {"one": str(problem.tasks[other]), "other": str(problem.tasks[task])}
+            return Finding("precedence", template, names)
+    worker = next((worker for worker, at in kept.workers.items() if at == station), NOBODY)
+    together = [task, *(other for other, at in kept.tasks.items() if at == station)]
+    alone = Line.of(problem, [*[(NOBODY, ())] * station, (worker, together)])
+    broken = evaluate(problem, alone).violations
+    return next((each for each in broken if each.rule in ("unable", "cycle_time")), None)

@@ -1,0 +1,71 @@
+"""What to say and show when no legal line was found."""
+
+from dataclasses import replace
+
+from ergonomics import ocra
+from solver.budget import Budget
+from solver.findings import Finding, gettext_noop, listed
+from solver.lines.baseline import rule_of_thumb
+from solver.lines.evaluate import evaluate
+from solver.lines.pins import Pins
+from solver.lines.plan import UNPLACED, Line
+from solver.lines.problem import UNABLE, Problem
+from solver.lines.speed import find_fastest
+from solver.lines.standing import Standing
+
+
+def partial_line(problem: Problem) -> Line | None:
+    """As much of the work as a quick line holds within every rule."""
+    line = rule_of_thumb(problem)
+    while violations := evaluate(problem, line).violations:
+        # Only a limit on OCRA can be broken here.
+        last = problem.task_index[violations[0].rows[-1]["task"]]
+        line = line.with_tasks_at({last: UNPLACED}).closed_up()
+    return line if line.workers else None
+
+
+def explain(problem: Problem, budget: Budget) -> list[Finding]:
+    """Why there is no line, found by solving again without one rule at a time."""
+    settings, most = problem.settings, problem.most_stations
+    if too_hard := _over_the_limit_alone(problem):
+        template = gettext_noop("These tasks are over max_ocra even on their own: %(tasks)s.")
+        return [Finding("max_ocra", template, {"tasks": listed(too_hard)})]
+    if settings.max_ocra and _fastest(problem, budget.stage(0.5), max_ocra=None).best:
+        template = gettext_noop(
+            "No line of up to %(most)s stations keeps every station within OCRA %(limit)g. "
+            "Raise max_ocra, or give more stations or a longer cycle_time."
+        )
+        return [Finding("max_ocra", template, {"most": most, "limit": settings.max_ocra})]
+    if settings.cycle_time:
+        free = {"cycle_time": None, "max_ocra": None, "fewest_stations": None, "stations": most}
+        if fastest := _fastest(problem, budget.stage(0.7), **free).best:
+            template = gettext_noop(
+                "The work does not fit into %(most)s stations of %(cycle)g s. "
+                "It does at a cycle of %(found)g s."
+            )
+            values = {"most": most, "cycle": settings.cycle_time, "found": fastest.cycle}
+            if fastest.cycle > settings.cycle_time:
+                return [Finding("cycle_time", template, values)]
+    template = gettext_noop(
+        "The tasks cannot be shared among %(fewest)s to %(most)s stations so that everyone does "
+        "only what they are able to, in the right order."
+    )
+    return [Finding("unable", template, {"fewest": problem.fewest_stations, "most": most})]
+
+
+def _fastest(problem: Problem, budget: Budget, **settings: object) -> Standing:
+    eased = replace(problem, settings=replace(problem.settings, **settings))  # type: ignore[arg-type]
+    standing = Standing(eased, Pins(), lambda _best: None)
+    find_fastest(standing, budget)
+    return standing
+
+
+def _over_the_limit_alone(problem: Problem) -> list[str]:
+    settings, cycle = problem.settings, problem.cycle_seconds(problem.longest_cycle)
+    codes = []
+    for task, ticks in zip(problem.tasks, problem.quickest.tolist(), strict=True):
+        work = [(task.strain, 0 if ticks == UNABLE else ticks / problem.ticks_per_second)]
+        index = ocra.index(ocra.exposure(work, cycle), settings.base_frequency)
+        if settings.max_ocra and index > settings.max_ocra + ocra.TOLERANCE:
+            codes.append(task.code)
+    return codes

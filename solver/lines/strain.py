@@ -1,0 +1,79 @@
+"""The OCRA index for compiled code, from running sums over a station's tasks."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ergonomics import ocra
+from solver.arrays import Floats
+from solver.compiled import also_compiled, inlined
+from solver.lines import risk
+from solver.lines.problem import Problem
+
+also_compiled(
+    *(ocra.index, ocra.step_of, ocra.is_red, ocra.is_green),
+    *(ocra.posture_multiplier, ocra.force_multiplier),
+    *(ocra.repetition_multiplier, ocra.additional_multiplier),
+    *(risk.station_cost, risk.combined),
+)
+
+_ACTIONS, _ACTIONS_PER_MIN, _FORCE, _ADDITIONAL, _FIRST_SEVERE = range(5)
+
+
+class Strains(NamedTuple):
+    """[task, column]. After the fixed columns come severe and mild postures, then same actions."""
+
+    table: Floats
+    first_mild: int
+    first_same: int
+    ticks_per_second: float
+    base_frequency: float
+
+
+def strains_of(problem: Problem) -> Strains:
+    strains = [task.strain for task in problem.tasks]
+    blocks = [[[s.actions, s.actions_per_min, s.force, s.additional] for s in strains]]
+    for group in ("severe_postures", "mild_postures", "same_actions"):
+        shares = [getattr(strain, group) for strain in strains]
+        names = sorted({name for each in shares for name in each if each[name]})
+        blocks.append([[each.get(name, 0) for name in names] for each in shares])
+    first_mild = _FIRST_SEVERE + len(blocks[1][0])
+    return Strains(
+        np.hstack([np.array(block, dtype=np.float64) for block in blocks]),
+        first_mild,
+        first_mild + len(blocks[2][0]),
+        float(problem.ticks_per_second),
+        float(problem.settings.base_frequency),
+    )
+
+
+@inlined
+def add_task(strains: Strains, sums: Floats, row: int, base: int, task: int, ticks: int) -> None:
+    """Set a row of sums to the row `base` plus one task."""
+    for column in range(_FORCE):
+        sums[row, column] = sums[base, column] + strains.table[task, column]
+    for column in range(_FORCE, sums.shape[1]):
+        sums[row, column] = sums[base, column] + strains.table[task, column] * ticks
+
+
+@inlined
+def index_of(strains: Strains, sums: Floats, row: int, cycle_seconds: float) -> float:
+    per_tick = 1 / (cycle_seconds * strains.ticks_per_second)
+    exposure = ocra.Exposure(
+        cycle_seconds,
+        sums[row, _ACTIONS_PER_MIN] + sums[row, _ACTIONS] * 60 / cycle_seconds,
+        sums[row, _FORCE] * per_tick,
+        sums[row, _ADDITIONAL] * per_tick,
+        _longest(sums, row, _FIRST_SEVERE, strains.first_mild) * per_tick,
+        _longest(sums, row, strains.first_mild, strains.first_same) * per_tick,
+        _longest(sums, row, strains.first_same, sums.shape[1]) * per_tick,
+    )
+    return ocra.index(exposure, strains.base_frequency)
+
+
+@inlined
+def _longest(sums: Floats, row: int, first: int, end: int) -> float:
+    longest = 0.0
+    for column in range(first, end):
+        longest = max(longest, sums[row, column])
+    return longest

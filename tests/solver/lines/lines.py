@@ -1,0 +1,74 @@
+"""Lines for the tests: written out, or drawn from a seed."""
+
+import random
+from dataclasses import replace
+
+from ergonomics.ocra import Strain
+from solver.budget import Budget
+from solver.lines.evaluate import evaluate
+from solver.lines.plan import NOBODY, Line
+from solver.lines.problem import Problem, Settings, Task, Worker
+from solver.lines.solve import solve
+
+
+def chain(*times, workers=None, actions=None, **settings):
+    """Tasks a, b, c and so on, each after the one before."""
+    codes = "abcdefghij"[: len(times)]
+    tasks = [
+        Task(code, "", time, codes[max(at - 1, 0) : at], Strain(actions[at] if actions else 0))
+        for at, (code, time) in enumerate(zip(codes, times, strict=True))
+    ]
+    return Problem(Settings(**settings), tasks, crew(codes, workers or {}))
+
+
+def crew(codes, workers):
+    return [Worker(name, "", dict(zip(codes, row, strict=True))) for name, row in workers.items()]
+
+
+def line(problem, *stations, **pins):
+    """Each station is its tasks' letters, after its worker and a colon where workers differ."""
+    parts = [station.rpartition(":") for station in stations]
+    loads = [
+        (problem.worker_index.get(worker, NOBODY), [problem.task_index[task] for task in tasks])
+        for worker, _colon, tasks in parts
+    ]
+    return replace(
+        Line.of(problem, loads),
+        pinned_tasks=frozenset(problem.task_index[task] for task in pins.get("tasks", "")),
+        pinned_workers=frozenset(problem.worker_index[name] for name in pins.get("workers", ())),
+    )
+
+
+def drawn(seed, tasks=6, workers=0, **settings):
+    dice = random.Random(seed)
+
+    def share():
+        return dice.choice((0, 0, 0.4, 0.7, 1))
+
+    def task(number):
+        strain = Strain(
+            actions=dice.randint(0, 5),
+            actions_per_min=dice.randint(1, 6),
+            force=dice.choice((0, 0.1, 0.3)),
+            additional=share(),
+            severe_postures={"wrist": share(), "elbow": share()},
+            mild_postures={"": share()},
+            same_actions={"": share()},
+        )
+        before = [str(n) for n in range(max(number - 8, 0), number) if dice.random() < 0.25]
+        return Task(str(number), "", dice.randint(1, 9), before, strain)
+
+    def worker(number):
+        able = {t.code: number == int(t.code) % workers or dice.random() < 0.8 for t in made}
+        times = {t.code: dice.randint(1, 9) if able[t.code] else None for t in made}
+        return Worker(f"W{number}", "", times)
+
+    made = [task(number) for number in range(tasks)]
+    dice.shuffle(made)
+    return Problem(Settings(**settings), made, [worker(number) for number in range(workers)])
+
+
+def solved(problem, seconds=60, **options):
+    """The result, and the evaluation of its plan. Small lines are proven long before the limit."""
+    result = solve(problem, Budget(seconds, cores=2), **options)
+    return result, result.plan and evaluate(problem, result.plan)
