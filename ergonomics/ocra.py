@@ -95,6 +95,29 @@ def index(work: Exposure, base_frequency: float = USUAL_BASE_FREQUENCY) -> float
     return work.frequency / recommended
 
 
+def multipliers(work: Exposure) -> dict[str, float]:
+    """The four by which `index` scales the base frequency."""
+    return {
+        "posture": posture_multiplier(work.severe_posture, work.mild_posture),
+        "force": force_multiplier(work.force),
+        "repetition": repetition_multiplier(work.cycle, work.same_action),
+        "additional": additional_multiplier(work.additional),
+    }
+
+
+def heaviest_factor(work: Exposure) -> str | None:
+    """The name of the lowest multiplier; None if all are 1."""
+    name, lowest = min(multipliers(work).items(), key=lambda pair: pair[1])
+    return name if lowest < 1 else None
+
+
+def index_of_task(strain: Strain, seconds: float, cycle: float, base_frequency: float) -> float:
+    """The index of a station whose whole cycle is filled with work like this task."""
+    alone = exposure([(strain, seconds)], seconds)
+    frequency = strain.actions * 60 / seconds + strain.actions_per_min * cycle / seconds
+    return index(alone._replace(cycle=cycle, frequency=frequency), base_frequency)
+
+
 def posture_multiplier(severe_share: float, mild_share: float) -> float:
     return min(_SEVERE_POSTURE[step_of(severe_share)], _MILD_POSTURE[step_of(mild_share)])
 

@@ -2,6 +2,15 @@
 
 from planning.accounts.models import SetupLink, Token, User
 from planning.changes.models import Change
+from planning.lines.models import (
+    Line,
+    PersonalTime,
+    Precedence,
+    StationTask,
+    SuffixedShare,
+    Task,
+    TimeStudy,
+)
 from planning.plans.models import Edit, Plan, PublishedDay, Snapshot
 from planning.plant.models import Absence, Area, Capacity, CapacityGroup, Shift, Worker
 from planning.rotation.models import (
@@ -24,9 +33,12 @@ __all__ = [
     "CapacityGroup",
     "Change",
     "Edit",
+    "Line",
+    "PersonalTime",
     "Plan",
     "Post",
     "PostCapacity",
+    "Precedence",
     "PublishedDay",
     "Restriction",
     "RotationRules",
@@ -36,6 +48,10 @@ __all__ = [
     "Snapshot",
     "Staffing",
     "StaffingLevel",
+    "StationTask",
+    "SuffixedShare",
+    "Task",
+    "TimeStudy",
     "Token",
     "Upload",
     "UploadedFile",

@@ -9,9 +9,10 @@ from django.utils.module_loading import import_string
 
 if TYPE_CHECKING:
     from planning.plans.area_planner import AreaPlanner
+    from planning.plant.models import Area
     from planning.registers.register import Register
 
-_PLANNERS = ("planning.rotation.area_planner.AreaRotation",)
+_PLANNERS = ("planning.rotation.area_planner.AreaRotation", "planning.lines.area_planner.AreaLine")
 
 
 @cache
@@ -26,3 +27,11 @@ def planner_for(kind: str) -> AreaPlanner[Any, Any]:
 @cache
 def all_registers() -> tuple[Register, ...]:
     return tuple(dict.fromkeys(r for planner in all_planners() for r in planner.registers))
+
+
+def usual_planner(area: Area) -> AreaPlanner[Any, Any]:
+    """The planner of the area's newest plan, or else the first that has its data."""
+    if kind := area.plans.values_list("kind", flat=True).first():
+        return planner_for(kind)
+    ready = (planner for planner in all_planners() if all(n for _, n in planner.progress(area)))
+    return next(ready, all_planners()[0])

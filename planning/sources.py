@@ -7,33 +7,37 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from planning.lines.planner import LinePlanner
 from planning.plans.planner import Planner
 from planning.rotation.planner import RotationPlanner
-from planning.sheets.files import File, files_at, open_files
-from planning.sheets.headers import Vocabulary, named_table
+from planning.sheets.files import File, files_at, open_files, refuse_if_too_large
+from planning.sheets.headers import Vocabulary, fit, named_table
 from planning.sheets.reading import read_some, read_whole
 from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.sheet import Sheet, plain
+from planning.sheets.table import Tables
 
-PLANNERS: Sequence[Planner[Any, Any]] = (RotationPlanner(),)
-
-_HEADERS = Vocabulary(
-    column
-    for planner in PLANNERS
-    for table in (*planner.tables, planner.plan_table)
-    for column in table.columns
-)
+PLANNERS: Sequence[Planner[Any, Any]] = (RotationPlanner(), LinePlanner())
+_HEADERS = Vocabulary(c for each in PLANNERS for table in each.all_tables for c in table.columns)
 
 
 @dataclass(frozen=True)
 class Source:
     planner: Planner[Any, Any]
+    tables: Tables
     problem: Any
     notices: list[Remark]
 
 
 def open_sheets(files: Iterable[File]) -> list[Sheet]:
-    return open_files(files, _HEADERS.knows)
+    """A file in one of the research formats comes out as the tables that it amounts to."""
+    converted, ordinary = list[Sheet](), list[File]()
+    for name, data in files:
+        refuse_if_too_large(len(data), name)
+        sheets = next(filter(None, (p.research_file(name, data) for p in PLANNERS)), [])
+        converted += sheets
+        ordinary += [] if sheets else [(name, data)]
+    return converted + open_files(ordinary, _HEADERS.knows)
 
 
 def read_source(path: Path, settings: Mapping[str, str] | None = None) -> Source:
@@ -42,26 +46,41 @@ def read_source(path: Path, settings: Mapping[str, str] | None = None) -> Source
     planner = planner_of(sheets)
     own = [sheet for sheet in sheets if not named_table(sheet, [planner.plan_table])]
     reading = read_whole(own, planner.tables, settings or {})
-    return Source(planner, planner.problem(reading.tables), reading.notices)
+    notices = [*reading.notices, *planner.notices(reading.tables)]
+    return Source(planner, reading.tables, planner.problem(reading.tables), notices)
 
 
-def read_plan(path: Path, source: Source) -> Any:
+def read_plan(path: Path, source: Source, *, as_a_start: bool = False) -> Any:
     """The plan in a file. What is worth knowing about the file is added to the source's notices."""
     planner, table = source.planner, source.planner.plan_table
     sheets = open_sheets(files_at(path))
     sheets = [sheet for sheet in sheets if named_table(sheet, [table])] or sheets
-    reading = read_some(sheets, [table], planner.codes(source.problem), only=table)
+    codes = dict(planner.codes(source.problem))
+    for name in planner.outlived_by_a_start if as_a_start else ():
+        codes.pop(name, None)
+    reading = read_some(sheets, [table], codes, only=table)
     reading.raise_faults()
     source.notices.extend(reading.notices)
     return planner.read_plan(source.problem, reading.tables[table.name])
 
 
-def planner_of(sheets: Sequence[Sheet]) -> Planner[Any, Any]:
-    """The planner that the setting `kind` names, or else the one with most tables here."""
+def planner_of(sheets: Sequence[Sheet], table: str = "", usual: str = "") -> Planner[Any, Any]:
+    """The planner that the setting `kind` names, or else the one whose tables fit best.
+
+    `table` names the table that the sheets are said to hold. The `usual` kind settles a tie.
+    """
+
+    def suitability(planner: Planner[Any, Any]) -> tuple[bool, int, bool]:
+        tables = [each for each in planner.all_tables if table in ("", each.name)]
+        fits = (fit(sheet, tables, is_one=bool(table)) for sheet in sheets)
+        return bool(tables), sum(fits), planner.kind == usual
+
+    return _named_planner(sheets) or max(PLANNERS, key=suitability)
+
+
+def _named_planner(sheets: Sequence[Sheet]) -> Planner[Any, Any] | None:
     by_kind = {planner.kind: planner for planner in PLANNERS}
-    for sheet in sheets:
-        if plain(Path(sheet.name).stem) not in ("settings", "setting"):
-            continue
+    for sheet in (s for s in sheets if named_table(s, [PLANNERS[0].settings_table])):
         for line, row in enumerate(sheet.rows, 1):
             cells = [plain(cell) for cell in row if cell is not None]
             if len(cells) > 1 and cells[0] == "kind":
@@ -70,4 +89,4 @@ def planner_of(sheets: Sequence[Sheet]) -> Planner[Any, Any]:
                 message = _("The kind “%(kind)s” is not one of: %(kinds)s.")
                 values = {"kind": cells[1][:40], "kinds": ", ".join(by_kind)}
                 raise BadInputError.because(message % values, sheet.name, line)
-    return max(PLANNERS, key=lambda p: sum(bool(named_table(s, p.tables)) for s in sheets))
+    return None

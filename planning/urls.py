@@ -8,6 +8,7 @@ from planning.plans import editor, scenarios
 from planning.plans import views as plans
 from planning.plant import views as plant
 from planning.registers import views as registers
+from planning.runs import trade_offs
 from planning.runs import views as runs
 from planning.uploads import views as uploads
 
@@ -36,6 +37,7 @@ urlpatterns = [
     path("changes/", changes.change_list, name="changes"),
     path("areas/", plant.area_list, name="areas"),
     path("add-area/", plant.area_form, name="area-add"),
+    path(f"{_AREA}/", plant.area_home, name="area"),
     path(f"{_AREA}/rename/", plant.area_form, name="area-edit"),
     path(f"{_AREA}/delete/", plant.area_delete, name="area-delete"),
     path(f"{_AREA}/data/workers/<int:pk>/move/", plant.worker_move, name="worker-move"),
@@ -66,4 +68,5 @@ urlpatterns = [
     path(f"{_PLAN}/<slug:slug>/", editor.plan_page, name="plan-tab"),
     path("runs/<int:pk>/", runs.run_page, name="run"),
     path("runs/<int:pk>/stop/", runs.stop, name="run-stop"),
+    path("runs/<int:pk>/points/<int:number>/draft/", trade_offs.pick, name="run-pick"),
 ]

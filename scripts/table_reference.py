@@ -22,7 +22,7 @@ def reference() -> str:
     lines = [_INTRODUCTION]
     for planner in PLANNERS:
         lines.append(f"## {planner.title}\n")
-        for table in (*planner.tables, planner.plan_table):
+        for table in planner.all_tables:
             lines += _section(table)
     return "\n".join(lines)
 
@@ -35,7 +35,10 @@ def _section(table: Table) -> Iterator[str]:
     yield " ".join([str(table.help), *notes]) + "\n"
     yield "| Column | Holds | If empty | Meaning |\n|---|---|---|---|"
     yield from (_row(f"`{column.name}`", column) for column in table.columns)
-    if table.spread:
+    if table.spread and table.spread_stems:
+        stems = ", ".join(f"`{stem}`" for stem in table.spread_stems)
+        yield _row(f"any of {stems} with a suffix", table.spread)
+    elif table.spread:
         yield _row(f"one for each of the `{table.spread.refers_to}`", table.spread)
     yield ""
 

@@ -66,6 +66,9 @@ def _parser() -> argparse.ArgumentParser:
         "--stay-close", action="store_true", help="with --from, change as little as possible"
     )
     solve.add_argument(
+        "--trade-off", action="store_true", help="for a line, list the safest at each speed"
+    )
+    solve.add_argument(
         "--output", type=Path, metavar="FILE", help="write the plan as .csv or .xlsx"
     )
 
@@ -84,7 +87,10 @@ def _parser() -> argparse.ArgumentParser:
 
 def _source_options(command: argparse.ArgumentParser) -> None:
     command.add_argument(
-        "source", type=Path, metavar="SOURCE", help="a workbook, or a folder or zip of CSV files"
+        "source",
+        type=Path,
+        metavar="SOURCE",
+        help="a workbook, a folder or zip of CSV files, or a benchmark file",
     )
     command.add_argument(
         "--set",

@@ -6,6 +6,7 @@ import signal
 from argparse import Namespace
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +58,11 @@ def _solve(source: Source, options: Namespace) -> report.Report:
         raise BadInputError.because("--stay-close needs a plan to stay close to: add --from.")
     if options.output:
         _check_output(options.output)
-    start = options.start and read_plan(options.start, source)
+    if obstacles := source.planner.obstacles(source.problem, source.tables):
+        raise BadInputError(obstacles)
+    if options.trade_off and (why_not := source.planner.why_no_trade_off(source.problem)):
+        raise BadInputError.because(why_not)
+    start = options.start and read_plan(options.start, source, as_a_start=True)
     with report.progress(options.time_limit) as progress, ThreadPoolExecutor(1) as pool:
         source.planner.warm_up()
         gc.freeze()  # spares the collector the libraries, which saves half a second at exit
@@ -79,20 +84,18 @@ def _solve_until_interrupted(
     status = ["Solving"]
 
     def note(best: Improvement[Any]) -> None:
-        status[0] = f"{measure.label} {best.metrics[measure.metric]:.{measure.decimals}f}"
+        status[0] = f"{measure.label} {measure.text(best.metrics[measure.metric])}"
 
+    method = Method(options.method)
+    search = (
+        source.planner.trade_off
+        if options.trade_off
+        else partial(source.planner.solve, method=method, stay_close=options.stay_close)
+    )
     former_handler = signal.signal(signal.SIGINT, lambda *_: budget.stop.set())
     try:
         with ThreadPoolExecutor(1) as pool:
-            job = pool.submit(
-                source.planner.solve,
-                source.problem,
-                budget,
-                method=Method(options.method),
-                start=start,
-                stay_close=options.stay_close,
-                listener=note,
-            )
+            job = pool.submit(search, source.problem, budget, start=start, listener=note)
             while wait([job], timeout=0.1).not_done:
                 progress(status[0], budget.elapsed)
         return job.result()

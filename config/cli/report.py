@@ -41,6 +41,7 @@ class Report:
     warnings: Sequence[Finding]
     baseline: Metrics
     bound: float | None = None
+    alternatives: Sequence[Any] = ()
 
     @classmethod
     def of_check(cls, source: Source, plan: Any) -> "Report":
@@ -65,6 +66,7 @@ class Report:
             warnings,
             baseline,
             result.bound,
+            result.alternatives,
         )
 
     @property
@@ -90,7 +92,12 @@ class Report:
             "violations": [finding.as_dict() for finding in self.violations],
             "warnings": [finding.as_dict() for finding in (*self.warnings, *notices)],
             "plan": [] if self.plan is None else planner.plan_rows(problem, self.plan),
-        }
+        } | ({"points": list(map(self._point, self.alternatives))} if self.alternatives else {})
+
+    def _point(self, plan: Any) -> dict[str, Any]:
+        planner, problem = self.source.planner, self.source.problem
+        metrics = planner.evaluate(problem, plan).metrics
+        return {"metrics": metrics, "plan": planner.plan_rows(problem, plan)}
 
     def _summarise(self, console: Console) -> None:
         planner = self.source.planner
@@ -100,10 +107,14 @@ class Report:
         if self.plan is not None:
             console.print(self._figures())
             measure = planner.measure(self.source.problem)
-            if (share := gap(self.metrics[measure.metric], self.bound)) is not None:
+            share = gap(self.metrics[measure.metric], self.bound)
+            if share is not None and self.status != "optimal":
                 console.print(f"{measure.label} is at most {share:.1%} from the best possible.")
+        if self.alternatives:
+            console.print(self._points())
         _list(console, "Broken rules", self.violations, "red")
-        _list(console, "Needs attention", self.warnings, "yellow")
+        _list(console, "Needs attention", [w for w in self.warnings if not w.is_note], "yellow")
+        _list(console, "Worth knowing", [w for w in self.warnings if w.is_note], "")
         _list(console, "About the input", self.source.notices, "")
 
     def _figures(self) -> Table:
@@ -112,14 +123,23 @@ class Report:
         for heading in ("This plan", str(planner.baseline_name)):
             table.add_column(heading, justify="right")
         for figure in (figure for figure in planner.figures if figure.metric in self.metrics):
-            values = (f"{m[figure.metric]:.{figure.decimals}f}" for m in (self.metrics, baseline))
+            values = (figure.text(each.get(figure.metric)) for each in (self.metrics, baseline))
             table.add_row(str(figure.label), *values)
+        return table
+
+    def _points(self) -> Table:
+        shown = [figure for figure in self.source.planner.figures if figure.in_trade_off]
+        table = Table(box=box.SIMPLE_HEAD)
+        for figure in shown:
+            table.add_column(str(figure.label), justify="right")
+        for point in map(self._point, self.alternatives):
+            table.add_row(*(figure.text(point["metrics"][figure.metric]) for figure in shown))
         return table
 
 
 def baseline_metrics(source: Source) -> Metrics:
     planner, problem = source.planner, source.problem
-    return planner.evaluate(problem, planner.baseline(problem)).metrics
+    return planner.baseline_metrics(problem, planner.baseline(problem))
 
 
 def show_faults(faults: Sequence[Remark], *, as_json: bool) -> None:

@@ -2,6 +2,7 @@ from django.urls import path
 from drf_spectacular.views import SpectacularAPIView
 
 from planning.api import schema
+from planning.lines import api as lines
 from planning.planners import all_registers
 from planning.plans import api as plans
 from planning.plant import api as plant
@@ -22,8 +23,11 @@ urlpatterns = [
     path("runs/", runs.Runs.as_view(), name="runs"),
     path("runs/<int:id>/", runs.OneRun.as_view(), name="run"),
     path("runs/<int:id>/stop/", runs.Stop.as_view(), name="run-stop"),
+    path("runs/<int:id>/points/<int:number>/draft/", runs.Pick.as_view(), name="run-pick"),
     path("plans/", plans.Plans.as_view(), name="plans"),
     path("plans/<int:id>/", plans.OnePlan.as_view(), name="plan"),
     path("plans/<int:id>/publish/", plans.Publish.as_view(), name="plan-publish"),
     path("rotation/schedule/", rotation.Schedule.as_view(), name="rotation-schedule"),
+    path("lines/", lines.Lines.as_view(), name="lines"),
+    path("line/schedule/", lines.Schedule.as_view(), name="line-schedule"),
 ]

@@ -21,7 +21,10 @@ class PlanFilters(Filters):
     kind = serializers.CharField()
     draft = serializers.BooleanField(source="version__isnull")
     in_force = serializers.BooleanField(help_text="On at least one of its days.")
-    date_from = serializers.DateField(source="snapshot__last_day__gte")
+    date_from = serializers.DateField(
+        source="snapshot__last_day__gte",
+        help_text="Either date leaves out plans that have no period.",
+    )
     date_to = serializers.DateField(source="snapshot__first_day__lte")
 
 
@@ -31,8 +34,10 @@ class PlanSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     kind = serializers.CharField()
     area = serializers.CharField(source="area.code")
-    first_day = serializers.DateField(source="snapshot.first_day")
-    last_day = serializers.DateField(source="snapshot.last_day")
+    first_day = serializers.DateField(
+        source="snapshot.first_day", allow_null=True, help_text="Null for a line."
+    )
+    last_day = serializers.DateField(source="snapshot.last_day", allow_null=True)
     version = serializers.IntegerField(allow_null=True, help_text="Null for a draft.")
     in_force = serializers.BooleanField()
     revision = serializers.IntegerField(help_text="Rises with every edit.")
@@ -91,7 +96,7 @@ class OnePlan(APIView):
 
     @extend_schema(responses=WholePlanSerializer)
     def get(self, request: Request, id: int) -> Response:
-        return Response(_whole_plan(caller(request), id))
+        return Response(whole_plan(caller(request), id))
 
 
 class Publish(APIView):
@@ -103,10 +108,10 @@ class Publish(APIView):
     def post(self, request: Request, id: int) -> Response:
         user = caller(request)
         publishing.publish(user, open_plan(user, id), **PublishSerializer.parse(request.data))
-        return Response(_whole_plan(user, id))
+        return Response(whole_plan(user, id))
 
 
-def _whole_plan(user: User, pk: int) -> dict[str, Any]:
+def whole_plan(user: User, pk: int) -> dict[str, Any]:
     opened = open_plan(user, pk)
     shown = dict(PlanSerializer(opened.record, context={"user": user}).data)
     if user.can(Right.SEE_DRAFTS):

@@ -10,20 +10,25 @@ from typing import TYPE_CHECKING, Any, Generic
 
 from django import forms
 from django.http import HttpResponse, QueryDict
+from django.utils.translation import gettext as _
 
 from planning.accounts.rights import Right
 from planning.plans.planner import Planner, PlanT, ProblemT
 from planning.plant.models import Area
 from planning.registers.register import Register
+from planning.sheets.reading import Reading
 from planning.sheets.remarks import Remark
 from planning.sheets.sheet import Sheet
 from planning.sheets.table import Column, Row, Tables
 from planning.web.charts import Chart
+from solver.results import Metrics
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
     from planning.accounts.access import Request
+    from planning.accounts.models import User
+    from planning.changes.models import Change
     from planning.plans.opened import OpenPlan
 
 Content = dict[str, Any]
@@ -52,10 +57,21 @@ class Tab:
     is_editor: bool = False
 
 
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    overrides: Overrides
+    stay_close: bool = False  # to the plan, with its pins; otherwise it is solved afresh
+
+
 class ScenarioForm(forms.Form):
-    def scenarios(self) -> list[tuple[str, Overrides]]:
-        """The name and the overrides of each what-if that was asked for."""
+    def scenarios(self) -> list[Scenario]:
+        """The what-ifs that were asked for."""
         raise NotImplementedError
+
+    def clean(self) -> None:
+        if not self.errors and not self.scenarios():
+            raise forms.ValidationError(_("Choose at least one scenario."))
 
 
 class Pages(ABC, Generic[ProblemT, PlanT]):
@@ -63,6 +79,7 @@ class Pages(ABC, Generic[ProblemT, PlanT]):
 
     tabs: Sequence[Tab]
     legend: str  # a template
+    script: str  # a static file that starts the editor
 
     @abstractmethod
     def panel(self, request: Request, opened: OpenPlan[ProblemT, PlanT], asked: QueryDict) -> str:
@@ -90,6 +107,12 @@ class Pages(ABC, Generic[ProblemT, PlanT]):
         self, opened: OpenPlan[ProblemT, PlanT], data: QueryDict | None
     ) -> ScenarioForm: ...
 
+    def trade_off_chart(
+        self, problem: ProblemT, points: Sequence[Metrics], own: Metrics | None
+    ) -> Chart:
+        """For a planner that has a trade-off. `own` is a plan to mark among the points."""
+        raise NotImplementedError
+
 
 class AreaPlanner(Planner[ProblemT, PlanT]):
     registers: Sequence[Register]  # each refers only to those before it
@@ -99,15 +122,37 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
     other_choices: Sequence[str]
 
     def choices(self) -> list[Column]:
-        settings = next(table for table in self.tables if table.upright)
-        return [settings.column(name) for name in (*self.period_settings, *self.other_choices)]
+        names = (*self.period_settings, *self.other_choices)
+        return [self.settings_table.column(name) for name in names]
+
+    def progress(self, area: Area) -> list[tuple[Register, int]]:
+        """The registers that a plan needs, with the number of rows in each."""
+        needed = {table.name for table in self.tables if table.required and not table.upright}
+        return [(r, r.stored(area).count()) for r in self.registers if r.table.name in needed]
+
+    def stored_tables(self, area: Area, overrides: Overrides) -> Tables:
+        """Every register's rows without their ids, with the chosen settings laid over."""
+        tables = {register.table.name: register.rows(area) for register in self.registers}
+        for row in (row for rows in tables.values() for row in rows):
+            del row["id"]
+        tables["settings"][0] |= overrides.get("settings", {})
+        return tables
+
+    def make_room(self, actor: User, area: Area, reading: Reading) -> list[Change]:
+        """Before an upload is stored, delete what it replaces. Returns unsaved log entries."""
+        return []
+
+    def subject(self, tables: Tables) -> str:
+        """What a plan is called where it has no period."""
+        return ""
 
     @abstractmethod
     def inputs(self, area: Area, overrides: Overrides) -> Tables:
         """All of the area's data that bears on a plan, and nothing else."""
 
     @abstractmethod
-    def period(self, tables: Tables) -> tuple[date, date]: ...
+    def period(self, tables: Tables) -> tuple[date, date] | None:
+        """The first and last day; None for a plan that holds until another replaces it."""
 
     @abstractmethod
     def unstorable(self, problem: ProblemT, plan: PlanT, rows: Sequence[Row]) -> list[Remark]:
@@ -128,7 +173,7 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
         """How a plan's inputs depart from the plant's data, in a few words each."""
 
     @abstractmethod
-    def why_not_publishable(self, overrides: Overrides) -> str | None: ...
+    def why_not_publishable(self, opened: OpenPlan[ProblemT, PlanT]) -> str | None: ...
 
     @abstractmethod
     def put_in_force(self, opened: OpenPlan[ProblemT, PlanT]) -> None:

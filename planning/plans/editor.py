@@ -14,6 +14,7 @@ from planning.errors import RefusedError
 from planning.plans import drafts, figures, scenarios
 from planning.plans.area_planner import Context, Tab
 from planning.plans.opened import OpenPlan, open_plan
+from planning.runs import trade_offs
 from planning.sheets.remarks import in_words
 from planning.web.context import remember_area
 from solver.findings import RefusedEditError
@@ -80,7 +81,8 @@ def _carry_out(request: Request, opened: Opened, asked: QueryDict) -> str:
 
 
 def _tabs(opened: Opened) -> list[Tab]:
-    return [*opened.planner.pages.tabs, scenarios.TAB]
+    trade_off = [trade_offs.TAB] if opened.planner.has_trade_off else []
+    return [*opened.planner.pages.tabs, *trade_off, scenarios.TAB]
 
 
 def _tab(request: Request, opened: Opened, slug: str) -> Tab:
@@ -102,15 +104,17 @@ def _frame(request: Request, opened: Opened, tab: Tab) -> Context:
     }
     if not user.can(Right.SEE_DRAFTS):
         return context
-    baseline = opened.baseline and planner.evaluate(opened.problem, opened.baseline).metrics
-    findings = [(True, each) for each in opened.assessment.violations]
-    findings += [(False, each) for each in (*opened.causes, *opened.assessment.warnings)]
-    attention = [(broken, in_words(each)) for broken, each in findings[:_ATTENTION_LISTED]]
+    baseline = planner.baseline_metrics(opened.problem, opened.baseline)
+    remarks = (*opened.causes, *opened.assessment.warnings)
+    findings = [("broken", each) for each in opened.assessment.violations]
+    findings += [("", each) for each in remarks if not each.is_note]
+    attention = [(css, in_words(each)) for css, each in findings[:_ATTENTION_LISTED]]
     return context | {
         "figures": figures.headline(planner.figures, opened.assessment.metrics, baseline),
         "attention": attention[:_ATTENTION_SHOWN],
         "more_attention": attention[_ATTENTION_SHOWN:],
         "more_count": len(findings) - _ATTENTION_SHOWN,
+        "notes": [in_words(each) for each in remarks if each.is_note],
         "what_ifs": planner.what_ifs(record.snapshot.overrides),
         "measure": planner.measure(opened.problem),
         "gap": figures.gap_percent(opened.gap),

@@ -16,33 +16,32 @@ def plan_rows(user: User, opened: OpenPlan[Any, Any]) -> list[Row]:
     rows = opened.planner.plan_rows(opened.problem, opened.plan)
     if user.can(Right.SEE_DRAFTS):
         return rows
-    return [{name: row[name] for name in row if name != "pinned"} for row in rows]
+    return [{name: row[name] for name in row if not name.endswith("pinned")} for row in rows]
 
 
 def plan_sheets(user: User, opened: OpenPlan[Any, Any]) -> list[Sheet]:
     """The plan table, then sheets for people, then the settings with which it reads back."""
     planner = opened.planner
-    settings_table = next(table for table in planner.tables if table.upright)
     settings = {"kind": planner.kind, **opened.record.snapshot.overrides["settings"]}
     return [
         as_sheet(planner.plan_table, plan_rows(user, opened)),
         *planner.readable_sheets(opened),
-        as_sheet(settings_table, [settings]),
+        as_sheet(planner.settings_table, [settings]),
     ]
 
 
 def data_sheets(user: User, planner: AreaPlanner[Any, Any], tables: Tables) -> list[Sheet]:
-    sheets = []
+    """A register that planners share gives only the columns that this one reads."""
+    sheets, described = [], {table.name: table for table in planner.tables}
     for register in planner.registers:
         if register.table.name in tables and user.can(register.see):
-            rows = tables[register.table.name]
-            rows = (
-                [{"kind": planner.kind} | row for row in rows] if register.table.upright else rows
-            )
-            sheets.append(register.as_sheet(user, rows))
+            table = described[register.table.name]
+            rows = [{"kind": planner.kind} | row for row in tables[table.name]]
+            sheets.append(register.as_sheet(user, rows, table))
     return sheets
 
 
 def file_stem(record: Plan) -> str:
     which = f"v{record.version}" if record.version else f"draft{record.pk}"
-    return f"{record.area.code}-{record.kind}-{record.snapshot.first_day}-{which}"
+    parts = record.area.code, record.kind, record.snapshot.first_day, which
+    return "-".join(str(part) for part in parts if part)

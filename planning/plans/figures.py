@@ -16,30 +16,41 @@ class Shown:
     best: bool = False
 
     @property
+    def text(self) -> str:
+        return self.figure.text(self.value)
+
+    @property
+    def baseline_text(self) -> str:
+        return self.figure.text(self.baseline)
+
+    @property
     def alarming(self) -> bool:
-        return self.figure.should_be_zero and bool(self.value)
+        limit = self.figure.alarming_above
+        return limit is not None and (self.value or 0) > limit + 1e-9
 
 
 def headline(figures: Sequence[Figure], metrics: Metrics, baseline: Metrics | None) -> list[Shown]:
-    """The main figures, with any other that should be zero and is not."""
-    shown = (Shown(f, metrics.get(f.metric), (baseline or {}).get(f.metric)) for f in figures)
+    """The main figures that the plan has, with any other that is alarming."""
+    present = (figure for figure in figures if figure.metric in metrics)
+    shown = (Shown(f, metrics[f.metric], (baseline or {}).get(f.metric)) for f in present)
     return [each for each in shown if each.figure.headline or each.alarming]
 
 
+def held_by(figures: Sequence[Figure], plans: Sequence[Metrics | None]) -> list[Figure]:
+    """The figures that at least one of the plans has."""
+    return [f for f in figures if any(metrics and f.metric in metrics for metrics in plans)]
+
+
 def side_by_side(figures: Sequence[Figure], plans: Sequence[Metrics | None]) -> list[list[Shown]]:
-    """A row for each plan. In each column the lowest is marked, unless all are equal."""
-    columns = []
-    for figure in figures:
+    """A row for each plan. In each column the best is marked, unless all read the same."""
+    rows: list[list[Shown]] = [[] for _ in plans]
+    for figure in held_by(figures, plans):
         values = [(metrics or {}).get(figure.metric) for metrics in plans]
-        rounded = {round(value, figure.decimals) for value in values if value is not None}
-        lowest = min(rounded) if len(rounded) > 1 else None
-        columns.append(
-            [
-                Shown(figure, v, best=v is not None and round(v, figure.decimals) == lowest)
-                for v in values
-            ]
-        )
-    return [list(row) for row in zip(*columns, strict=True)]
+        known = sorted((v for v in values if v is not None), reverse=figure.higher_is_better)
+        best, worst = figure.text(known[0]), figure.text(known[-1])
+        for row, value in zip(rows, values, strict=True):
+            row.append(Shown(figure, value, best=figure.text(value) == best != worst))
+    return rows
 
 
 def gap_percent(share: float | None) -> float | None:

@@ -1,3 +1,5 @@
+from datetime import date, timedelta
+
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -5,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from planning.accounts.models import User
 from planning.plant.models import Area
+from planning.web.tags import until
 
 NAME_LENGTH = 200
 
@@ -18,12 +21,24 @@ class Snapshot(models.Model):
     tables = models.JSONField()  # holds health data
     table_digests = models.JSONField()
     digest = models.CharField(max_length=64)
-    first_day = models.DateField()
-    last_day = models.DateField()
+    first_day = models.DateField(null=True)  # none for a plan that holds until it is replaced
+    last_day = models.DateField(null=True)
+    subject = models.CharField(max_length=NAME_LENGTH, blank=True)  # names such a plan
     baseline = models.JSONField(null=True)  # the content of the baseline plan
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["area", "digest"], name="snapshot_once")]
+
+    @property
+    def title(self) -> str:
+        first, last = self.first_day, self.last_day
+        return until(first, last) if first and last else self.subject
+
+    @property
+    def days(self) -> list[date]:
+        """Those on which its plan would be in force. The end of time stands for “from now on”."""
+        first, last = self.first_day or date.max, self.last_day or date.max
+        return [first + timedelta(offset) for offset in range((last - first).days + 1)]
 
 
 class PlanQuerySet(models.QuerySet["Plan"]):

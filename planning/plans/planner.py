@@ -7,6 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
 
+from django.template.defaultfilters import floatformat
+from django.utils.translation import gettext as _
+
+from planning.sheets.remarks import Remark
+from planning.sheets.sheet import Sheet
 from planning.sheets.table import Row, Table, Tables
 from solver.budget import Budget
 from solver.findings import Finding
@@ -25,10 +30,18 @@ class Figure:
 
     metric: str
     label: StrOrPromise
-    decimals: int = 0
+    decimals: int = 0  # below zero: that many, unless the value is whole
     help: StrOrPromise = ""
+    unit: str = ""  # follows the number; with "%" the metric is a share
     headline: bool = False
-    should_be_zero: bool = False
+    in_trade_off: bool = False
+    higher_is_better: bool = False
+    alarming_above: float | None = None
+
+    def text(self, value: float | None) -> str:
+        if value is None:
+            return ""
+        return floatformat(value * (100 if self.unit == "%" else 1), self.decimals) + self.unit
 
 
 class Assessment(Protocol):
@@ -43,7 +56,7 @@ class Assessment(Protocol):
 
 
 class Planner(ABC, Generic[ProblemT, PlanT]):
-    """Needs no database. Only `warm_up` and `solve` may load a solver library."""
+    """Needs no database. Only `warm_up`, `solve` and `trade_off` may load a solver library."""
 
     kind: str
     title: StrOrPromise
@@ -51,6 +64,43 @@ class Planner(ABC, Generic[ProblemT, PlanT]):
     tables: Sequence[Table]
     plan_table: Table
     figures: Sequence[Figure]
+    has_trade_off = False
+    # The tables whose codes may be gone since a plan to start from was made.
+    outlived_by_a_start: Sequence[str] = ()
+
+    @property
+    def all_tables(self) -> list[Table]:
+        return [*self.tables, self.plan_table]
+
+    @property
+    def settings_table(self) -> Table:
+        return next(table for table in self.tables if table.upright)
+
+    def research_file(self, name: str, data: bytes) -> list[Sheet]:
+        """The tables that a file in one of the field's own formats amounts to; else nothing."""
+        return []
+
+    def notices(self, tables: Tables) -> list[Remark]:
+        """What is worth knowing about how the tables are understood."""
+        return []
+
+    def obstacles(self, problem: ProblemT, tables: Tables) -> list[Remark]:
+        """Why the problem cannot be solved, though a plan can be scored against it."""
+        return []
+
+    def why_no_trade_off(self, problem: ProblemT) -> str | None:
+        return _("This planner has no trade-off.")
+
+    def trade_off(
+        self,
+        problem: ProblemT,
+        budget: Budget,
+        *,
+        start: PlanT | None,
+        listener: Listener[PlanT] | None,
+    ) -> Result[PlanT]:
+        """Plans that give up more and more of the main measure, as the result's alternatives."""
+        raise NotImplementedError
 
     @abstractmethod
     def problem(self, tables: Tables) -> ProblemT:
@@ -75,8 +125,8 @@ class Planner(ABC, Generic[ProblemT, PlanT]):
         """The main measure, to which a bound applies."""
 
     @abstractmethod
-    def baseline(self, problem: ProblemT) -> PlanT:
-        """What the plant would do without this planner."""
+    def baseline(self, problem: ProblemT) -> PlanT | None:
+        """What the plant would do without this planner, if there is such a plan."""
 
     @abstractmethod
     def warm_up(self) -> None:
@@ -93,3 +143,6 @@ class Planner(ABC, Generic[ProblemT, PlanT]):
         stay_close: bool,
         listener: Listener[PlanT] | None,
     ) -> Result[PlanT]: ...
+
+    def baseline_metrics(self, problem: ProblemT, baseline: PlanT | None) -> Metrics:
+        return {} if baseline is None else self.evaluate(problem, baseline).metrics

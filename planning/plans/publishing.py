@@ -1,6 +1,5 @@
 """Putting a draft in force."""
 
-from datetime import date, timedelta
 from typing import Any
 
 from django.db import transaction
@@ -26,13 +25,13 @@ class ReasonNeededError(RefusedError):
 
 def obstacles(opened: OpenPlan[Any, Any]) -> list[str]:
     """Why the plan cannot be published at all."""
-    what_if = opened.planner.why_not_publishable(opened.record.snapshot.overrides)
-    return [*filter(None, [what_if]), *map(in_words, opened.assessment.violations)]
+    own = opened.planner.why_not_publishable(opened)
+    return [*filter(None, [own]), *map(in_words, opened.assessment.violations)]
 
 
 def concerns(opened: OpenPlan[Any, Any]) -> list[str]:
     """Why publishing it takes a written reason."""
-    found = [in_words(warning) for warning in opened.assessment.warnings]
+    found = [in_words(each) for each in opened.assessment.warnings if not each.is_note]
     if opened.changed_inputs:
         message = _("This has changed since the plan was made: %(tables)s.")
         found.insert(0, message % {"tables": ", ".join(opened.changed_inputs)})
@@ -40,9 +39,9 @@ def concerns(opened: OpenPlan[Any, Any]) -> list[str]:
 
 
 def plans_replaced_by(record: Plan) -> PlanQuerySet:
-    period = record.snapshot.first_day, record.snapshot.last_day
+    days = PublishedDay.objects.filter(date__in=record.snapshot.days)
     plans = Plan.objects.filter(area=record.area, kind=record.kind)
-    return plans.filter(pk__in=PublishedDay.objects.filter(date__range=period).values("plan"))
+    return plans.filter(pk__in=days.values("plan"))
 
 
 @transaction.atomic
@@ -70,7 +69,7 @@ def publish(actor: User, opened: OpenPlan[Any, Any], revision: int, reason: str 
     PublishedDay.objects.bulk_create(
         [
             PublishedDay(area=record.area, kind=record.kind, date=d, plan=record)
-            for d in _days(record)
+            for d in record.snapshot.days
         ],
         update_conflicts=True,
         unique_fields=["area", "kind", "date"],
@@ -87,8 +86,3 @@ def present_plan_id(area: Area, kind: str) -> int | None:
     days = PublishedDay.objects.filter(area=area, kind=kind).order_by("date")
     plans = days.values_list("plan", flat=True)
     return plans.filter(date__gte=timezone.localdate()).first() or plans.last()
-
-
-def _days(record: Plan) -> list[date]:
-    first, last = record.snapshot.first_day, record.snapshot.last_day
-    return [first + timedelta(offset) for offset in range((last - first).days + 1)]

@@ -22,7 +22,7 @@ _SECONDS = 5
 
 def _comparison(request: Request, opened: OpenPlan[Any, Any]) -> Context:
     tried = opened.record.runs_from.filter(is_scenario=True).as_list().order_by("id")
-    shown = [run for run in tried if run.plan or run.is_active or run.error]
+    shown = [run for run in tried if run.plan or run.is_active or run.error or run.causes]
     metrics = [
         opened.record.metrics,
         *(run.plan.metrics if run.plan else run.metrics for run in shown),
@@ -47,10 +47,9 @@ def start(request: Request, pk: int) -> HttpResponse:
     record, form = opened.record, opened.planner.pages.scenario_form(opened, request.POST)
     if form.is_valid():
         with showing_refusals(form), transaction.atomic():
-            for name, changes in form.scenarios():
-                order = runs.Order(
-                    _laid_over(record.snapshot.overrides, changes), _SECONDS, name=name
-                )
+            for each in form.scenarios():
+                overrides = _laid_over(record.snapshot.overrides, each.overrides)
+                order = runs.Order(overrides, _SECONDS, stay_close=each.stay_close, name=each.name)
                 runs.start_scenario(request.user, opened, order)
     for errors in form.errors.values():
         for error in errors:

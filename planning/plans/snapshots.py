@@ -37,7 +37,7 @@ def take_snapshot(area: Area, planner: AreaPlanner[Any, Any], overrides: Overrid
         message = _("There is nothing under “%(table)s” yet.")
         raise BadInputError(Remark(message % {"table": table.title}) for table in empty)
     planner.problem(tables)
-    digests, (first_day, last_day) = _digests(tables), planner.period(tables)
+    digests, (first_day, last_day) = _digests(tables), planner.period(tables) or (None, None)
     snapshot, _created = Snapshot.objects.get_or_create(
         area=area,
         digest=_digest([planner.kind, overrides, digests]),
@@ -48,6 +48,7 @@ def take_snapshot(area: Area, planner: AreaPlanner[Any, Any], overrides: Overrid
             "table_digests": digests,
             "first_day": first_day,
             "last_day": last_day,
+            "subject": planner.subject(tables),
         },
     )
     return snapshot
@@ -65,7 +66,7 @@ def problem_of(snapshot: Snapshot) -> Any:
 
 
 def baseline_of(snapshot: Snapshot) -> Any:
-    """The baseline plan, or None if it has not been worked out yet."""
+    """The baseline plan, or None if there is none or it has not been worked out yet."""
     return snapshot.baseline and planner_for(snapshot.kind).unpack(
         problem_of(snapshot), snapshot.baseline
     )
@@ -75,13 +76,14 @@ def store_baseline(snapshot: Snapshot, baseline: object = None) -> None:
     """Works the baseline out, unless it is given or already stored."""
     if snapshot.baseline is None:
         planner, problem = planner_for(snapshot.kind), problem_of(snapshot)
-        snapshot.baseline = planner.pack(problem, baseline or planner.baseline(problem))
-        snapshot.save(update_fields=["baseline"])
+        if plan := baseline or planner.baseline(problem):
+            snapshot.baseline = planner.pack(problem, plan)
+            snapshot.save(update_fields=["baseline"])
 
 
 def changed_since(snapshot: Snapshot) -> list[str]:
     """The titles of the tables that now read differently. A past period never goes stale."""
-    if snapshot.last_day < timezone.localdate():
+    if snapshot.last_day and snapshot.last_day < timezone.localdate():
         return []
     planner = planner_for(snapshot.kind)
     now = _digests(planner.inputs(snapshot.area, snapshot.overrides))

@@ -17,6 +17,7 @@ from planning.planners import all_planners
 from planning.plans import drafts, exports, figures, publishing
 from planning.plans.area_planner import AreaPlanner
 from planning.plans.opened import open_plan, plans_for
+from planning.plant.models import Area
 from planning.web.context import remember_area, visit
 from planning.web.downloads import sheets_download
 from planning.web.forms import confirmation, form_page, posted, showing_refusals
@@ -45,15 +46,16 @@ def planner_or_404(kind: str) -> AreaPlanner[Any, Any]:
 def planner_home(request: Request, code: str, kind: str) -> HttpResponse:
     """The plan in force, or else the newest draft, or else what to do to get one."""
     area, planner = visit(request, code), planner_or_404(kind)
-    newest = plans_for(request.user).filter(area=area, kind=kind).values_list("pk", flat=True)
+    plans = plans_for(request.user).filter(kind=kind)
+    newest = plans.filter(area=area).values_list("pk", flat=True)
     if pk := publishing.present_plan_id(area, kind) or newest.first():
         return redirect("plan", pk)
-    needed = (r for r in planner.registers if r.table.required and not r.table.upright)
-    steps = [(register, register.stored(area).count()) for register in needed]
+    steps = planner.progress(area)
     context = {
         "planner": planner,
         "steps": steps,
         "ready": all(count for _register, count in steps),
+        "elsewhere": Area.objects.filter(pk__in=plans.values("area")),
     }
     return render(request, "plans/empty.html", context)
 
@@ -65,12 +67,13 @@ def history(request: Request, code: str, kind: str) -> HttpResponse:
     only_published = "published" in request.GET
     page = page_of(request, (plans.published() if only_published else plans).as_list())
     shown = [f for f in planner.figures if f.headline and request.user.can(Right.SEE_DRAFTS)]
+    shown = figures.held_by(shown, [plan.metrics for plan in page])
     context = {
         "planner": planner,
         "page": page,
         "only_published": only_published,
         "figures": shown,
-        "plans": [(plan, figures.headline(shown, plan.metrics, None)) for plan in page],
+        "plans": [(p, [figures.Shown(f, p.metrics.get(f.metric)) for f in shown]) for p in page],
         "runs": area.runs.filter(kind=kind).active().as_list(),
     }
     return render(request, "plans/history.html", context)

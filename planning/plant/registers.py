@@ -108,3 +108,4 @@ ABSENCES = Register(
     area_paths=("worker__area",),
     renamed={"from": "first_day", "to": "last_day"},
 )
+PEOPLE = (WORKERS, ABSENCES, CAPACITIES, CAPACITY_GROUPS, SHIFTS)

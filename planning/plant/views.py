@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
-from planning.planners import all_planners
+from planning.planners import usual_planner
 from planning.plant import services
 from planning.plant.models import Area
 from planning.sheets.kinds import NAME_LENGTH
@@ -31,7 +31,12 @@ class AreaForm(forms.Form):
 def home(request: Request) -> HttpResponse:
     areas = Area.objects.all()
     area = areas.filter(code=request.session.get("area")).first() or areas.first()
-    return redirect("planner", area.code, all_planners()[0].kind) if area else redirect("areas")
+    return area_home(request, area.code) if area else redirect("areas")
+
+
+@needs(Right.SEE_PUBLISHED)
+def area_home(request: Request, code: str) -> HttpResponse:
+    return redirect("planner", code, usual_planner(visit(request, code)).kind)
 
 
 @needs(Right.SEE_PUBLISHED)
@@ -49,11 +54,7 @@ def area_form(request: Request, code: str | None = None) -> HttpResponse:
     if form.is_valid():
         with showing_refusals(form):
             saved = services.save_area(request.user, form.cleaned_data["name"], area)
-            return (
-                redirect("areas")
-                if area
-                else redirect("planner", saved.code, all_planners()[0].kind)
-            )
+            return redirect("areas") if area else area_home(request, saved.code)
     return form_page(request, form, _("Rename the area") if area else _("Add an area"))
 
 
@@ -64,7 +65,7 @@ def area_delete(request: Request, code: str) -> HttpResponse:
         with showing_refusals(form):
             services.delete_area(request.user, area)
             return redirect("areas")
-    return confirmation(request, form, str(area), _("Its shifts, posts and rules go with it."))
+    return confirmation(request, form, str(area), _("All its data goes with it."))
 
 
 @needs(Right.CHANGE_PEOPLE)

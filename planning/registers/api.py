@@ -73,7 +73,11 @@ def routes(register: Register) -> list[URLPattern]:
     table, name = register.table, register.model.__name__
     extra = {"id": serializers.IntegerField(read_only=True)}
     spread = (
-        {table.spread.name: serializers.DictField(child=field_for(table.spread))}
+        {
+            table.spread.name: serializers.DictField(
+                child=field_for(table.spread), required=bool(table.spread.refers_to)
+            )
+        }
         if table.spread
         else {}
     )

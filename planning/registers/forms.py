@@ -1,6 +1,6 @@
 """A form made from a table's columns. It reads what is typed as a file's cells are read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -21,13 +21,13 @@ class CellField(forms.CharField):
         kind, attributes = column.kind, {"autocomplete": "off"}
         if isinstance(kind, Date | Clock):
             attributes["type"] = "date" if isinstance(kind, Date) else "time"
-        elif isinstance(kind, Number):
+        elif isinstance(kind, Number) and not kind.gives_dashes_a_meaning:
             attributes["inputmode"] = "numeric" if kind.whole else "decimal"
         super().__init__(widget=forms.TextInput(attributes), **options)
         self.column = column
 
     def prepare_value(self, value: Any) -> str:
-        return as_text(value)
+        return as_text(self.column.kind.write(value) if isinstance(value, list) else value)
 
     def clean(self, value: Any) -> Any:
         text = tidy(super().clean(tidy(value or "")))
@@ -62,17 +62,25 @@ class RowForm(forms.Form):
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(
-        self, data: QueryDict | None, table: Table, columns: list[Column], codes: Codes, row: Row
+        self,
+        data: QueryDict | None,
+        table: Table,
+        columns: list[Column],
+        codes: Codes,
+        spread_codes: Sequence[str],
+        row: Row,
     ) -> None:
         super().__init__(data, initial=row)
-        self.columns, self.spread = columns, table.spread
+        self.columns, self.spread, self.spread_codes = columns, table.spread, spread_codes
         self.fields |= {column.name: field_for(column, codes) for column in columns}
-        self.spread_codes = list(codes[self.spread.refers_to]) if self.spread else []
-        for code in self.spread_codes if self.spread else ():
+        for code in spread_codes:
             assert self.spread
-            name = f"{self.spread.name}-{code}"
+            name, label = (
+                f"{self.spread.name}-{code}",
+                codes.get(self.spread.refers_to, {}).get(code),
+            )
             self.fields[name] = field_for(self.spread)
-            self.fields[name].label = f"{self.spread.label}: {code}"
+            self.fields[name].label = f"{self.spread.label}: {label}" if label else code
             self.initial[name] = row.get(self.spread.name, {}).get(code, self.spread.default)
 
     def row(self) -> Row:

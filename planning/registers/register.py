@@ -66,10 +66,17 @@ class Register:
         hidden = self._hidden_from(user)
         return [{name: row[name] for name in row if name not in hidden} for row in rows]
 
-    def as_sheet(self, user: User, rows: Sequence[Row]) -> Sheet:
-        hidden = self._hidden_from(user)
-        shown = tuple(column for column in self.table.columns if column.name not in hidden)
-        return as_sheet(replace(self.table, columns=shown), rows)
+    def as_sheet(self, user: User, rows: Sequence[Row], table: Table | None = None) -> Sheet:
+        """`table` may be a narrower one than the register's own."""
+        hidden, table = self._hidden_from(user), table or self.table
+        shown = tuple(column for column in table.columns if column.name not in hidden)
+        return as_sheet(replace(table, columns=shown), rows)
+
+    @property
+    def has_codes(self) -> bool:
+        """Whether other tables can refer to its rows."""
+        key = self.table.key
+        return len(key) == 1 and not self.table.column(key[0]).refers_to
 
     def labels(self, area: Area) -> dict[str, str]:
         """By code, how each row is named where another table refers to it."""
@@ -78,6 +85,10 @@ class Register:
     def prepare(self, area: Area, rows: Sequence[Row]) -> list[Row]:
         """Adjust rows that are about to be stored. May raise `BadInputError`."""
         return list(rows)
+
+    def mended_without(self, area: Area, row: Row) -> list[Row]:
+        """The other rows that must change when this one is deleted, as they will then be."""
+        return []
 
     def write(self, area: Area, rows: Sequence[Row]) -> list[int]:
         """Store whole rows, adding those that have no `id`. Returns each row's id."""
@@ -109,6 +120,22 @@ class Register:
         by_name = {stored.name: stored for stored in self.model._meta.concrete_fields}
         names = ((c, self.renamed.get(c.name, c.name)) for c in self.table.columns)
         return [(column, by_name[name]) for column, name in names if name in by_name]
+
+
+class Settings(Register):
+    """An area always has its one row: it is made from the defaults when it is first read."""
+
+    def rows(self, area: Area, **filters: object) -> list[Row]:
+        if rows := super().rows(area):
+            return rows
+        values = {column.name: column.default for column in self.columns} | self.first_values()
+        defaults = {name: value for name, value in values.items() if value is not None}
+        self.model._default_manager.get_or_create(area=area, defaults=defaults)
+        return super().rows(area)
+
+    def first_values(self) -> Row:
+        """For the settings that have no default."""
+        return {}
 
 
 def _ids_by_code(relation: Any, area: Area) -> dict[str, int]:

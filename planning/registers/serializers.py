@@ -9,7 +9,7 @@ from rest_framework import serializers
 from planning.api.filters import Strict
 from planning.sheets.calendar_kinds import Date, Weekdays
 from planning.sheets.clues import Clues
-from planning.sheets.kinds import CellError, Choice, Kind, Number, YesNo
+from planning.sheets.kinds import CellError, Choice, Codes, Kind, Number, YesNo
 from planning.sheets.sheet import tidy
 from planning.sheets.table import Column
 
@@ -27,6 +27,8 @@ class _CellField(AnyField):  # type: ignore[type-arg]
                 if all(day in range(7) and type(day) is int for day in data)
                 else "?"
             )
+        if isinstance(kind, Codes) and isinstance(data, list):
+            data = " ".join(map(str, data))
         cell = tidy(data) if isinstance(data, str) else data
         if isinstance(cell, list | dict):
             raise serializers.ValidationError(f"Give {kind.describe()}.")
@@ -53,6 +55,10 @@ def serializer_for(name: str, columns: Iterable[Column], **extra: Any) -> type[S
 
 def _schema(kind: Kind) -> dict[str, Any]:
     match kind:
+        case Number(gives_dashes_a_meaning=True):
+            return {"oneOf": [{"type": "number"}, {"type": "string", "enum": ["-"]}]}
+        case Codes():
+            return {"type": "array", "items": {"type": "string"}}
         case Number():
             bounds = {"minimum": kind.least, "maximum": kind.most}
             return {"type": "integer" if kind.whole else "number", **bounds}

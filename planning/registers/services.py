@@ -1,7 +1,7 @@
 """Add, change and delete plant data. Every change is checked and logged here."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from django.db import transaction
 from django.db.models import ProtectedError
@@ -23,7 +23,7 @@ from solver.findings import listed
 
 def codes(area: Area) -> dict[str, dict[str, str]]:
     """By table and code, everything in the area that a row may refer to, with its label."""
-    return {r.table.name: r.labels(area) for r in all_registers() if len(r.table.key) == 1}
+    return {r.table.name: r.labels(area) for r in all_registers() if r.has_codes}
 
 
 def find(register: Register, area: Area, pk: int | None) -> Row:
@@ -99,6 +99,7 @@ def delete(actor: User, register: Register, area: Area, pk: int) -> None:
     area.lock()
     row = find(register, area, pk)
     doomed = [*dependants(register, area, row), (register, [row])]
+    Change.objects.bulk_create(merge(actor, register, area, register.mended_without(area, row)))
     try:
         register.stored(area).filter(pk=pk).delete()
     except ProtectedError as error:
@@ -107,6 +108,25 @@ def delete(actor: User, register: Register, area: Area, pk: int) -> None:
     Change.objects.bulk_create(
         _entry(actor, r, area, each, {}) for r, rows in doomed for each in rows
     )
+
+
+def clear(actor: User, register: Register, area: Area) -> list[Change]:
+    """Delete every row. Returns the unsaved log entries."""
+    rows = register.rows(area)
+    if rows and not actor.can(register.change):
+        raise BadInputError.because(actor.lacks(register.change))
+    register.stored(area).delete()
+    return [_entry(actor, register, area, row, {}) for row in rows]
+
+
+def spread_codes(
+    register: Register, known: Mapping[str, Iterable[str]], rows: Iterable[Row]
+) -> list[str]:
+    """The names of the spread's columns: every code that it refers to, or the suffixes in use."""
+    spread = register.table.spread
+    if spread and spread.refers_to:
+        return list(known[spread.refers_to])
+    return sorted({name for row in rows for name in row[spread.name]}) if spread else []
 
 
 def label(register: Register, row: Row) -> str:
@@ -123,7 +143,8 @@ def _merged(register: Register, before: Row, values: Row) -> Row:
     defaults = {column.name: column.default for column in register.columns}
     row = defaults | before | {name: values[name] for name in defaults if name in values}
     if spread := register.table.spread:
-        row[spread.name] = before.get(spread.name, {}) | values.get(spread.name, {})
+        cells = before.get(spread.name, {}) | values.get(spread.name, {})
+        row[spread.name] = {code: cell for code, cell in cells.items() if cell is not None}
     return row
 
 
@@ -140,7 +161,11 @@ def _unknown_codes(register: Register, area: Area, row: Row) -> Iterator[Remark]
     known, spread = codes(area), register.table.spread
     used = [(column, row[column.name]) for column in register.columns if column.refers_to]
     for column, code in used + ([(spread, code) for code in row[spread.name]] if spread else []):
-        if code is not None and code not in known[column.refers_to]:
+        if not column.refers_to and register.table.suffixed(code) != code:
+            message = _("“%(code)s” is not one of these with a suffix: %(stems)s.")
+            stems = ", ".join(register.table.spread_stems)
+            yield Remark(message % {"code": code, "stems": stems}, column=column.name)
+        elif column.refers_to and code is not None and code not in known[column.refers_to]:
             message = _("“%(code)s” is not listed in this area.") % {"code": code}
             yield Remark(message, column=column.name)
 

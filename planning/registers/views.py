@@ -1,6 +1,6 @@
 """The pages of every register: list and search, add, edit, delete, export."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from django import forms
@@ -13,8 +13,9 @@ from django.utils.translation import gettext as _
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
 from planning.errors import StaleError
-from planning.planners import all_registers
+from planning.planners import all_planners
 from planning.plant.models import Area
+from planning.plant.registers import PEOPLE
 from planning.registers import services
 from planning.registers.forms import Codes, RowForm
 from planning.registers.register import Register
@@ -50,19 +51,17 @@ def routes(register: Register) -> list[URLPattern]:
 
 def row_list(request: Request, code: str, register: Register) -> HttpResponse:
     area = visit(request, code)
-    codes, columns, spread = (
-        services.codes(area),
-        register.columns_for(request.user),
-        register.table.spread,
-    )
+    codes, columns = services.codes(area), register.columns_for(request.user)
+    rows, spread = register.rows(area), register.table.spread.name if register.table.spread else ""
+    in_use = {name for row in rows for name in row.get(spread, ())}
+    names = [name for name in services.spread_codes(register, codes, rows) if name in in_use]
     headings = [(column.label, isinstance(column.kind, Number)) for column in columns]
-    headings += [(name, True) for name in codes[spread.refers_to]] if spread else []
+    headings += [(name, True) for name in names]
 
     def texts(row: Row) -> list[str]:
         shown = [_shown(column, row[column.name], codes) for column in columns]
-        return shown + [as_text(value) for value in row[spread.name].values()] if spread else shown
+        return shown + [as_text(row[spread].get(name)) for name in names]
 
-    rows = register.rows(area)
     if words := [plain(word) for word in search_words(request)]:
         rows = [row for row in rows if all(w in " ".join(map(plain, texts(row))) for w in words)]
     page = page_of(request, rows)
@@ -80,8 +79,10 @@ def row_form(
     area = visit(request, code)
     row = services.find(register, area, pk) if pk is not None or register.table.upright else {}
     initial = row | {"seen": services.fingerprint(row)} if row else request.GET.dict()
-    columns = register.columns_for(request.user)
-    form = RowForm(posted(request), register.table, columns, services.codes(area), initial)
+    columns, codes = register.columns_for(request.user), services.codes(area)
+    rows = register.rows(area) if register.table.spread_stems else []
+    spread = services.spread_codes(register, codes, rows)
+    form = RowForm(posted(request), register.table, columns, codes, spread, initial)
     if form.is_valid():
         with showing_refusals(form):
             try:
@@ -128,9 +129,17 @@ def export(request: Request, code: str, register: Register, suffix: str) -> Http
 def _frame(request: Request, area: Area, register: Register) -> dict[str, object]:
     return {
         "register": register,
-        "registers": [each for each in all_registers() if request.user.can(each.see)],
+        "groups": _groups(request),
+        "owner": next(planner for planner in all_planners() if register in planner.registers),
         "may_change": request.user.can(register.change),
     }
+
+
+def _groups(request: Request) -> list[tuple[object, list[Register]]]:
+    """The registers that the user may see: those of the plant's people, then each planner's own."""
+    groups: list[tuple[object, Sequence[Register]]] = [(_("People"), PEOPLE)]
+    groups += [(p.title, [r for r in p.registers if r not in PEOPLE]) for p in all_planners()]
+    return [(title, [r for r in each if request.user.can(r.see)]) for title, each in groups]
 
 
 def _shown(column: Column, value: object, codes: Codes) -> str:
@@ -140,4 +149,4 @@ def _shown(column: Column, value: object, codes: Codes) -> str:
         return str(column.kind.options[str(value)])
     if column.refers_to:
         return codes[column.refers_to].get(str(value), str(value))
-    return f"{value:.4g}" if isinstance(value, float) else as_text(column.kind.write(value))
+    return f"{value:.6g}" if isinstance(value, float) else as_text(column.kind.write(value))

@@ -43,10 +43,7 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
     other_choices = ("objective",)
 
     def inputs(self, area: Area, overrides: Overrides) -> Tables:
-        tables = {register.table.name: register.rows(area) for register in self.registers}
-        for row in (row for rows in tables.values() for row in rows):
-            del row["id"]
-        tables["settings"][0] |= overrides.get("settings", {})
+        tables = self.stored_tables(area, overrides)
         for row in tables["posts"]:
             row["load_kg"] = overrides.get("lighter_posts", {}).get(row["post"], row["load_kg"])
         for row in tables["staffing"]:
@@ -79,8 +76,8 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
             _("%(post)s at %(kg)g kg") % {"post": post, "kg": kg} for post, kg in lighter
         ]
 
-    def why_not_publishable(self, overrides: Overrides) -> str | None:
-        if overrides.get("lighter_posts"):
+    def why_not_publishable(self, opened: OpenPlan[Problem, Rotation]) -> str | None:
+        if opened.record.snapshot.overrides.get("lighter_posts"):
             return _(
                 "Its scores assume a lighter load than the post has. "
                 "Once the post is lighter, change its load and make a new plan."

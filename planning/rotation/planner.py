@@ -36,7 +36,7 @@ FIGURES = (
         _("Over the limit"),
         help=_("Workers above the JSI limit, counted once for each week."),
         headline=True,
-        should_be_zero=True,
+        alarming_above=0,
     ),
     Figure(
         "repeats",
@@ -50,7 +50,7 @@ FIGURES = (
         "uncovered",
         _("Open places"),
         help=_("One place for one interval counts as one."),
-        should_be_zero=True,
+        alarming_above=0,
     ),
 )
 

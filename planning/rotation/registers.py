@@ -9,23 +9,16 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.accounts.rights import Right
 from planning.plant.models import Area
-from planning.registers.register import Register
+from planning.registers.register import Register, Settings
 from planning.rotation import models, tables
 from planning.sheets.table import Row
 
 
-class Rules(Register):
-    """An area starts with rules for next week, in four intervals a shift."""
-
-    def rows(self, area: Area, **filters: object) -> list[Row]:
-        if rows := super().rows(area):
-            return rows
+class Rules(Settings):
+    def first_values(self) -> Row:
         today = timezone.localdate()
         next_monday = today + timedelta(7 - today.weekday())
-        defaults = {column.name: column.default for column in self.columns}
-        defaults |= {"start_date": next_monday, "days": 7, "intervals_per_shift": 4}
-        models.RotationRules.objects.get_or_create(area=area, defaults=defaults)
-        return super().rows(area)
+        return {"start_date": next_monday, "days": 7, "intervals_per_shift": 4}
 
 
 class Staffing(Register):

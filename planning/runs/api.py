@@ -13,6 +13,7 @@ from planning.accounts.rights import Right
 from planning.api.access import caller
 from planning.api.filters import Filters, Strict
 from planning.planners import all_planners, planner_for
+from planning.plans.api import WholePlanSerializer, whole_plan
 from planning.plans.models import NAME_LENGTH
 from planning.plans.opened import open_plan
 from planning.plant.models import Area
@@ -21,6 +22,7 @@ from planning.runs import services
 from planning.runs.models import Run, State
 from planning.sheets.kinds import Number
 from planning.sheets.table import Column
+from solver.findings import Finding
 from solver.results import Method
 
 _SECONDS = Column(
@@ -45,6 +47,9 @@ class OrderSerializer(Strict):
         default=None, allow_null=True, help_text="Its pins are kept."
     )
     stay_close = serializers.BooleanField(default=False, help_text="Change `from_plan` little.")
+    trade_off = serializers.BooleanField(
+        default=False, help_text="For a line: end with `points` in place of a draft."
+    )
     name = serializers.CharField(default="", allow_blank=True, max_length=NAME_LENGTH)
     settings = serializers.DictField(default=dict, help_text=f"For this run only. {_CHOICES}.")
 
@@ -73,6 +78,14 @@ class RunSerializer(serializers.Serializer[Any]):
 
 class WatchedRunSerializer(RunSerializer):
     progress = serializers.ListField(child=serializers.DictField(), help_text="Its improvements.")
+    causes = serializers.SerializerMethodField(help_text="Why it could do no better.")
+    points = serializers.SerializerMethodField(help_text="The metrics of a trade-off's plans.")
+
+    def get_causes(self, run: Run) -> list[str]:
+        return [Finding.from_json(cause).message for cause in run.causes]
+
+    def get_points(self, run: Run) -> list[dict[str, float]]:
+        return [point["metrics"] for point in run.points]
 
 
 class Runs(generics.ListAPIView[Run]):
@@ -103,6 +116,7 @@ class Runs(generics.ListAPIView[Run]):
             data["seed"],
             data["stay_close"],
             data["name"],
+            data["trade_off"],
         )
         return _watched(services.start_run(user, data["area"], planner, order, origin).pk, 202)
 
@@ -124,6 +138,17 @@ class Stop(APIView):
     def post(self, request: Request, id: int) -> Response:
         services.stop_run(get_object_or_404(Run, pk=id))
         return _watched(id, 202)
+
+
+class Pick(APIView):
+    """Make a draft of one point of a trade-off, counted from 1."""
+
+    rights = {"POST": Right.PLAN}
+
+    @extend_schema(request=None, responses={201: WholePlanSerializer})
+    def post(self, request: Request, id: int, number: int) -> Response:
+        draft = services.draft_from_point(caller(request), get_object_or_404(Run, pk=id), number)
+        return Response(whole_plan(caller(request), draft.pk), 201)
 
 
 def _watched(pk: int, status: int = 200) -> Response:

@@ -1,6 +1,7 @@
 """Carrying out one run. The local runner and the Celery workers both call `execute`."""
 
 import logging
+import threading
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
@@ -23,15 +24,23 @@ _HEARTBEAT_SECONDS = 0.25
 
 
 def warm_up() -> None:
-    for planner in all_planners():
-        planner.warm_up()
+    """Return once the first planner is ready. The others follow, so that it need not wait."""
+
+    def warm_the_rest() -> None:
+        for planner in rest:
+            planner.warm_up()
+
+    first, *rest = all_planners()
+    first.warm_up()
+    threading.Thread(target=warm_the_rest, daemon=True).start()
 
 
 def execute(run_id: int) -> None:
     """Solve a queued run. A run that is already taken or over is left alone."""
-    warm_up()
-    now = timezone.now()
     waiting = Run.objects.filter(pk=run_id, state=State.QUEUED)
+    for kind in waiting.values_list("kind", flat=True):
+        planner_for(kind).warm_up()
+    now = timezone.now()
     if not waiting.update(
         state=State.RUNNING, attempts=F("attempts") + 1, started_at=now, heartbeat_at=now
     ):
@@ -78,11 +87,16 @@ class _Attempt:
 
     def _search(self) -> Result[Any]:
         run = self.run
+        start = run.start and self.planner.unpack(self.problem, run.start)
+        if run.trade_off:
+            return self.planner.trade_off(
+                self.problem, self.budget, start=start, listener=self._note
+            )
         return self.planner.solve(
             self.problem,
             self.budget,
             method=Method(run.method),
-            start=run.start and self.planner.unpack(self.problem, run.start),
+            start=start,
             stay_close=run.stay_close,
             listener=self._note,
         )

@@ -43,6 +43,7 @@ class Run(models.Model):
     seconds = models.FloatField()
     seed = models.BigIntegerField()
     stay_close = models.BooleanField()
+    trade_off = models.BooleanField(default=False)
     is_scenario = models.BooleanField(default=False)
     lane = models.CharField(max_length=10)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -58,6 +59,8 @@ class Run(models.Model):
     progress = models.JSONField(default=list)  # the seconds and metrics of improvements
     finished_at = models.DateTimeField(null=True)
     plan = models.OneToOneField(Plan, models.SET_NULL, null=True, related_name="run")
+    points = models.JSONField(default=list)  # the content and metrics of a trade-off's plans
+    causes = models.JSONField(default=list)  # of an ending without a plan
     error = models.TextField(blank=True)
 
     objects = RunQuerySet.as_manager()

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
+from django.http import Http404
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -20,6 +21,7 @@ from planning.plans.opened import OpenPlan
 from planning.plant.models import Area
 from planning.runs.lanes import Lane
 from planning.runs.models import Run, State
+from planning.sheets.remarks import BadInputError
 from solver.results import Method, Result, Status
 
 logger = logging.getLogger(__name__)
@@ -41,6 +43,8 @@ class Order:
     seed: int = 0
     stay_close: bool = False
     name: str = ""
+    trade_off: bool = False
+    is_urgent: bool = False  # a short repair always is
 
 
 @transaction.atomic
@@ -61,6 +65,10 @@ def start_run(
     overrides["settings"] = inherited.get("settings", {}) | order.overrides.get("settings", {})
     snapshot = snapshots.take_snapshot(area, planner, overrides)
     problem = snapshots.problem_of(snapshot)
+    if obstacles := planner.obstacles(problem, snapshot.tables):
+        raise BadInputError(obstacles)
+    if order.trade_off and (why_not := planner.why_no_trade_off(problem)):
+        raise RefusedError(why_not)
     start = planner.carry(origin, problem) if origin else None
     if order.stay_close and start is None:
         raise RefusedError(
@@ -78,7 +86,8 @@ def start_run(
         seconds=order.seconds,
         seed=order.seed,
         stay_close=order.stay_close,
-        lane=Lane.REPAIR if is_repair else Lane.SOLVE,
+        trade_off=order.trade_off,
+        lane=Lane.REPAIR if is_repair or order.is_urgent else Lane.SOLVE,
         created_by=actor,
     )
     transaction.on_commit(partial(send, run))
@@ -87,8 +96,9 @@ def start_run(
 
 @transaction.atomic
 def start_scenario(actor: User, origin: OpenPlan[Any, Any], order: Order) -> Run:
-    """A what-if is solved afresh, since a pin may make no sense in it."""
-    run = start_run(actor, origin.record.area, origin.planner, order)
+    """Unless it is to stay close, a what-if is solved afresh: a pin may make no sense in it."""
+    start = origin if order.stay_close else None
+    run = start_run(actor, origin.record.area, origin.planner, order, start)
     Run.objects.filter(pk=run.pk).update(parent=origin.record, is_scenario=True)
     return run
 
@@ -116,14 +126,37 @@ def stop_run(run: Run) -> None:
 
 @transaction.atomic
 def finish(run: Run, result: Result[Any], error: str = "") -> None:
-    """End a run and make a draft of its plan. Of two callers, only the first has any effect."""
-    ending = {"state": result.status, "finished_at": timezone.now(), "error": error}
-    if run.if_unchanged().update(**ending, best=None, start=None) and result.plan is not None:
-        parent = Plan.objects.filter(pk=run.parent_id or 0).only("id").first()
+    """End a run and make a draft of its plan. Of two callers, only the first has any effect.
+
+    A trade-off makes no draft until one of its points is picked.
+    """
+    planner, problem = planner_for(run.kind), snapshots.problem_of(run.snapshot)
+    ending = {
+        "state": result.status,
+        "finished_at": timezone.now(),
+        "error": error,
+        "causes": [cause.as_json() for cause in result.causes],
+        "points": [
+            {"content": planner.pack(problem, p), "metrics": planner.evaluate(problem, p).metrics}
+            for p in result.alternatives
+        ],
+    }
+    is_first = run.if_unchanged().update(**ending, best=None, start=None)
+    if is_first and result.plan is not None and not result.alternatives:
         draft = drafts.create_draft(
-            run.created_by, run.snapshot, result.plan, run.name, parent, result
+            run.created_by, run.snapshot, result.plan, run.name, _parent(run), result
         )
         Run.objects.filter(pk=run.pk).update(plan=draft, metrics=draft.metrics)
+
+
+def draft_from_point(actor: User, run: Run, number: int) -> Plan:
+    """A new draft of one point of a trade-off, counted from 1."""
+    if not 1 <= number <= len(run.points):
+        raise Http404(_("This solve has no such point."))
+    planner, problem = planner_for(run.kind), snapshots.problem_of(run.snapshot)
+    plan = planner.unpack(problem, run.points[number - 1]["content"])
+    name = _("%(run)s, point %(number)s") % {"run": run.name, "number": number}
+    return drafts.create_draft(actor, run.snapshot, plan, name, _parent(run))
 
 
 def finish_with_best(run: Run, status: Status, error: str = "") -> None:
@@ -132,7 +165,14 @@ def finish_with_best(run: Run, status: Status, error: str = "") -> None:
     finish(run, Result(status, best), error)
 
 
+def _parent(run: Run) -> Plan | None:
+    """It may have been discarded since the run was read."""
+    return Plan.objects.filter(pk=run.parent_id or 0).only("id").first()
+
+
 def _default_name(order: Order, parent: Plan | None) -> str:
+    if order.trade_off:
+        return _("Speed against risk")
     if order.method is Method.PUBLISHED:
         return _("Solved by the published method")
     if parent is None:

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -20,11 +21,13 @@ from planning.plans.opened import OpenPlan, open_plan
 from planning.plans.views import planner_or_404
 from planning.plant.models import Area
 from planning.registers.forms import field_for
-from planning.runs import services
+from planning.runs import services, trade_offs
 from planning.runs.convergence import convergence
 from planning.runs.models import Run, State
+from planning.sheets.remarks import in_words
 from planning.web.context import remember_area, visit
 from planning.web.forms import form_page, posted, showing_refusals
+from solver.findings import Finding
 from solver.results import Method
 
 _PATIENCE_SECONDS = 40
@@ -47,6 +50,7 @@ class SolveForm(forms.Form):
         ],
     )
     stay_close = forms.BooleanField(label=gettext_lazy("Change as little as possible"))
+    trade_off = forms.BooleanField(label=gettext_lazy("Weigh speed against risk"))
 
     def __init__(
         self, data: QueryDict | None, planner: AreaPlanner[Any, Any], **options: Any
@@ -54,17 +58,22 @@ class SolveForm(forms.Form):
         super().__init__(data, **options)
         self.choices = planner.choices()
         self.fields = {column.name: field_for(column) for column in self.choices} | self.fields
+        if not planner.has_trade_off:
+            del self.fields["trade_off"]
         for field in self.fields.values():
             field.required = False
 
     def order(self) -> services.Order:
         data = self.cleaned_data
-        chosen = {c.name: data[c.name] for c in self.choices if self.data.get(c.name, "").strip()}
+        sent = (column for column in self.choices if column.name in self.data)
+        # An optional setting that is sent empty is cleared.
+        chosen = {c.name: data[c.name] for c in sent if self.data[c.name].strip() or not c.required}
         return services.Order(
             {"settings": chosen},
             data["seconds"] or services.DEFAULT_SECONDS,
             Method(data["method"] or Method.BEST),
             stay_close=data.get("stay_close", False),
+            trade_off=data.get("trade_off", False),
         )
 
 
@@ -92,7 +101,8 @@ def _solve(
             return redirect(services.start_run(request.user, area, planner, form.order(), origin))
     note = _("The result is a new draft, made from the plant’s data as it is now.")
     if origin:
-        note += " " + _("Pins are kept, unless you change the period.")
+        unless = _("Pins are kept, unless you change the period.")
+        note += " " + (unless if planner.period_settings else _("Pins are kept."))
     title = _("Solve from %(plan)s") % {"plan": origin.record} if origin else _("New plan")
     return form_page(request, form, title, note=note, submit=_("Solve"))
 
@@ -102,13 +112,10 @@ def run_page(request: Request, pk: int) -> HttpResponse:
     runs = Run.objects.select_related("area", "snapshot", "plan").defer("snapshot__tables")
     run = get_object_or_404(runs, pk=pk)
     remember_area(request, run.area)
-    if run.plan and run.state != State.FAILED:
-        address = run.plan.get_absolute_url()
+    if address := _outcome_address(request, run):
         return HttpResponseClientRedirect(address) if request.htmx else redirect(address)
     template = "runs/progress.html" if request.htmx else "runs/page.html"
-    return render(
-        request, template, _progress(run), status=286 if request.htmx and not run.is_active else 200
-    )
+    return render(request, template, _progress(run))
 
 
 @needs(Right.PLAN)
@@ -119,9 +126,21 @@ def stop(request: Request, pk: int) -> HttpResponse:
     return redirect(run)
 
 
+def _outcome_address(request: Request, run: Run) -> str | None:
+    """Where a finished run's result is shown, unless that is this very page."""
+    if run.plan and run.state != State.FAILED:
+        return run.plan.get_absolute_url()
+    if run.points and run.parent_id and not run.causes:
+        return reverse("plan-tab", args=[run.parent_id, trade_offs.TAB.slug])
+    return run.get_absolute_url() if request.htmx and not run.is_active else None
+
+
 def _progress(run: Run) -> Context:
     planner, problem = planner_for(run.kind), snapshots.problem_of(run.snapshot)
-    context: Context = {"run": run, "planner": planner}
+    causes = [("", in_words(Finding.from_json(cause))) for cause in run.causes]
+    context: Context = {"run": run, "planner": planner, "findings": causes}
+    if run.points:
+        context |= trade_offs.points_of(run)
     if run.state == State.QUEUED:
         others = Run.objects.active().filter(lane=run.lane)
         context["ahead"] = others.filter(pk__lt=run.pk).count()
@@ -131,7 +150,7 @@ def _progress(run: Run) -> Context:
         )
     if run.best and run.metrics:
         baseline = snapshots.baseline_of(run.snapshot)
-        baseline_metrics = baseline and planner.evaluate(problem, baseline).metrics
+        baseline_metrics = planner.baseline_metrics(problem, baseline)
         context["figures"] = figures.headline(planner.figures, run.metrics, baseline_metrics)
         context["charts"] = [
             convergence(run, planner.measure(problem)),

@@ -63,7 +63,7 @@ def header_row(sheet: Sheet, table: Table) -> int:
 
 def named_table(sheet: Sheet, tables: Sequence[Table]) -> Table | None:
     """The table that a sheet is named after. A copy such as `posts (1).csv` counts."""
-    stem = PurePath(sheet.name).stem if sheet.delimited else sheet.name
+    stem = sheet.table or (PurePath(sheet.name).stem if sheet.delimited else sheet.name)
     name = plain(re.sub(r"\(\d+\)$", "", stem)).removesuffix("s")
     return next((table for table in tables if name in _spellings(table.name, table.synonyms)), None)
 
@@ -72,15 +72,27 @@ def likely_tables(sheet: Sheet, tables: Sequence[Table]) -> list[Table]:
     """The tables whose columns the sheet's headers fit best."""
     fits: dict[tuple[int, int], list[Table]] = {}
     for table in tables if sheet.rows else ():
-        if table.upright:
-            cells = [cell for row in sheet.rows[:HEADER_DEPTH] for cell in row[:3]]
-            needed = set[str]()
-            if UPRIGHT_HEADERS[0] not in map(plain, cells):
-                continue
-        else:
-            cells = sheet.rows[header_row(sheet, table)]
-            needed = {column.name for column in table.columns if column.required}
-        found = Vocabulary(table.columns).found_in(cells)
+        if table.upright and UPRIGHT_HEADERS[0] not in map(plain, _header_cells(sheet, table)):
+            continue
+        needed = {c.name for c in table.columns if c.required and not table.upright}
+        found = _columns_found(sheet, table)
         if needed <= found and len(found) + table.upright + bool(table.spread) >= 2:
             fits.setdefault((len(found), len(found) - len(table.columns)), []).append(table)
     return fits[max(fits)] if fits else []
+
+
+def fit(sheet: Sheet, tables: Sequence[Table], *, is_one: bool = False) -> int:
+    """How well a sheet fits one of the tables: 0 if it is none, and more for each known header."""
+    named = named_table(sheet, tables)
+    candidates = [named] if named else tables if is_one else likely_tables(sheet, tables)
+    return max((1 + len(_columns_found(sheet, table)) for table in candidates), default=0)
+
+
+def _columns_found(sheet: Sheet, table: Table) -> set[str]:
+    return Vocabulary(table.columns).found_in(_header_cells(sheet, table))
+
+
+def _header_cells(sheet: Sheet, table: Table) -> list[Cell]:
+    if table.upright:
+        return [cell for row in sheet.rows[:HEADER_DEPTH] for cell in row[:3]]
+    return sheet.rows[header_row(sheet, table)] if sheet.rows else []

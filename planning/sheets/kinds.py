@@ -35,6 +35,8 @@ class CellError(ValueError):
 
 
 class Kind(ABC):
+    gives_dashes_a_meaning = False  # elsewhere a dash stands for an empty cell
+
     @abstractmethod
     def read(self, cell: Cell, clues: Clues) -> Any:
         """The value of a cell that is not empty."""
@@ -63,6 +65,19 @@ class Text(Kind):
 
     def describe(self) -> str:
         return _("text")
+
+
+class Codes(Kind):
+    """Several codes in one cell."""
+
+    def read(self, cell: Cell, clues: Clues) -> list[str]:
+        return re.findall(r"[^\s,;]+", as_text(cell))
+
+    def describe(self) -> str:
+        return _("codes, separated by spaces, commas or semicolons")
+
+    def write(self, value: list[str]) -> Cell:
+        return ("; " if any(" " in code for code in value) else " ").join(value) or None
 
 
 @dataclass(frozen=True)
@@ -148,6 +163,15 @@ class Proportion(Number):
 
     def describe(self) -> str:
         text = _("a number from %(least)g to %(most)g, or a percentage with its %% sign")
+        return text % {"least": self.least, "most": self.most}
+
+
+class Percent(Number):
+    def factor(self, unit: str | None) -> float | None:
+        return 1 if unit == "%" else None
+
+    def describe(self) -> str:
+        text = _("a percentage from %(least)g to %(most)g")
         return text % {"least": self.least, "most": self.most}
 
 

@@ -11,7 +11,7 @@ from planning.sheets.kinds import CellError
 from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.rows import SheetReader, suggestion
 from planning.sheets.sheet import Sheet
-from planning.sheets.table import Row, Table, Tables, remark_on
+from planning.sheets.table import Record, Row, Table, Tables, placed, remark_on
 
 Codes = Mapping[str, Collection[str]]
 
@@ -110,9 +110,18 @@ def _read(
     for table in (table for table in tables if table.name in found):
         sheet = found[table.name]
         reader = SheetReader(sheet, table, codes, Habits(sheet, sheets), unit)
+        source = next(
+            (t for t in tables if table.spread and t.name == table.spread.refers_to), None
+        )
+        reader.may_add_codes = bool(source and source.name not in found)
         rows = reading.tables[table.name] = reader.read()
+        if source and reader.added_codes:
+            place = Record(sheet.name, None, {})
+            added = [placed({source.key[0]: code}, place) for code in reader.added_codes]
+            reading.tables[source.name] = added
+            codes[source.name] = codes.get(source.name, set()) | set(reader.added_codes)
         reading.faults += reader.faults
-        reading.notices += reader.notices
+        reading.notices += reader.notices + [Remark(sheet.remark, sheet.name)] * bool(sheet.remark)
         if reader.faults and not rows:  # so that one bad header does not fault every reference
             codes.pop(table.name, None)
         elif len(table.key) == 1:

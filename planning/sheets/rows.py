@@ -9,14 +9,14 @@ from django.utils.translation import gettext as _
 
 from planning.sheets.clues import Clues, Habits
 from planning.sheets.headers import UPRIGHT_HEADERS, Heading, Vocabulary, header_row
-from planning.sheets.kinds import UNITS, CellError, Mass, Text
+from planning.sheets.kinds import UNITS, CellError, Choice, Mass, Percent, Text
 from planning.sheets.remarks import Remark
 from planning.sheets.sheet import Cell, Sheet, Unreadable, as_text, plain
+from planning.sheets.spread import TOTALS, SpreadFinder
 from planning.sheets.table import Column, Record, Row, Table, remark_on
 from solver.findings import gettext_noop
 
 _NOTHING = frozenset(("-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "null", "none"))
-_TOTALS = frozenset(("total", "totals", "grandtotal", "sum", "average"))
 _MOST_SUGGESTIONS = 20  # looking for a near miss is slow among thousands of codes
 _TOO_MANY_CELLS = gettext_noop(
     "This row has more cells than the header. "
@@ -33,17 +33,22 @@ class SheetReader:
     codes: Mapping[str, Collection[str]]
     habits: Habits
     unit: str | None = None
+    may_add_codes: bool = False  # to the table that the spread refers to
+    added_codes: list[str] = field(default_factory=list)
     faults: list[Remark] = field(default_factory=list)
     notices: list[Remark] = field(default_factory=list)
     _matches: dict[tuple[str, str], str | None] = field(default_factory=dict)
+    _bare_percentages: dict[str, list[float]] = field(default_factory=dict)
 
     def read(self) -> list[Row]:
-        return [self._read_upright()] if self.table.upright else self._read_rows()
+        rows = [self._read_upright()] if self.table.upright else self._read_rows()
+        self._doubt_percentages()
+        return rows
 
     def _read_rows(self) -> list[Row]:
         top = header_row(self.sheet, self.table)
         header = self.sheet.rows[top] if self.sheet.rows else []
-        spread = self._spread_headings(header, top)
+        spread = self._spread_headings(top)
         headings = self._headings(header, top, spread)
         if self.faults:
             return []
@@ -72,7 +77,7 @@ class SheetReader:
         rows = self.sheet.rows
         last = max((number for number, row in enumerate(rows) if any(row)), default=None)
         label = None if last is None else next(cell for cell in rows[last] if cell)
-        if last is None or plain(label) not in _TOTALS:
+        if last is None or plain(label) not in TOTALS:
             return rows
         if any(as_text(label) in codes for codes in self.codes.values()):
             return rows
@@ -116,35 +121,23 @@ class SheetReader:
             self.notices.append(remark_on(place, "", message))
         return headings
 
-    def _spread_headings(self, header: list[Cell], top: int) -> dict[int, Heading]:
-        """The columns that are named after another table's codes."""
-        column = self.table.spread
+    def _spread_headings(self, top: int) -> dict[int, Heading]:
+        column, place = self.table.spread, Record(self.sheet.name, top + 1, {})
         if column is None:
             return {}
-        vocabulary, headings = Vocabulary(self.table.columns), dict[int, Heading]()
-        for code in self.codes.get(column.refers_to, ()):
-            places = [at for at, cell in enumerate(header) if as_text(cell) == code] or [
-                at for at, cell in enumerate(header) if plain(cell) == plain(code) != ""
-            ]
-            # A shift called Day and the column `day` differ only in what they hold.
-            if vocabulary.heading(code):
-                places = [at for at in places if self._mostly_fits(column, at, top, code)]
-            headings |= {at: Heading(column, code) for at in places}
-            if len(places) > 1:
-                place = Record(self.sheet.name, top + 1, {})
-                self._fault(place, code, _("This column is there twice. Remove one."))
-        return dict(sorted(headings.items()))
-
-    def _mostly_fits(self, column: Column, at: int, top: int, code: str) -> bool:
-        cells = [row[at] for row in self.sheet.rows[top + 1 :] if row[at:] and row[at] is not None]
-        fitting = 0
-        for cell in cells:
-            try:
-                column.kind.read(cell, Clues(self.habits))
-            except CellError:
-                continue
-            fitting += 1
-        return 2 * fitting > len(cells) if cells else self.sheet.rows[top][at] == code
+        finder = SpreadFinder(self.sheet, self.table, top, self.habits)
+        places = finder.with_stems() | finder.named_after(self.codes.get(column.refers_to, ()))
+        strangers = finder.strangers(places) if self.table.spread_adds_codes else {}
+        if self.may_add_codes:
+            places |= strangers
+            self.added_codes = list(strangers)
+        elif column.refers_to in self.codes:
+            for code in strangers:
+                self._fault(place, code, str(self._unknown(column.refers_to, code)))
+        for name in (name for name, columns in places.items() if len(columns) > 1):
+            self._fault(place, name, _("This column is there twice. Remove one."))
+        names = {at: name for name, columns in places.items() for at in columns}
+        return {at: Heading(replace(column, refers_to=""), names[at]) for at in sorted(names)}
 
     def _read_upright(self) -> Row:
         vocabulary, record = Vocabulary(self.table.columns), Record(self.sheet.name, None, {})
@@ -186,12 +179,13 @@ class SheetReader:
             clues = Clues(
                 self.habits, heading.unit or unit or (self.unit if column.health else None)
             )
-            if column is self.table.spread:
-                column = replace(column, refers_to="")
-            return self._read_cell(column, cell, clues)
+            value = self._read_cell(column, cell, clues)
         except CellError as error:
             self._fault(record, heading.typed, str(error))
             return None
+        if isinstance(column.kind, Percent) and value and "%" not in as_text(cell):
+            self._bare_percentages.setdefault(heading.typed, []).append(value)
+        return value
 
     def _read_cell(self, column: Column, cell: Cell, clues: Clues) -> Any:
         if isinstance(cell, Unreadable):
@@ -202,17 +196,33 @@ class SheetReader:
             code := self._match(column.refers_to, column.kind.read(cell, clues))
         ):
             return code
-        may_be_a_placeholder = column.refers_to or not isinstance(column.kind, Text)
-        if cell is None or (may_be_a_placeholder and as_text(cell).casefold() in _NOTHING):
+        is_literal = isinstance(column.kind, Text) or column.kind.gives_dashes_a_meaning
+        may_be_a_placeholder = column.refers_to or not is_literal
+        if cell is None or (may_be_a_placeholder and self._is_a_placeholder(column, cell)):
             if column.required:
                 raise CellError(_("This cell needs a value."), cell)
             return column.default
         if column.refers_to in self.codes:
-            known = self.codes[column.refers_to] if len(self.faults) < _MOST_SUGGESTIONS else ()
-            message = _("%(cell)s is not among the %(table)s.") + "%(hint)s"
-            table = column.refers_to.replace("_", " ")
-            raise CellError(message, cell, table=table, hint=suggestion(as_text(cell), known))
+            raise self._unknown(column.refers_to, cell)
         return column.kind.read(cell, clues)
+
+    def _is_a_placeholder(self, column: Column, cell: Cell) -> bool:
+        word = as_text(cell).casefold()
+        return word in _NOTHING and not (
+            isinstance(column.kind, Choice) and word in column.kind.options
+        )
+
+    def _unknown(self, table: str, cell: Cell) -> CellError:
+        known = self.codes[table] if len(self.faults) < _MOST_SUGGESTIONS else ()
+        message = _("%(cell)s is not among the %(table)s.") + "%(hint)s"
+        hint = suggestion(as_text(cell), known)
+        return CellError(message, cell, table=table.replace("_", " "), hint=hint)
+
+    def _doubt_percentages(self) -> None:
+        message = _("Nothing here is above 1, so 0.5 is read as 0.5%. For one half, write 50.")
+        for header, values in self._bare_percentages.items():
+            if 0 < max(values) <= 1:
+                self.notices.append(Remark(message, self.sheet.name, column=header))
 
     def _match(self, table: str, typed: str) -> str | None:
         """The code as it is listed, which may differ from what was typed in case alone."""

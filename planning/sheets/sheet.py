@@ -35,6 +35,8 @@ class Sheet:
     name: str
     rows: list[list[Cell]]
     delimited: bool = False  # read from text, where a stray separator shifts the cells
+    table: str = ""  # the one that it holds, where its name is that of a file with several
+    remark: str = ""  # what is worth knowing about that file
 
 
 class Allowance:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from planning.sheets.kinds import CODE_LENGTH, Kind, Text
+from planning.sheets.kinds import CODE_LENGTH, Choice, Kind, Text
 from planning.sheets.remarks import Remark
+from planning.sheets.sheet import as_text
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -29,6 +31,12 @@ class Column:
     refers_to: str = ""  # the table whose codes it holds
     health: bool = False
 
+    def stating(self, value: Any) -> str:
+        """The label and a value, for people to read."""
+        if isinstance(self.kind, Choice):
+            return str(self.kind.options[value])
+        return f"{self.label}: {'–' if value is None else as_text(self.kind.write(value))}"
+
 
 @dataclass(frozen=True)
 class Table:
@@ -44,6 +52,10 @@ class Table:
     expects: tuple[str, ...] = ()  # columns that must be there, though their cells may be empty
     # One more column for each code of the table that this refers to; read into a dictionary.
     spread: Column | None = None
+    # Whether those columns may bring in codes, where that table does not come with them.
+    spread_adds_codes: bool = False
+    # Or else the spread holds repeats of these columns, each with a suffix of its own.
+    spread_stems: tuple[str, ...] = ()
     # One row, written downwards under the headers `setting` and `value`.
     upright: bool = False
     # Rules across the cells of a row. Gives a column's name and a message for each fault.
@@ -51,6 +63,11 @@ class Table:
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
+
+    def suffixed(self, header: str) -> str | None:
+        """The name of a column of the spread, if the header is one of the stems and a suffix."""
+        name = "_".join(re.findall(r"[^\W_]+", header[:80].casefold()))
+        return name if any(name.startswith(f"{stem}_") for stem in self.spread_stems) else None
 
     def filled(self, row: Row) -> Row:
         """The row with the default in every column that it lacks."""

@@ -53,9 +53,8 @@ def write_csv(sheet: Sheet) -> bytes:
 
 
 def _csv_field(cell: Cell) -> str:
-    return (
-        "'" + cell if isinstance(cell, str) and LOOKS_LIKE_A_FORMULA.match(cell) else as_text(cell)
-    )
+    is_risky = isinstance(cell, str) and cell != "-" and LOOKS_LIKE_A_FORMULA.match(cell)
+    return ("'" if is_risky else "") + as_text(cell)
 
 
 def write_xlsx(sheets: Iterable[Sheet], tables: Iterable[Table] = ()) -> bytes:

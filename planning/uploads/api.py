@@ -15,7 +15,7 @@ from planning.api.filters import Strict
 from planning.plant.models import Area
 from planning.sheets.sheet import MAX_BYTES
 from planning.uploads import services
-from planning.uploads.views import all_tables
+from planning.uploads.views import table_choices
 
 
 class UploadSerializer(Strict):
@@ -25,7 +25,7 @@ class UploadSerializer(Strict):
         help_text="One or more workbooks, CSV files or zips.",
     )
     table = serializers.ChoiceField(
-        list(all_tables()), default="", help_text="Which table a lone sheet holds."
+        list(table_choices()), default="", help_text="Which table a lone sheet holds."
     )
     unit = serializers.ChoiceField(
         ["kg", "lb"], default="kg", help_text="Of capacities that name none."

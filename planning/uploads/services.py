@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from planning.accounts.models import User
 from planning.accounts.rights import Right
-from planning.changes.models import Change
+from planning.changes.models import Action, Change
 from planning.errors import StaleError
-from planning.planners import planner_for
+from planning.planners import planner_for, usual_planner
 from planning.plans import drafts, snapshots
 from planning.plans.area_planner import AreaPlanner
 from planning.plans.models import Plan
@@ -47,6 +47,10 @@ class Outcome:
     @property
     def changes_anything(self) -> bool:
         return bool(self.changes) or self.plan_is_new
+
+    @property
+    def replaces_data(self) -> bool:
+        return any(change.action == Action.DELETED for change in self.changes)
 
     @property
     def fingerprint(self) -> str:
@@ -84,8 +88,8 @@ def apply(actor: User, area: Area, parcel: Parcel, previewed: str = "") -> Outco
 def _read(actor: User, area: Area, parcel: Parcel) -> tuple[AreaPlanner[Any, Any], Reading]:
     refuse_if_too_large(sum(len(content) for _name, content in parcel.files))
     sheets = open_sheets(parcel.files)
-    planner = planner_for(planner_of(sheets).kind)
-    tables = [*planner.tables, planner.plan_table]
+    planner = planner_for(planner_of(sheets, parcel.table, usual_planner(area).kind).kind)
+    tables = planner.all_tables
     only = next((table for table in tables if table.name == parcel.table), None)
     reading = read_some(sheets, tables, registers.codes(area), unit=parcel.unit or None, only=only)
     reading.faults += _forbidden(actor, planner, reading)
@@ -109,8 +113,10 @@ def _store(
     actor: User, area: Area, planner: AreaPlanner[Any, Any], reading: Reading, parcel: Parcel
 ) -> Outcome:
     area.lock()
+    cleared = planner.make_room(actor, area, reading)
     tables = dict(reading.tables)
-    outcome = Outcome(planner, {name: len(rows) for name, rows in tables.items()}, reading.notices)
+    counts = {name: len(rows) for name, rows in tables.items()}
+    outcome = Outcome(planner, counts, reading.notices, cleared)
     plan_rows = tables.pop(planner.plan_table.name, [])
     # Settings that come with a plan alone describe that plan, as in its export.
     plan_settings = tables.pop("settings")[0] if plan_rows and set(tables) == {"settings"} else {}
@@ -120,14 +126,10 @@ def _store(
             outcome.changes += registers.merge(actor, register, area, rows) if rows else []
         except BadInputError as error:
             reading.faults += error.faults
-            if len(register.table.key) == 1:  # later tables would refer to rows that are not there
+            if register.has_codes:  # later tables would refer to rows that are not there
                 break
     reading.raise_faults()
-    obstacles = _obstacles_to_solving(area, planner, tables)
-    # Data may arrive a table at a time, so only a whole problem is refused for what it lacks.
-    if obstacles and all(tables.get(table.name) for table in planner.tables if table.required):
-        raise BadInputError(obstacles)
-    outcome.notices += obstacles
+    outcome.notices += _remarks_on_the_whole(actor, area, planner, tables)
     if plan_rows:
         _store_plan(actor, area, outcome, plan_rows, plan_settings, parcel)
     return outcome
@@ -150,19 +152,23 @@ def _store_plan(
         outcome.plan, outcome.plan_is_new = drafts.create_draft(actor, snapshot, plan, name), True
 
 
-def _obstacles_to_solving(
-    area: Area, planner: AreaPlanner[Any, Any], uploaded: Tables
+def _remarks_on_the_whole(
+    actor: User, area: Area, planner: AreaPlanner[Any, Any], uploaded: Tables
 ) -> list[Remark]:
     """What keeps the area from being solved, pointing at the upload's own rows where it can."""
-    tables = planner.inputs(area, {})
+    tables, needed = planner.inputs(area, {}), [t.name for t in planner.tables if t.required]
     for table in (table for table in planner.tables if len(table.key) == 1):
         read = {row[table.key[0]]: row for row in uploaded.get(table.name, ())}
         tables[table.name] = [
             placed(row, read.get(row[table.key[0]])) for row in tables[table.name]
         ]
+    if not all(tables[name] for name in needed):
+        return []
     try:
-        if all(tables[table.name] for table in planner.tables if table.required):
-            planner.problem(tables)
+        obstacles = planner.obstacles(planner.problem(tables), tables)
     except BadInputError as error:
+        # Data may arrive a table at a time, so only a whole problem is refused for what it lacks.
+        if len(uploaded) > 1 and all(uploaded.get(name) for name in needed):
+            raise
         return error.faults
-    return []
+    return [*obstacles, *(planner.notices(tables) if actor.can(Right.SEE_HEALTH) else ())]

@@ -1,6 +1,5 @@
 from collections import Counter
 from datetime import timedelta
-from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -35,8 +34,12 @@ _KEPT_FOR = timedelta(days=1)
 _MOST_LISTED = 500
 
 
-def all_tables() -> dict[str, Table]:
-    return {t.name: t for planner in all_planners() for t in (*planner.tables, planner.plan_table)}
+def table_choices() -> dict[str, str]:
+    """By name. Planners may each have a table of one name, and its headers tell them apart."""
+    titles: dict[str, dict[str, None]] = {}
+    for table in (table for planner in all_planners() for table in planner.all_tables):
+        titles.setdefault(table.name, {})[str(table.title)] = None
+    return {name: " / ".join(each) for name, each in titles.items()}
 
 
 class UploadForm(forms.Form):
@@ -50,7 +53,7 @@ class UploadForm(forms.Form):
         label=gettext_lazy("Table"),
         choices=lambda: [
             ("", _("Tell from the names and headers")),
-            *((name, table.title) for name, table in all_tables().items()),
+            *table_choices().items(),
         ],
         required=False,
     )
@@ -108,7 +111,7 @@ def confirm(request: Request, code: str, pk: int) -> HttpResponse:
 @needs(Right.SEE_DRAFTS)
 def blank_workbook(request: Request, code: str, kind: str) -> HttpResponse:
     area, planner = visit(request, code), planner_or_404(kind)
-    tables, settings = [*planner.tables, planner.plan_table], snapshots.area_settings(area, planner)
+    tables, settings = planner.all_tables, snapshots.area_settings(area, planner)
     sheets = [
         as_sheet(table, [{"kind": kind} | settings] if table.upright else [], _spread(area, table))
         for table in tables
@@ -118,7 +121,9 @@ def blank_workbook(request: Request, code: str, kind: str) -> HttpResponse:
 
 @needs(Right.SEE_DRAFTS)
 def blank_table(request: Request, code: str, name: str, suffix: str) -> HttpResponse:
-    area, table = visit(request, code), all_tables().get(name)
+    area, kind = visit(request, code), request.GET.get("kind")
+    planners = [planner_or_404(kind)] if kind else all_planners()
+    table = next((t for each in planners for t in each.all_tables if t.name == name), None)
     if table is None:
         raise Http404
     return sheets_download([as_sheet(table, [], _spread(area, table))], [table], name, suffix)
@@ -133,7 +138,7 @@ def export_data(request: Request, code: str, kind: str) -> HttpResponse:
 
 
 def _spread(area: Area, table: Table) -> list[str]:
-    return list(registers.codes(area)[table.spread.refers_to]) if table.spread else []
+    return list(registers.codes(area).get(table.spread.refers_to, ())) if table.spread else []
 
 
 @transaction.atomic
@@ -153,6 +158,8 @@ def _after_applying(request: Request, area: Area, outcome: services.Outcome) -> 
         messages.success(request, message % {"count": len(outcome.changes)})
     if outcome.plan:
         return redirect(outcome.plan)
+    if outcome.replaces_data and request.user.can(Right.PLAN):
+        return redirect("solve", area.code, outcome.planner.kind)
     return redirect("planner", area.code, outcome.planner.kind)
 
 
@@ -161,7 +168,6 @@ def _upload_page(request: Request, form: UploadForm, faults: list[Remark]) -> Ht
         "form": form,
         "faults": faults[:_MOST_LISTED],
         "fault_count": len(faults),
-        "tables": all_tables().values(),
         "most_megabytes": limits.MAX_BYTES // limits.MEGABYTE,
         "most_rows": limits.MAX_ROWS,
     }
@@ -173,15 +179,19 @@ def _upload_page(request: Request, form: UploadForm, faults: list[Remark]) -> Ht
 def _preview_page(
     request: Request, outcome: services.Outcome, waiting: Upload | None
 ) -> HttpResponse:
-    counts, tables = Counter((c.subject, c.action) for c in outcome.changes), all_tables()
-    summary: list[tuple[Any, ...]] = [
-        (tables[name].title, read, counts[name, Action.ADDED], counts[name, Action.CHANGED])
-        for name, read in outcome.rows_read.items()
+    counts = Counter((change.subject, change.action) for change in outcome.changes)
+    actions = [Action.ADDED, Action.CHANGED]
+    actions += [Action.DELETED] if outcome.replaces_data else []
+    summary = [
+        (table.title, outcome.rows_read.get(table.name), [counts[table.name, a] for a in actions])
+        for table in outcome.planner.all_tables
+        if table.name in outcome.rows_read or counts[table.name, Action.DELETED]
     ]
     metrics = outcome.plan_metrics
     context = {
         "outcome": outcome,
         "waiting": waiting,
+        "actions": actions,
         "summary": summary,
         "entries": [(c, c.seen_by(request.user)) for c in outcome.changes[:_MOST_LISTED]],
         "unlisted": max(len(outcome.changes) - _MOST_LISTED, 0),

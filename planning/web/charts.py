@@ -17,6 +17,7 @@ _LABEL_WIDTH = 13  # that an upright label needs
 class Scale:
     low: float
     high: float
+    whole: bool = False  # ticks only at whole numbers
 
     @classmethod
     def around(cls, low: float, high: float) -> "Scale":
@@ -26,7 +27,8 @@ class Scale:
 
     @property
     def step(self) -> float:
-        rough = max(self.high - self.low, 1e-6) / 6
+        span = self.high - self.low
+        rough = max(span / 10, 1) if self.whole else max(span, 1e-6) / 6
         power = 10.0 ** math.floor(math.log10(rough))
         return next(each * power for each in (1, 2, 5, 10) if each * power >= rough)
 
@@ -99,13 +101,21 @@ class Chart:
         radius = min(max(0.3 * (self._x(1) - self._x(0)), 1.5), 4)
         self._add("circle", css, tip=tip, cx=self._x(position), cy=self._y(value), r=radius)
 
+    def point(
+        self, x: float, y: float, css: str, tip: str, *, radius: float, presses: str = ""
+    ) -> None:
+        """A click on it presses the button that has the id `presses`."""
+        self._add("circle", f"point {css}", tip=tip, cx=self._x(x), cy=self._y(y), r=radius)
+        self.shapes[-1].attributes.update({"data-presses": presses} if presses else {})
+
     def line(self, points: Iterable[tuple[float, float]], css: str, tip: str = "") -> None:
         path = " ".join(f"{self._x(x):.1f},{self._y(y):.1f}" for x, y in points)
         self.shapes.append(Shape("polyline", {"class": f"line {css}", "points": path}, tip=tip))
 
-    def level(self, value: float, label: str, css: str) -> None:
+    def level(self, value: float, label: str, css: str, *, at_left: bool = False) -> None:
         self.line([(self.x.low, value), (self.x.high, value)], css)
-        self._add("text", f"note end {css}", label, x=self.width - _RIGHT, y=self._y(value) - 5)
+        x, side = (_LEFT + 4, "start") if at_left else (self.width - _RIGHT, "end")
+        self._add("text", f"note {side} {css}", label, x=x, y=self._y(value) - 5)
 
     def _name(self, x: float, text: str, *, upright: bool) -> None:
         if upright:

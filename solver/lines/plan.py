@@ -93,10 +93,14 @@ class Line:
     def _row(self, problem: Problem, task: int) -> Row:
         station = self.stations[task]
         worker = NOBODY if station == UNPLACED else self.workers[station]
-        return {
+        row = {
             "station": None if station == UNPLACED else station + 1,
             "worker": "" if worker == NOBODY else problem.workers[worker].code,
             "task": problem.tasks[task].code,
             "pinned": task in self.pinned_tasks,
-            "worker_pinned": worker in self.pinned_workers,
         }
+        # A pinned row pins its worker too, so only the exceptions are spelt out.
+        is_pinned = worker in self.pinned_workers
+        if worker != NOBODY and is_pinned == self.pinned_tasks.isdisjoint(self.loads[station]):
+            row["worker_pinned"] = is_pinned
+        return row

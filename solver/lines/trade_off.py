@@ -22,8 +22,8 @@ _EXTRA_STATIONS = 0.25
 def safest_at_each_speed(
     fastest: Evaluation, pins: Pins, budget: Budget, report: Report
 ) -> list[Evaluation]:
-    """From `fastest` on. Where the least risk still leaves a station red, a line with the lowest
-    highest index is added if it has fewer. No point is both slower and riskier than another.
+    """From `fastest` on. Where the least risk still leaves a station red, the line with the lowest
+    highest index stands in if it has fewer. No point is both slower and riskier than another.
     """
     problem, points = fastest.problem, [fastest]
     aim, steps = problem.risk_objective or Objective.SMOOTH, list(_steps(fastest))
@@ -31,10 +31,11 @@ def safest_at_each_speed(
         share = budget.stage(1 / (len(steps) - done))
         if (start := _with_stations(points[-1], pins, stations, share)) is None:
             continue
-        points.append(safest := _relieved(start, points, pins, capacity, aim, share.stage(0.6)))
+        safest = _relieved(start, points, pins, capacity, aim, share.stage(0.6))
         if safest.metrics["red"] and aim not in (Objective.MAX, Objective.RED):
             other = _relieved(safest, points, pins, capacity, Objective.MAX, share.stage())
-            points += [other] if other.metrics["red"] < safest.metrics["red"] else []
+            safest = other if other.metrics["red"] < safest.metrics["red"] else safest
+        points.append(safest)
         report(safest)
     return _undominated(points, aim)
 
@@ -93,4 +94,4 @@ def _undominated(points: list[Evaluation], aim: Objective) -> list[Evaluation]:
         _speed, red, *risk = costs(point)
         if not any(costs(other)[1] <= red and list(costs(other)[2:]) <= risk for other in kept):
             kept.append(point)
-    return sorted(kept, key=lambda point: (costs(point)[0], -point.metrics["red"]))
+    return kept

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from solver.findings import Finding, gettext_noop, listed
@@ -22,8 +22,13 @@ def faults(problem: Problem) -> list[Finding]:
     if not 0 < len(problem.tasks) <= MAX_TASKS or len(problem.workers) > MAX_WORKERS:
         template = gettext_noop("A line has 1 to %(tasks)s tasks, and at most %(workers)s workers.")
         return [Finding("size", template, {"tasks": MAX_TASKS, "workers": MAX_WORKERS})]
-    checks = (_repeated_codes, _unknown_predecessors, _loops, _missing_times, _settings)
-    return [finding for check in checks for finding in check(problem)]
+    order = precedence_faults(problem.tasks)
+    return [*_repeated_codes(problem), *order, *_missing_times(problem), *_settings(problem)]
+
+
+def precedence_faults(tasks: Sequence[Task]) -> list[Finding]:
+    index = {task.code: number for number, task in enumerate(tasks)}
+    return [*_unknown_predecessors(tasks, index), *_loops(tasks, index)]
 
 
 def obstacles(problem: Problem) -> list[Finding]:
@@ -41,20 +46,19 @@ def _repeated_codes(problem: Problem) -> Iterator[Finding]:
             yield Finding("code", gettext_noop("%(code)s is listed twice."), {"code": code})
 
 
-def _unknown_predecessors(problem: Problem) -> Iterator[Finding]:
+def _unknown_predecessors(tasks: Sequence[Task], index: Mapping[str, int]) -> Iterator[Finding]:
     template = gettext_noop("Task %(task)s comes after “%(code)s”, which is not among the tasks.")
-    for task in problem.tasks:
-        for code in (code for code in task.predecessors if code not in problem.task_index):
+    for task in tasks:
+        for code in (code for code in task.predecessors if code not in index):
             yield _about(task, "predecessors", template, code=code)
 
 
-def _loops(problem: Problem) -> Iterator[Finding]:
-    index = problem.task_index
+def _loops(tasks: Sequence[Task], index: Mapping[str, int]) -> Iterator[Finding]:
     template = gettext_noop("These tasks wait for each other in a loop: %(loop)s.")
-    for loop in loops([[index[c] for c in t.predecessors if c in index] for t in problem.tasks]):
+    for loop in loops([[index[c] for c in task.predecessors if c in index] for task in tasks]):
         start = loop.index(min(loop))
-        tasks = [problem.tasks[task] for task in (*loop[start:], *loop[: start + 1])]
-        yield _about(tasks[0], "predecessors", template, loop=" → ".join(t.code for t in tasks))
+        around = [tasks[task] for task in (*loop[start:], *loop[: start + 1])]
+        yield _about(around[0], "predecessors", template, loop=" → ".join(t.code for t in around))
 
 
 def _missing_times(problem: Problem) -> Iterator[Finding]:

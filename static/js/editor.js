@@ -1,17 +1,30 @@
-// Selecting cells by tap, click and keyboard, and dragging one onto another.
+// The editor's frame: selecting cells by tap, click and keyboard, and dragging one onto another.
 // The server does all scoring: it sends the panel, and after an edit the new grid.
-// A cell's name is "worker.day.interval"; an open place is "open.day.interval.shift.post".
+//
+// A planner's own script calls `startEditor` with what only it knows:
+//   neighbour(cell, [down, right])  the cell that an arrow key leads to
+//   canDrag(cell)                   whether a cell may be picked up
+//   drop(cell, element)             {target, values} for dropping on an element, or null
+//   pickedUp(cell), markPlaces()    optional; to show where a cell may go
 
 const view = document.getElementById("view");
 const panel = document.getElementById("panel");
 const selected = view.elements.cell;
 const ARROWS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
+let layout = null;
 let wantsPanelFocus = false;
 let dragged = null;
 
 const grid = () => document.getElementById("grid");
 const cellNamed = (name) => grid().querySelector(`[data-cell="${name}"]`);
 const cellOf = (event) => event.target.closest?.("[data-cell]");
+const dropOf = (event) => (dragged && event.target.closest ? layout.drop(dragged, event.target) : null);
+const clearDropTarget = () => grid().querySelector(".drop-target")?.classList.remove("drop-target");
+
+function startEditor(plannersOwn) {
+  layout = plannersOwn;
+  markSelection();
+}
 
 // The grid is one stop for the Tab key; the arrows move within it.
 function makeTabStop(cell) {
@@ -24,11 +37,12 @@ function markSelection() {
   const cell = cellNamed(selected.value);
   cell?.setAttribute("aria-selected", "true");
   makeTabStop(cell ?? grid().querySelector("[data-cell]"));
+  layout.markPlaces?.();
   return cell;
 }
 
-function select(cell) {
-  selected.value = cell.dataset.cell;
+function select(name) {
+  selected.value = name;
   markSelection();
   htmx.trigger(view, "select-cell");
 }
@@ -46,36 +60,19 @@ function focusOn(cell) {
   cell.focus();
 }
 
-function neighbour(cell, [down, right]) {
-  let row = cell.parentElement.rowIndex + down;
-  let column = cell.cellIndex + right;
-  for (; grid().rows[row] && (down || grid().rows[row].cells[column]); row += down, column += right) {
-    const next = grid().rows[row].cells[column];
-    if (next?.dataset.cell) return next;
-  }
-  return cell;
-}
-
-// What dropping `source` on `target` asks for, or null if they are not in the same interval.
-function dropAction(source, target) {
-  if (!source || !target || source === target || source.cellIndex !== target.cellIndex) return null;
-  const [from, to] = [source, target].map((cell) => cell.dataset.cell.split("."));
-  if (to[0] === "open") return { cell: target.dataset.cell, action: `fill.${from[0]}` };
-  return { cell: source.dataset.cell, action: `swap.${to[0]}` };
-}
-
 document.addEventListener("click", (event) => {
-  if (cellOf(event)) select(cellOf(event));
+  const name = cellOf(event)?.dataset.cell ?? event.target.closest("[data-selects]")?.dataset.selects;
+  if (name) select(name);
   if (event.target.closest("[data-close]")) closePanel();
 });
 
 document.addEventListener("keydown", (event) => {
   const cell = cellOf(event);
   if (cell && event.key in ARROWS) {
-    focusOn(neighbour(cell, ARROWS[event.key]));
+    focusOn(layout.neighbour(cell, ARROWS[event.key]));
   } else if (cell && (event.key === "Enter" || event.key === " ")) {
     wantsPanelFocus = true;
-    select(cell);
+    select(cell.dataset.cell);
   } else if (event.key === "Escape" && selected.value) {
     closePanel();
   } else if (event.key === "z" && (event.ctrlKey || event.metaKey)) {
@@ -99,33 +96,33 @@ document.addEventListener("htmx:afterRequest", () => {
 
 document.addEventListener("pointerdown", (event) => {
   const cell = cellOf(event);
-  if (view.dataset.edit && /^\d/.test(cell?.dataset.cell ?? "")) cell.draggable = true;
+  if (view.dataset.edit && cell && layout.canDrag(cell)) cell.draggable = true;
 });
 
 document.addEventListener("dragstart", (event) => {
   dragged = cellOf(event);
+  if (dragged) layout.pickedUp?.(dragged);
 });
 
 document.addEventListener("dragover", (event) => {
-  grid().querySelector(".drop-target")?.classList.remove("drop-target");
-  if (!dropAction(dragged, cellOf(event))) return;
-  cellOf(event).classList.add("drop-target");
-  event.preventDefault();
+  clearDropTarget();
+  const drop = dropOf(event);
+  drop?.target.classList.add("drop-target");
+  if (drop) event.preventDefault();
 });
 
 document.addEventListener("drop", (event) => {
-  const asked = dropAction(dragged, cellOf(event));
-  if (!asked) return;
+  const drop = dropOf(event);
+  if (!drop) return;
   event.preventDefault();
-  selected.value = asked.cell;
+  selected.value = drop.values.cell;
   const revision = document.getElementById("revision").value;
-  const values = { ...Object.fromEntries(new FormData(view)), action: asked.action, span: "interval", revision };
+  const values = { ...Object.fromEntries(new FormData(view)), ...drop.values, revision };
   htmx.ajax("POST", view.dataset.edit, { values, swap: "none" });
 });
 
 document.addEventListener("dragend", () => {
-  grid().querySelector(".drop-target")?.classList.remove("drop-target");
+  clearDropTarget();
   dragged = null;
+  layout.markPlaces?.();
 });
-
-markSelection();

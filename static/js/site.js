@@ -14,6 +14,7 @@ function closeMenus(except) {
 document.addEventListener("click", (event) => {
   closeMenus(event.target);
   if (event.target.closest("[data-print]")) window.print();
+  if (event.target.dataset.presses) document.getElementById(event.target.dataset.presses)?.click();
   if (event.target.closest("[data-back]") && document.referrer.startsWith(location.origin)) {
     event.preventDefault();
     history.back();

@@ -16,6 +16,7 @@ from solver.rotation.problem import Problem
 
 class RotationPages(Pages[Problem, Rotation]):
     legend = "rotation/legend.html"
+    script = "js/rotation.js"
     tabs = (
         Tab(
             "workers",

@@ -6,7 +6,8 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from planning.plans.area_planner import Edited
-from planning.rotation.pages.viewing import Vacancy, day_name, numbers, selection, span_of
+from planning.rotation.pages.viewing import Vacancy, day_name, selection, span_of
+from planning.web.selection import numbers
 from solver.rotation import edits
 from solver.rotation.edits import Cell, Place, Span
 from solver.rotation.plan import AWAY, Rotation

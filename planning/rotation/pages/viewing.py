@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import cast
 
-from django.core.exceptions import BadRequest
 from django.http import HttpRequest
 from django.utils.formats import date_format
 
 from planning.plans.area_planner import Context
 from planning.plans.opened import OpenPlan
+from planning.web.selection import numbers
 from solver.rotation.edits import Cell, Place, Span
 from solver.rotation.evaluate import Evaluation
 from solver.rotation.plan import Rotation
@@ -64,16 +64,6 @@ def selection(problem: Problem, text: str) -> Cell | Vacancy | WorkerWeek | None
     if kind == "jsi":
         return WorkerWeek(*numbers(rest, workers, len(problem.weeks)))
     return Cell(*numbers(text, workers, days, intervals)) if text else None
-
-
-def numbers(text: str, *sizes: int) -> list[int]:
-    """Numbers separated by full stops, each below its size."""
-    parts = [int(part) if part.isdecimal() and len(part) < 6 else -1 for part in text.split(".")]
-    if len(parts) != len(sizes) or not all(
-        0 <= n < size for n, size in zip(parts, sizes, strict=True)
-    ):
-        raise BadRequest
-    return parts
 
 
 def span_of(text: str | None) -> Span:

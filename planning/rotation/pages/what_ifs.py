@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from planning.accounts.access import Request
-from planning.plans.area_planner import Context, Overrides, ScenarioForm
+from planning.plans.area_planner import Context, Scenario, ScenarioForm
 from planning.rotation.pages.viewing import Opened, scores
 from planning.rotation.tables import OBJECTIVES
 from solver.rotation.hazards import hazards
@@ -72,26 +72,20 @@ class RotationScenarios(ScenarioForm):
             if name in choices and isinstance(field, forms.ChoiceField):
                 field.choices = choices[name]
 
-    def clean(self) -> None:
-        if not self.errors and not self.scenarios():
-            raise forms.ValidationError(_("Choose at least one scenario."))
-
-    def scenarios(self) -> list[tuple[str, Overrides]]:
-        data, found = self.cleaned_data, list[tuple[str, Overrides]]()
+    def scenarios(self) -> list[Scenario]:
+        data, found = self.cleaned_data, list[Scenario]()
         for objective in data["objectives"]:
-            found.append((str(OBJECTIVES[objective]), {"settings": {"objective": objective}}))
+            name = str(OBJECTIVES[objective])
+            found.append(Scenario(name, {"settings": {"objective": objective}}))
         for count in data["intervals"]:
             name = _("%(count)s intervals") % {"count": count}
-            found.append((name, {"settings": {"intervals_per_shift": count}}))
+            found.append(Scenario(name, {"settings": {"intervals_per_shift": count}}))
         if post := data["closed"]:
-            found.append((_("%(post)s closed") % {"post": post}, {"closed_posts": {post: True}}))
+            name = _("%(post)s closed") % {"post": post}
+            found.append(Scenario(name, {"closed_posts": {post: True}}))
         if post := data["lighter"]:
             load = self.problem.posts[self.problem.post_index[post]].load_kg
             kg = round(load * (1 - (data["cut"] or _USUAL_CUT) / 100), 2)
-            found.append(
-                (
-                    _("%(post)s at %(kg)g kg") % {"post": post, "kg": kg},
-                    {"lighter_posts": {post: kg}},
-                )
-            )
+            name = _("%(post)s at %(kg)g kg") % {"post": post, "kg": kg}
+            found.append(Scenario(name, {"lighter_posts": {post: kg}}))
         return found

@@ -1,0 +1,1 @@
+"""Line balancing: its tables, stored data, pages and API."""

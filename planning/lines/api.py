@@ -1,0 +1,64 @@
+"""The plant's lines, and what is published for them, for other systems to pull."""
+
+from typing import Any
+
+from django.db.models import Count, F, OuterRef, QuerySet, Subquery
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, serializers
+
+from planning.accounts.rights import Right
+from planning.api.filters import Filters
+from planning.lines.models import StationTask
+from planning.plant.models import Area
+
+
+class LineSerializer(serializers.Serializer[Any]):
+    area = serializers.CharField(source="code")
+    name = serializers.CharField(source="line_name", allow_blank=True)
+    tasks = serializers.IntegerField(source="task_count")
+    plan = serializers.IntegerField(allow_null=True, help_text="The one in force.")
+
+
+class LineScheduleFilters(Filters):
+    area = serializers.CharField(source="area__code", help_text="An area's code.")
+    station = serializers.IntegerField(min_value=1, max_value=30_000)
+    worker = serializers.CharField(help_text="A worker's code.")
+    task = serializers.CharField()
+
+
+class StationTaskSerializer(serializers.ModelSerializer[StationTask]):
+    area = serializers.CharField(source="area_code")
+    version = serializers.IntegerField(help_text="Of the plan that is in force.")
+
+    class Meta:
+        model = StationTask
+        fields = (
+            *("area", "station", "worker", "worker_name", "position", "task", "task_name"),
+            *("cycle_time", "plan", "version"),
+        )
+
+
+class Lines(generics.ListAPIView[Area]):
+    """The areas that have a line. Its data is under the area: line-rules, tasks, task-times."""
+
+    rights = {"GET": Right.SEE_PUBLISHED}
+    serializer_class = LineSerializer
+
+    def get_queryset(self) -> QuerySet[Any]:
+        in_force = StationTask.objects.filter(area=OuterRef("pk")).values("plan")[:1]
+        areas = Area.objects.annotate(
+            line_name=F("line__name"), task_count=Count("tasks"), plan=Subquery(in_force)
+        )
+        return areas.filter(task_count__gt=0).order_by("id")
+
+
+@extend_schema(parameters=[LineScheduleFilters], tags=["schedules"])
+class Schedule(generics.ListAPIView[StationTask]):
+    """The tasks of each station in working order. `worker` is empty where all are alike."""
+
+    rights = {"GET": Right.SEE_PUBLISHED}
+    serializer_class = StationTaskSerializer
+
+    def get_queryset(self) -> QuerySet[Any]:
+        found = StationTask.objects.filter(**LineScheduleFilters.read(self.request))
+        return found.annotate(area_code=F("area__code"), version=F("plan__version"))

@@ -1,0 +1,79 @@
+"""The line planner, tied to an area's stored data."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from planning.accounts.models import User
+from planning.changes.models import Change
+from planning.lines import content, from_tables, replacing, schedule
+from planning.lines import registers as own
+from planning.lines.pages import LinePages
+from planning.lines.pages.printing import station_sheets
+from planning.lines.planner import LinePlanner
+from planning.plans.area_planner import AreaPlanner, Content, Overrides
+from planning.plans.opened import OpenPlan
+from planning.plant import registers as plant
+from planning.plant.models import Area
+from planning.sheets.reading import Reading
+from planning.sheets.remarks import Remark, in_words
+from planning.sheets.sheet import Sheet
+from planning.sheets.table import Row, Tables, remark_on
+from solver.lines.plan import Line
+from solver.lines.problem import Problem
+
+
+class AreaLine(LinePlanner, AreaPlanner[Problem, Line]):
+    """Its what-if is `away`: the names of workers to plan without, by code."""
+
+    registers = (own.RULES, own.TASKS, plant.WORKERS, own.TASK_TIMES)
+    pages = LinePages()
+    period_settings = ()
+    other_choices = ("cycle_time", "stations", "risk_objective", "relax_pct", "max_ocra")
+
+    def inputs(self, area: Area, overrides: Overrides) -> Tables:
+        tables = self.stored_tables(area, overrides)
+        away = overrides.get("away", ())
+        tables["workers"] = [row for row in tables["workers"] if row["worker"] not in away]
+        return from_tables.narrowed(tables)
+
+    def make_room(self, actor: User, area: Area, reading: Reading) -> list[Change]:
+        return replacing.make_room(actor, area, reading)
+
+    def subject(self, tables: Tables) -> str:
+        return str(tables["settings"][0]["name"] or _("The line"))
+
+    def period(self, tables: Tables) -> None:
+        return None
+
+    def unstorable(self, problem: Problem, plan: Line, rows: Sequence[Row]) -> list[Remark]:
+        return [remark_on(clash.rows[0], "", in_words(clash)) for clash in plan.clashes]
+
+    def pack(self, problem: Problem, plan: Line) -> Content:
+        return content.pack(problem, plan)
+
+    def unpack(self, problem: Problem, stored: Content) -> Line:
+        return content.unpack(problem, stored)
+
+    def carry(self, opened: OpenPlan[Problem, Line], problem: Problem) -> Line | None:
+        return content.carry(opened.problem, opened.record.content, problem)
+
+    def what_ifs(self, overrides: Overrides) -> list[str]:
+        away = [_("Without %(worker)s") % {"worker": code} for code in overrides.get("away", ())]
+        chosen = overrides.get("settings", {}).items()
+        return away + [self.settings_table.column(name).stating(value) for name, value in chosen]
+
+    def why_not_publishable(self, opened: OpenPlan[Problem, Line]) -> str | None:
+        if opened.plan.unplaced:
+            return _("Some tasks are at no station.")
+        limit = own.RULES.rows(opened.record.area)[0]["max_ocra"]
+        if limit and opened.assessment.metrics.get("max_ocra", 0) > limit + 1e-9:
+            message = _("The line’s rules allow no station above OCRA %(limit)g.")
+            return message % {"limit": limit}
+        return None
+
+    def put_in_force(self, opened: OpenPlan[Problem, Line]) -> None:
+        schedule.put_in_force(opened.record, opened.problem, opened.plan)
+
+    def readable_sheets(self, opened: OpenPlan[Problem, Line]) -> list[Sheet]:
+        return station_sheets(opened.problem, opened.plan)

@@ -1,0 +1,38 @@
+"""A line as it is stored, and fitted to inputs that have changed.
+
+The stored form holds each task's station, by code and counted from 0; each station's worker,
+with an empty code for none; and the codes of what is pinned.
+"""
+
+from planning.plans.area_planner import Content
+from solver.lines.plan import NOBODY, UNPLACED, Line
+from solver.lines.problem import Problem
+
+
+def pack(problem: Problem, plan: Line) -> Content:
+    line, workers = plan.closed_up(), [*problem.worker_index, ""]
+    return {
+        "stations": dict(zip(problem.task_index, line.stations, strict=True)),
+        "workers": [workers[worker] for worker in line.workers],
+        "pinned_tasks": sorted(problem.tasks[task].code for task in line.pinned_tasks),
+        "pinned_workers": sorted(workers[worker] for worker in line.pinned_workers),
+    }
+
+
+def unpack(problem: Problem, content: Content) -> Line:
+    """A new task is at no station, and the station of a worker who has left has nobody."""
+    tasks, workers = problem.task_index, problem.worker_index
+    return Line(
+        tuple(content["stations"].get(code, UNPLACED) for code in tasks),
+        tuple(workers.get(code, NOBODY) for code in content["workers"]),
+        frozenset(tasks[code] for code in content["pinned_tasks"] if code in tasks),
+        frozenset(workers[code] for code in content["pinned_workers"] if code in workers),
+    ).closed_up()
+
+
+def carry(former: Problem, content: Content, problem: Problem) -> Line | None:
+    """None if the line has been replaced by another, whose tasks may well have the same codes."""
+    work = [{(task.code, task.time) for task in each.tasks} for each in (former, problem)]
+    line = unpack(problem, content)
+    is_another = former.name != problem.name and 2 * len(work[0] & work[1]) < len(work[0])
+    return None if is_another or not line.workers else line

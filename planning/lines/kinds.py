@@ -1,0 +1,64 @@
+"""The kinds of value that only a line's tables hold."""
+
+import re
+from datetime import date, time, timedelta
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from planning.sheets.clues import Clues
+from planning.sheets.kinds import CellError, Kind, Number
+from planning.sheets.sheet import Cell, as_text, plain
+from solver.lines.validation import MAX_TASKS
+
+CANNOT = "-"
+_WORDS_FOR_CANNOT = frozenset(("inf", "infinity", "x", "na", "no", "cannot", "unable"))
+_MARKS_FOR_CANNOT = "-\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}\N{INFINITY}"
+_SECONDS_SIGN = re.compile(r"(?<=\d)\s*(s|secs?|seconds?)$", re.IGNORECASE)
+_SPAN = re.compile(r"(\d{1,6})(?:\.0)?(?:\s*(?:-|\N{EN DASH}|\.\.|to)\s*(\d{1,6}))?")
+
+
+class Seconds(Number):
+    """Also reads `12 s`, and a spreadsheet's own time cells."""
+
+    def read(self, cell: Cell, clues: Clues) -> Any:
+        if isinstance(cell, time):
+            cell = 3600 * cell.hour + 60 * cell.minute + cell.second + cell.microsecond / 1e6
+        elif isinstance(cell, timedelta):
+            cell = cell.total_seconds()
+        elif isinstance(cell, str):
+            cell = _SECONDS_SIGN.sub("", cell)
+        return super().read(cell, clues)
+
+    def describe(self) -> str:
+        text = _("a time from %(least)g to %(most)d seconds")
+        return text % {"least": self.least, "most": self.most}
+
+
+class SecondsOrCannot(Seconds):
+    gives_dashes_a_meaning = True
+
+    def read(self, cell: Cell, clues: Clues) -> Any:
+        if not as_text(cell).strip(_MARKS_FOR_CANNOT) or plain(cell) in _WORDS_FOR_CANNOT:
+            return CANNOT
+        return super().read(cell, clues)
+
+    def describe(self) -> str:
+        return _("%(time)s, or - for “cannot”") % {"time": super().describe()}
+
+
+class StationCount(Kind):
+    """Kept as text: `6`, or the range `4-8`."""
+
+    def read(self, cell: Cell, clues: Clues) -> str:
+        if isinstance(cell, date):
+            message = _("The spreadsheet has turned this range into a date. Type it as 4 to 8.")
+            raise CellError(message, cell)
+        match = _SPAN.fullmatch(as_text(cell).casefold())
+        counts = [int(count) for count in match.groups() if count] if match else [0]
+        if not 1 <= counts[0] <= counts[-1] <= MAX_TASKS:
+            raise CellError(_("%(cell)s is not %(kind)s."), cell, kind=self.describe())
+        return "-".join(map(str, counts))
+
+    def describe(self) -> str:
+        return _("a whole number from 1 to %(most)s, or a range such as 4-8") % {"most": MAX_TASKS}

@@ -1,0 +1,154 @@
+"""The side panel: what the selected task or station is, and what could be done with it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from django.http import QueryDict
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+from planning.accounts.access import Request
+from planning.accounts.rights import Right
+from planning.lines.pages import factors
+from planning.lines.pages.viewing import (
+    Opened,
+    colour,
+    scores,
+    selection,
+    station_name,
+    worker_name,
+)
+from planning.plans.area_planner import Context
+from planning.sheets.remarks import in_words
+from solver.findings import RefusedEditError
+from solver.lines import edits
+from solver.lines.evaluate import Evaluation, Station
+from solver.lines.plan import NOBODY, UNPLACED
+
+_OFFERS_SHOWN = 4
+_OFFERS_LISTED = 16
+_REFUSALS_LISTED = 8
+
+
+@dataclass(frozen=True)
+class Offer:
+    action: str
+    title: str
+    cycle: float | None  # if it changes
+    stations: list[tuple[Station, str]]  # those that change, as they would be, with their colours
+
+
+def render(request: Request, opened: Opened, asked: QueryDict) -> str:
+    now, user = scores(opened), request.user
+    chosen = selection(now, asked.get("cell", ""))
+    if chosen is None:
+        return ""
+    editable = opened.record.is_draft and user.can(Right.PLAN)
+    context: Context = {
+        "record": opened.record,
+        "editable": editable,
+        "may_copy": user.can(Right.PLAN),
+        "has_ocra": now.problem.has_ocra,
+        "sees_health": user.can(Right.SEE_HEALTH),
+    }
+    if chosen.is_task:
+        context |= _task(now, chosen.number) | (
+            _task_offers(now, chosen.number) if editable else {}
+        )
+        return render_to_string("lines/panel_task.html", context)
+    context |= _station(now, chosen.number) | (_staffings(now, chosen.number) if editable else {})
+    return render_to_string("lines/panel_station.html", context)
+
+
+def _task(now: Evaluation, task: int) -> Context:
+    problem, station = now.problem, now.plan.stations[task]
+    worker, graph = NOBODY if station == UNPLACED else now.plan.workers[station], problem.precedence
+    return {
+        "task": problem.tasks[task],
+        "where": _("At no station") if station == UNPLACED else station_name(station),
+        "worker": worker_name(problem, worker) if station != UNPLACED else "",
+        "own_time": None if worker == NOBODY else problem.seconds[worker][task],
+        "before": [(other, problem.tasks[other]) for other in graph.before[task]],
+        "after": [(other, problem.tasks[other]) for other in graph.after[task]],
+        "strain": factors.strain_in_words(problem.tasks[task].strain),
+        "pinned": task in now.plan.pinned_tasks,
+        "may_go": edits.places(now, task),
+    }
+
+
+def _task_offers(now: Evaluation, task: int) -> Context:
+    def opening(place: int) -> str:
+        return _("A new station %(number)s") % {"number": place + 1}
+
+    if task in now.plan.pinned_tasks:
+        return {}
+    moves, tasks = edits.moves(now, task), now.problem.tasks
+    here = now.plan.stations[task]
+    nearby = sorted(range(len(now.stations)), key=lambda station: abs(station - here))
+    closed = sorted([at for at in nearby if at != here and at not in moves][:_REFUSALS_LISTED])
+    return {
+        "moves": _ranking(
+            [
+                *_offers(now, moves, "move", station_name),
+                *_offers(now, edits.openings(now, task), "open", opening),
+            ],
+            {station_name(at): _refusal(partial(edits.move, now, task, at)) for at in closed},
+        ),
+        "swaps": _ranking(
+            list(_offers(now, edits.swaps(now, task), "swap", lambda t: str(tasks[t])))
+        ),
+    }
+
+
+def _station(now: Evaluation, number: int) -> Context:
+    problem, station = now.problem, now.stations[number]
+    return {
+        "station": station,
+        "title": station_name(number),
+        "worker": worker_name(problem, station.worker),
+        "can_pin": station.worker != NOBODY,
+        "pinned": station.worker in now.plan.pinned_workers,
+        "cycle": now.cycle,
+        "tasks": [(t, problem.tasks[t]) for t in now.plan.in_working_order(problem)[number]],
+        "sums": factors.sums(problem, station),
+    }
+
+
+def _staffings(now: Evaluation, station: int) -> Context:
+    workers, here = now.problem.workers, now.plan.workers[station]
+    if not workers or here in now.plan.pinned_workers:
+        return {}
+    possible = edits.staffings(now, station)
+    others = [w for w in range(len(workers)) if w != here and w not in possible][:_REFUSALS_LISTED]
+    refused = {str(workers[w]): _refusal(partial(edits.staff, now, station, w)) for w in others}
+    offers = _offers(now, possible, "staff", lambda worker: str(workers[worker]))
+    return {"staffings": _ranking(list(offers), refused)}
+
+
+def _offers(
+    now: Evaluation, outcomes: Mapping[int, Evaluation], verb: str, title: Callable[[int], str]
+) -> Iterator[Offer]:
+    unchanged = {(station.worker, station.tasks) for station in now.stations}
+    for target, after in list(outcomes.items())[:_OFFERS_LISTED]:
+        changed = [s for s in after.stations if (s.worker, s.tasks) not in unchanged]
+        cycle = None if after.cycle == now.cycle else after.cycle
+        yield Offer(
+            f"{verb}.{target}", title(target), cycle, [(s, colour(s.ocra)) for s in changed]
+        )
+
+
+def _ranking(offers: list[Offer], refused: Mapping[str, str] | None = None) -> Context:
+    return {
+        "first": offers[:_OFFERS_SHOWN],
+        "more": offers[_OFFERS_SHOWN:],
+        "refused": [(title, why) for title, why in (refused or {}).items() if why],
+    }
+
+
+def _refusal(edit: Callable[[], object]) -> str:
+    try:
+        edit()
+    except RefusedEditError as error:
+        return in_words(error.finding)
+    return ""

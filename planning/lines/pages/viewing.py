@@ -1,0 +1,55 @@
+"""What the line's pages have in common: the selection, colours and wording."""
+
+from typing import NamedTuple, cast
+
+from django.core.exceptions import BadRequest
+from django.utils.translation import gettext as _
+
+from ergonomics import ocra
+from planning.plans.opened import OpenPlan
+from planning.web.selection import numbers
+from solver.lines.evaluate import Evaluation
+from solver.lines.plan import NOBODY, Line
+from solver.lines.problem import Problem
+
+Opened = OpenPlan[Problem, Line]
+
+_COLOURS = {ocra.Zone.GREEN: "green", ocra.Zone.YELLOW: "amber", ocra.Zone.RED: "red"}
+
+
+class Selection(NamedTuple):
+    is_task: bool
+    number: int
+
+
+def scores(opened: Opened) -> Evaluation:
+    return cast(Evaluation, opened.assessment)
+
+
+def selection(scored: Evaluation, text: str) -> Selection | None:
+    """Read a cell's `data-cell`: `task.3` or `station.0`. An edit may have closed the station."""
+    kind, _dot, rest = text.partition(".")
+    if kind == "task":
+        return Selection(True, *numbers(rest, len(scored.problem.tasks)))
+    if kind == "station":
+        (station,) = numbers(rest, len(scored.problem.tasks))
+        return Selection(False, station) if station < len(scored.stations) else None
+    if text:
+        raise BadRequest
+    return None
+
+
+def colour(index: float) -> str:
+    """The style sheet's name for an OCRA index's zone."""
+    return _COLOURS[ocra.zone(index)]
+
+
+def worker_name(problem: Problem, worker: int) -> str:
+    """Empty where all are alike."""
+    if worker == NOBODY:
+        return _("Nobody") if problem.workers else ""
+    return str(problem.workers[worker])
+
+
+def station_name(station: int) -> str:
+    return _("Station %(number)s") % {"number": station + 1}

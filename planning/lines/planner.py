@@ -1,0 +1,150 @@
+"""The line planner, as the command line sees it."""
+
+from collections.abc import Mapping, Sequence
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from ergonomics import ocra
+from planning.lines import from_tables
+from planning.lines.research_files import read_research_file
+from planning.lines.tables import PLAN, TABLES
+from planning.plans.planner import Figure, Planner
+from planning.sheets.remarks import Remark
+from planning.sheets.sheet import Sheet
+from planning.sheets.table import Row, Tables
+from solver.budget import Budget
+from solver.lines import plan_table, validation
+from solver.lines.baseline import rule_of_thumb
+from solver.lines.evaluate import Evaluation, evaluate
+from solver.lines.plan import Line
+from solver.lines.problem import Problem
+from solver.results import Listener, Method, Result
+
+STATIONS = Figure("stations", _("Stations"), headline=True, in_trade_off=True)
+CYCLE_TIME = Figure(
+    "cycle_time",
+    _("Cycle time"),
+    -2,
+    _("One product leaves the line this often."),
+    unit="\N{NO-BREAK SPACE}s",
+    headline=True,
+    in_trade_off=True,
+)
+MAX_OCRA = Figure(
+    "max_ocra",
+    _("Highest OCRA"),
+    2,
+    _("Arm actions made over those advised. Green to 2.2, red above 3.5."),
+    headline=True,
+    in_trade_off=True,
+    alarming_above=ocra.RED_ABOVE,
+)
+FIGURES = (
+    CYCLE_TIME,
+    STATIONS,
+    Figure("station_seconds", _("Stations × cycle"), -2),
+    Figure(
+        "efficiency",
+        _("Efficiency"),
+        1,
+        _("Work over the stations’ time."),
+        unit="%",
+        headline=True,
+        higher_is_better=True,
+    ),
+    MAX_OCRA,
+    Figure(
+        "mean_ocra",
+        _("Mean OCRA"),
+        2,
+        _("Balancing shares risk out. Only easier tasks take it away."),
+        headline=True,
+        in_trade_off=True,
+    ),
+    Figure("smoothness", _("Distance from green"), 3),
+    Figure("red", _("Red stations"), in_trade_off=True),
+    Figure("yellow", _("Yellow stations"), in_trade_off=True),
+    Figure("uncovered", _("Tasks left over"), help=_("They are at no station."), alarming_above=0),
+)
+
+
+class LinePlanner(Planner[Problem, Line]):
+    kind = "line"
+    title = _("Line balancing")
+    baseline_name = _("Rule of thumb")
+    tables = TABLES
+    plan_table = PLAN
+    figures = FIGURES
+    has_trade_off = True
+    outlived_by_a_start = ("workers",)
+
+    def research_file(self, name: str, data: bytes) -> list[Sheet]:
+        return read_research_file(name, data)
+
+    def problem(self, tables: Tables) -> Problem:
+        return from_tables.problem_from(from_tables.narrowed(tables))
+
+    def notices(self, tables: Tables) -> list[Remark]:
+        return list(from_tables.notices(tables))
+
+    def obstacles(self, problem: Problem, tables: Tables) -> list[Remark]:
+        return from_tables.remarks(validation.obstacles(problem), tables["tasks"])
+
+    def codes(self, problem: Problem) -> Mapping[str, Sequence[str]]:
+        workers = {"workers": list(problem.worker_index)} if problem.workers else {}
+        return {"tasks": list(problem.task_index)} | workers
+
+    def read_plan(self, problem: Problem, rows: Sequence[Row]) -> Line:
+        return plan_table.line_from(problem, rows)
+
+    def plan_rows(self, problem: Problem, plan: Line) -> list[Row]:
+        return plan.rows(problem)
+
+    def evaluate(self, problem: Problem, plan: Line) -> Evaluation:
+        return evaluate(problem, plan)
+
+    def measure(self, problem: Problem) -> Figure:
+        return next((figure for figure in FIGURES if figure.metric == problem.goal), STATIONS)
+
+    def baseline(self, problem: Problem) -> Line | None:
+        line = rule_of_thumb(problem)
+        return None if line.unplaced else line
+
+    def why_no_trade_off(self, problem: Problem) -> str | None:
+        if problem.has_ocra:
+            return None
+        return gettext("No task has actions, so there is no OCRA index to weigh against speed.")
+
+    def warm_up(self) -> None:
+        from solver.lines.solve import warm_up
+
+        warm_up()
+
+    def solve(
+        self,
+        problem: Problem,
+        budget: Budget,
+        *,
+        method: Method,
+        start: Line | None,
+        stay_close: bool,
+        listener: Listener[Line] | None,
+    ) -> Result[Line]:
+        from solver.lines.solve import solve
+
+        return solve(
+            problem, budget, method=method, start=start, stay_close=stay_close, listener=listener
+        )
+
+    def trade_off(
+        self,
+        problem: Problem,
+        budget: Budget,
+        *,
+        start: Line | None,
+        listener: Listener[Line] | None,
+    ) -> Result[Line]:
+        from solver.lines.solve import trade_off
+
+        return trade_off(problem, budget, start=start, listener=listener)

@@ -1,0 +1,125 @@
+"""The registers that only the line uses."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from planning.accounts.rights import Right
+from planning.lines import from_tables, models, tables
+from planning.lines.kinds import CANNOT
+from planning.plant.models import Area
+from planning.registers.register import Register, Settings
+from planning.sheets.remarks import BadInputError
+from planning.sheets.table import Column, Row
+from solver.lines import validation
+
+
+class Tasks(Register):
+    """A row's `predecessors` is a list of codes or None, and never makes a loop."""
+
+    @property
+    def columns(self) -> list[Column]:
+        return list(self.table.columns)
+
+    def rows(self, area: Area, **filters: object) -> list[Row]:
+        before, shares = defaultdict(list), defaultdict[int, Row](dict)
+        arcs = models.Precedence.objects.filter(then__area=area).order_by("id")
+        for then, first in arcs.values_list("then", "first__code"):
+            before[then].append(first)
+        stored = models.SuffixedShare.objects.filter(task__area=area).order_by("column")
+        for task, column, pct in stored.values_list("task", "column", "pct"):
+            shares[task][column] = pct
+        return [
+            row | {"predecessors": before.get(row["id"]), "suffixed": shares[row["id"]]}
+            for row in super().rows(area, **filters)
+        ]
+
+    def prepare(self, area: Area, rows: Sequence[Row]) -> list[Row]:
+        after = self._with_new_codes(self.rows(area), rows)
+        codes = {row["task"] for row in (*after, *rows)}
+        if len(codes) > validation.MAX_TASKS:
+            message = gettext("A line has at most %(most)s tasks.")
+            raise BadInputError.because(message % {"most": validation.MAX_TASKS})
+        for row in (row for row in rows if "predecessors" in row):
+            row["predecessors"] = from_tables.predecessors(row, codes) or None
+        merged = {row["task"]: row for row in after}
+        merged |= {row["task"]: merged.get(row["task"], {}) | row for row in rows}
+        if faults := validation.precedence_faults(from_tables.tasks_from(list(merged.values()))):
+            raise BadInputError(from_tables.remarks(faults, [*after, *rows]))
+        return list(rows)
+
+    def mended_without(self, area: Area, row: Row) -> list[Row]:
+        """What came after the task now comes after what came before it."""
+        gone, earlier = row["task"], row["predecessors"] or []
+        followers = (each for each in self.rows(area) if gone in (each["predecessors"] or ()))
+        return [
+            each | {"predecessors": [c for c in each["predecessors"] if c != gone] + earlier}
+            for each in followers
+        ]
+
+    def write(self, area: Area, rows: Sequence[Row]) -> list[int]:
+        ids = super().write(area, rows)
+        by_code, written = (
+            dict(area.tasks.values_list("code", "id")),
+            list(zip(ids, rows, strict=True)),
+        )
+        models.Precedence.objects.filter(then__in=ids).delete()
+        models.Precedence.objects.bulk_create(
+            models.Precedence(first_id=by_code[first], then_id=task)
+            for task, row in written
+            for first in row["predecessors"] or ()
+        )
+        models.SuffixedShare.objects.filter(task__in=ids).delete()
+        models.SuffixedShare.objects.bulk_create(
+            models.SuffixedShare(task_id=task, column=column, pct=pct)
+            for task, row in written
+            for column, pct in row["suffixed"].items()
+        )
+        return ids
+
+    @staticmethod
+    def _with_new_codes(stored: list[Row], changed: Sequence[Row]) -> list[Row]:
+        """The stored rows as they will read, if one of the changed rows renames a task."""
+        by_id = {row.get("id"): row["task"] for row in changed}
+        code = {row["task"]: by_id.get(row["id"], row["task"]) for row in stored}
+        return [
+            {"task": code[r["task"]], "predecessors": [code[c] for c in r["predecessors"] or ()]}
+            for r in stored
+        ]
+
+
+class TaskTimes(Register):
+    """A row's `seconds` holds a time or `CANNOT` for each worker who has one."""
+
+    def rows(self, area: Area, **filters: object) -> list[Row]:
+        seconds = defaultdict[int, Row](dict)
+        times = models.PersonalTime.objects.filter(worker__area=area).order_by("worker")
+        for study, worker, own in times.values_list("study", "worker__code", "seconds"):
+            seconds[study][worker] = CANNOT if own is None else own
+        return [row | {"seconds": seconds[row["id"]]} for row in super().rows(area, **filters)]
+
+    def write(self, area: Area, rows: Sequence[Row]) -> list[int]:
+        ids, workers = super().write(area, rows), dict(area.workers.values_list("code", "id"))
+        models.PersonalTime.objects.filter(study__in=ids, worker__area=area).delete()
+        models.PersonalTime.objects.bulk_create(
+            models.PersonalTime(
+                study_id=study, worker_id=workers[worker], seconds=None if own == CANNOT else own
+            )
+            for study, row in zip(ids, rows, strict=True)
+            for worker, own in row["seconds"].items()
+        )
+        return ids
+
+
+RULES = Settings(tables.SETTINGS, models.Line, _("rules"), Right.CHANGE_RULES, path="line-rules")
+TASKS = Tasks(tables.TASKS, models.Task, _("task"), Right.CHANGE_RULES, renamed={"task": "code"})
+TASK_TIMES = TaskTimes(
+    tables.TASK_TIMES,
+    models.TimeStudy,
+    _("times for a task"),
+    Right.CHANGE_PEOPLE,
+    see=Right.SEE_HEALTH,
+    area_paths=("task__area",),
+)

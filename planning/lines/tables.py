@@ -1,0 +1,264 @@
+"""The tables of a line and of its plan."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from planning.lines.kinds import Seconds, SecondsOrCannot, StationCount
+from planning.plant import tables as plant
+from planning.sheets.kinds import Choice, Codes, Number, Percent, Text, YesNo
+from planning.sheets.table import CODE, Column, Row, Table
+from solver.lines.validation import MAX_SECONDS, MAX_TASKS
+
+RISK_OBJECTIVES = {
+    "smooth": _("Bring every station near green"),
+    "mean": _("Lower the mean index"),
+    "max": _("Lower the highest index"),
+    "red": _("Fewest red stations, then yellow"),
+    "none": _("Leave risk aside"),
+}
+_SHARE = Percent(0, 100)
+_TASK_SYNONYMS = ("task id", "task code", "task number", "operation")
+TASK = Column("task", CODE, _("Task"), required=True, synonyms=_TASK_SYNONYMS, refers_to="tasks")
+
+
+def _one_way_to_the_base_frequency(row: Row) -> Iterator[tuple[str, str]]:
+    shift = row.get("hours_without_recovery"), row.get("repetitive_minutes")
+    if row.get("base_frequency") and shift != (None, None):
+        message = gettext(
+            "Give either base_frequency, or the hours and minutes from which it is worked out."
+        )
+        yield "base_frequency", message
+
+
+SETTINGS = Table(
+    "settings",
+    _("Line rules"),
+    _("What is given, what to aim for, and the limits to keep."),
+    (
+        Column(
+            "kind",
+            Choice({"line": _("Line balancing")}),
+            _("Kind"),
+            _("The planner."),
+            default="line",
+        ),
+        Column(
+            "name", Text(), _("Name"), _("An upload of tasks under another name replaces the line.")
+        ),
+        Column(
+            "cycle_time",
+            Seconds(0.001, MAX_SECONDS),
+            _("Cycle time (s)"),
+            _("Leave it empty to find the shortest."),
+            synonyms=("cycle", "takt", "takt time", "cycle time (s)"),
+        ),
+        Column(
+            "stations",
+            StationCount(),
+            _("Stations"),
+            _("The most that there may be. A range such as 4-8 finds the least stations × cycle."),
+            synonyms=("number of stations",),
+        ),
+        Column(
+            "risk_objective",
+            Choice(RISK_OBJECTIVES),
+            _("Risk objective"),
+            _("What to aim for once the line is as fast or as short as it can be."),
+            default="smooth",
+        ),
+        Column(
+            "relax_pct",
+            Percent(0, 1000),
+            _("Cycle may grow by (%)"),
+            _("How much speed may be given up for less risk, where no cycle time is given."),
+            default=0.0,
+        ),
+        Column(
+            "max_ocra",
+            Number(0.01, 1000),
+            _("Highest OCRA allowed"),
+            _("A hard limit on every station. It may cost stations or speed."),
+        ),
+        Column(
+            "base_frequency",
+            Number(0.1, 200),
+            _("Base frequency"),
+            _("Actions a minute that the shift allows: 18, unless worked out from the next two."),
+        ),
+        Column(
+            "hours_without_recovery",
+            Number(0, 7, whole=True),
+            _("Hours without recovery"),
+            _("Hours of the shift that hold no break of 8 to 10 minutes. Usually 4."),
+        ),
+        Column(
+            "repetitive_minutes",
+            Number(1, 1440),
+            _("Repetitive minutes"),
+            _("Minutes of repetitive work in a shift. Usually 480."),
+        ),
+    ),
+    upright=True,
+    check=_one_way_to_the_base_frequency,
+)
+
+# Each may be repeated with a suffix, and stands for one of `ocra.Strain`'s mappings.
+SUFFIXED = ("severe_posture_pct", "mild_posture_pct", "same_action_pct")
+
+TASKS = Table(
+    "tasks",
+    _("Tasks"),
+    _("The work on each product, what must come first, and what it asks of the arms."),
+    (
+        replace(TASK, label=_("Code"), refers_to="", synonyms=(*_TASK_SYNONYMS, "id", "code")),
+        Column("name", Text(), _("Name"), synonyms=("task name", "description")),
+        Column(
+            "time",
+            Seconds(0, MAX_SECONDS),
+            _("Time (s)"),
+            _("The standard time. It may be empty if every worker has a time of their own."),
+            synonyms=(
+                "time (s)",
+                "time (sec)",
+                "seconds",
+                "duration",
+                "standard time",
+                "task time",
+            ),
+        ),
+        Column(
+            "predecessors",
+            Codes(),
+            _("Comes after"),
+            _("The codes of the tasks that must be done first."),
+            synonyms=("predecessor", "immediate predecessors", "comes after", "after"),
+        ),
+        Column(
+            "actions",
+            Number(0, 100_000),
+            _("Actions"),
+            _("Technical actions in each cycle, such as grasp, turn and place."),
+            default=0.0,
+            synonyms=("technical actions",),
+        ),
+        Column(
+            "actions_per_min",
+            Number(0, 10_000),
+            _("Actions a minute"),
+            _("In place of actions, where the rate is known. It does not change with the cycle."),
+            default=0.0,
+            synonyms=("actions per minute",),
+        ),
+        Column(
+            "force_pct",
+            _SHARE,
+            _("Force (%)"),
+            _("The mean force, as a share of the most that a person can exert."),
+            default=0.0,
+            synonyms=("force",),
+        ),
+        Column(
+            "severe_posture_pct",
+            _SHARE,
+            _("Severe posture (%)"),
+            _("The share of the task's time in a severe posture."),
+            default=0.0,
+            synonyms=("severe posture",),
+        ),
+        Column(
+            "mild_posture_pct",
+            _SHARE,
+            _("Mild posture (%)"),
+            _("The share of its time in a mild one."),
+            default=0.0,
+            synonyms=("mild posture",),
+        ),
+        Column(
+            "additional_pct",
+            _SHARE,
+            _("Additional factors (%)"),
+            _("The share of its time with vibration, cold, blows or the like."),
+            default=0.0,
+            synonyms=("additional",),
+        ),
+        Column(
+            "same_action_pct",
+            _SHARE,
+            _("Same action (%)"),
+            _("The share of its time spent repeating one action."),
+            default=0.0,
+            synonyms=("same action",),
+        ),
+    ),
+    key=("task",),
+    required=True,
+    spread=Column(
+        "suffixed",
+        _SHARE,
+        _("One joint or action"),
+        _("Such as severe_posture_pct_wrist. Each is scored on its own."),
+    ),
+    spread_stems=SUFFIXED,
+)
+
+WORKERS = replace(
+    plant.WORKERS,
+    help=_("The plant's workers. Those who have task times work the line."),
+    columns=tuple(plant.WORKERS.column(name) for name in ("worker", "name", "active")),
+    required=False,
+)
+
+TASK_TIMES = Table(
+    "task_times",
+    _("Task times"),
+    _("Each worker's own times, where workers differ. Whoever has one works the line."),
+    (TASK,),
+    key=("task",),
+    synonyms=("times", "worker times"),
+    spread=Column(
+        "seconds",
+        SecondsOrCannot(0, MAX_SECONDS),
+        _("Seconds"),
+        _("- if they cannot do it. Empty for the standard time."),
+        refers_to="workers",
+        health=True,
+    ),
+    spread_adds_codes=True,
+)
+
+PLAN = Table(
+    "plan",
+    _("Plan"),
+    _("The station of each task, and the worker of each station."),
+    (
+        Column(
+            "station",
+            Number(1, MAX_TASKS, whole=True),
+            _("Station"),
+            _("Counted from 1 along the line."),
+            required=True,
+            synonyms=("workstation",),
+        ),
+        replace(plant.WORKER, help=_("Empty where all workers are alike."), required=False),
+        TASK,
+        Column(
+            "pinned",
+            YesNo(),
+            _("Pinned"),
+            _("A new solve keeps the task and its worker at this station."),
+            default=False,
+        ),
+        Column(
+            "worker_pinned",
+            YesNo(),
+            _("Worker pinned"),
+            _("To pin the worker alone, or the task alone. Empty to go by pinned."),
+        ),
+    ),
+)
+
+# In this order, each table refers only to those before it.
+TABLES = (SETTINGS, TASKS, WORKERS, TASK_TIMES)

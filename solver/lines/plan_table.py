@@ -1,0 +1,56 @@
+"""Read a line from the rows of its plan table."""
+
+from collections.abc import Sequence
+
+from solver.findings import Finding, Row, gettext_noop
+from solver.lines.plan import NOBODY, UNPLACED, Line
+from solver.lines.problem import Problem
+
+
+def line_from(problem: Problem, rows: Sequence[Row]) -> Line:
+    """A row that contradicts an earlier one, or names a stranger, is noted among the `clashes`.
+
+    A station's worker need be named in only one of its rows. Where all are alike, none counts.
+    """
+    stations = [UNPLACED] * len(problem.tasks)
+    workers = [NOBODY] * max((row["station"] for row in rows), default=0)
+    clashes, pinned_tasks, pinned_stations = list[Finding](), set[int](), set[int]()
+    for row in rows:
+        task, station = problem.task_index[row["task"]], row["station"] - 1
+        if stations[task] != UNPLACED:
+            clashes.append(_twice(problem, row, stations[task]))
+            continue
+        stations[task] = station
+        if row.get("pinned"):
+            pinned_tasks.add(task)
+        if row.get("pinned") if row.get("worker_pinned") is None else row["worker_pinned"]:
+            pinned_stations.add(station)
+        if problem.workers and row.get("worker"):
+            clashes += _staff(problem, row, workers)
+    pinned_workers = frozenset(workers[station] for station in pinned_stations) - {NOBODY}
+    return Line(
+        tuple(stations), tuple(workers), frozenset(pinned_tasks), pinned_workers, tuple(clashes)
+    )
+
+
+def _twice(problem: Problem, row: Row, first: int) -> Finding:
+    template = gettext_noop("Task %(task)s is listed twice: at stations %(first)s and %(station)s.")
+    task = problem.tasks[problem.task_index[row["task"]]]
+    values = {"task": str(task), "first": first + 1, "station": row["station"]}
+    return Finding("one_station_a_task", template, values, [row])
+
+
+def _staff(problem: Problem, row: Row, workers: list[int]) -> list[Finding]:
+    worker, station = problem.worker_index.get(row["worker"]), row["station"] - 1
+    if worker is None:
+        template = gettext_noop("%(worker)s is not active, or has no task times.")
+        return [Finding("worker", template, {"worker": row["worker"]}, [row])]
+    if workers[station] not in (NOBODY, worker):
+        template = gettext_noop("Station %(station)s has both %(one)s and %(other)s.")
+        names = {
+            "one": str(problem.workers[workers[station]]),
+            "other": str(problem.workers[worker]),
+        }
+        return [Finding("one_worker_a_station", template, {"station": station + 1, **names}, [row])]
+    workers[station] = worker
+    return []
