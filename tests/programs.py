@@ -15,6 +15,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 MARBLE = ROOT / "examples" / "marble-plant"
+SEAT_LINE = ROOT / "examples" / "seat-line"
+SEVEN_TASKS = ROOT / "examples" / "seven-task-line"
 ERGOPLAN = [sys.executable, "-m", "config"]
 
 

@@ -48,10 +48,12 @@ def save(
     before = find(register, area, pk) if pk is not None or register.table.upright else {}
     if before and seen and seen != fingerprint(before):
         raise StaleError(_("Someone else changed this in the meantime. Check it, and save again."))
-    prepared = register.prepare(area, [_merged(register, before, values)])
+    merged = _merged(register, before, values)
+    prepared = register.prepare(area, [dict(merged)])
     if not prepared:
         raise RefusedError(_("This says nothing new, so there is nothing to save."))
-    after = _merged(register, before, prepared[0])
+    spread = {each.name: merged[each.name] for each in [register.table.spread] if each}
+    after = _merged(register, before | spread, prepared[0])
     if faults := [*_unknown_codes(register, area, after), *_row_faults(register, after, after)]:
         raise BadInputError(faults)
     rivals = (row for row in register.rows(area) if row["id"] != after.get("id"))

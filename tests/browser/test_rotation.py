@@ -3,19 +3,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.pointing import cell, follow, press
 from tests.visitor import Visitor
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).click()
-
-
-def cell(page, name):
-    return page.locator(f'[data-cell="{name}"]')
 
 
 def solve(page):

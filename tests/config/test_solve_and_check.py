@@ -6,8 +6,8 @@ import subprocess
 
 import pytest
 
-from tests import workshop
-from tests.programs import ERGOPLAN, MARBLE
+from tests import kettles, workshop
+from tests.programs import ERGOPLAN, MARBLE, SEAT_LINE, SEVEN_TASKS
 
 pytestmark = pytest.mark.usefixtures("warm")
 
@@ -98,3 +98,43 @@ def test_bad_input_ends_with_status_2_and_the_cause(run, arguments, cause):
     done = run(*arguments)
     assert (done.returncode, done.stdout) == (2, "")
     assert cause in done.stderr
+
+
+def test_a_line_is_solved_written_and_checked(run):
+    solved = run(
+        "solve", SEAT_LINE, "--set", "risk_objective=none", "--output", "out.csv", "--json"
+    )
+    checked = run("check", SEAT_LINE, "out.csv", "--json")
+    assert (solved.returncode, solved.json["kind"], solved.json["status"]) == (0, "line", "optimal")
+    assert (solved.json["metrics"]["cycle_time"], solved.json["bound"]) == (63, 63)
+    assert (checked.json["metrics"], checked.json["plan"]) == (
+        solved.json["metrics"],
+        solved.json["plan"],
+    )
+
+
+def test_a_benchmark_file_is_told_by_its_content_and_takes_its_cycle_from_a_setting(run, tmp_path):
+    (tmp_path / "graph").write_text("3\n4\n4\n2\n1,2\n2,3\n-1,-1")
+    assert run("solve", "graph", "--set", "cycle_time=6", "--json").json["plan"] == [
+        {"station": station, "worker": "", "task": task, "pinned": False}
+        for station, task in ((1, "1"), (2, "2"), (2, "3"))
+    ]
+    for arguments, cause in (
+        ([], "Give a cycle_time"),
+        (["--set", "cycle_time=3"], "Task 2 takes"),
+    ):
+        done = run("solve", "graph", *arguments)
+        assert (done.returncode, cause in done.stderr) == (2, True)
+
+
+def test_a_line_is_rebalanced_from_a_plan_that_names_someone_who_has_left(run, tmp_path):
+    kettles.write_to(tmp_path / "line", workers="worker,active\nK1,yes\nK2,no\nK3,yes")
+    (tmp_path / "plan.csv").write_text(kettles.PLAN)
+    done = run("solve", "line", "--from", "plan.csv", "--stay-close", "--set", "relax_pct=50")
+    assert (done.returncode, "Tasks that change hands: 1." in done.stdout) == (0, True)
+
+
+def test_a_trade_off_lists_a_plan_for_each_point(run):
+    points = run("solve", SEVEN_TASKS, "--trade-off", "--json").json["points"]
+    assert [point["plan"][-1]["station"] for point in points] == [5, 6, 7]
+    assert "no trade-off" in run("solve", "shop", "--trade-off").stderr

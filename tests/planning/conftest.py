@@ -11,7 +11,7 @@ from planning.plans.opened import open_plan
 from planning.plans.publishing import publish
 from planning.plant.services import save_area
 from planning.uploads import services as uploads
-from tests import workshop
+from tests import kettles, workshop
 
 
 @pytest.fixture
@@ -73,8 +73,22 @@ def draft(area, upload):
 
 
 @pytest.fixture
+def line(empty_area, upload):
+    upload(**kettles.TABLES)
+    return empty_area
+
+
+@pytest.fixture
+def line_draft(line, upload):
+    return upload(plan=kettles.PLAN).plan
+
+
+@pytest.fixture
 def published(users, draft):
-    planner = users["planner"]
+    return publish_a_copy(users["planner"], draft)
+
+
+def publish_a_copy(planner, draft):
     opened = open_plan(planner, copy_plan(planner, open_plan(planner, draft.pk)).pk)
     publish(planner, opened, revision=0, reason="As it is today")
     return opened.record

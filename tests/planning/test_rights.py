@@ -10,10 +10,12 @@ from rest_framework.test import APIClient
 
 from planning.accounts.models import Token
 from planning.planners import all_registers
+from planning.runs.execution import execute
 from planning.runs.models import Run
 from planning.sources import open_sheets
 from planning.uploads.models import Upload
-from tests.workshop import HEALTH_DATA
+from tests import kettles, workshop
+from tests.planning.conftest import publish_a_copy
 
 ADMIN = {"administrator"}
 RULE_MAKERS = ADMIN | {"planner"}
@@ -33,8 +35,10 @@ REGISTERS = {
     "capacities": (HEALTH, HEALTH),
     "capacity-groups": (HEALTH, HEALTH),
     "post-capacities": (HEALTH, HEALTH),
+    "tasks": (STAFF, RULE_MAKERS),
+    "task-times": (HEALTH, HEALTH),
 }
-SETTINGS = ["rotation-rules"]
+SETTINGS = ["rotation-rules", "line-rules"]
 PUBLIC = [
     "/sign-in/",
     "/sign-out/",
@@ -45,7 +49,9 @@ PUBLIC = [
 
 def page_routes():
     area, plan = "/areas/shop", "/plans/{published}"
-    yield from (("GET", a, EVERYONE) for a in ("/", "/password/", "/tokens/", "/areas/"))
+    yield from (
+        ("GET", a, EVERYONE) for a in ("/", "/password/", "/tokens/", "/areas/", f"{area}/")
+    )
     yield "POST", "/tokens/{token}/revoke/", ADMIN
     yield from (("GET", f"/accounts/{a}", ADMIN) for a in ("", "add/", "{account}/"))
     yield "GET", "/changes/", STAFF
@@ -68,6 +74,7 @@ def page_routes():
         yield "GET", f"/plans/{{draft}}/panel/?cell={cell}", STAFF
     for tail in ("edit/", "solve/", "try/", "copy/", "rescore/", "publish/", "discard/"):
         yield "POST", f"/plans/{{draft}}/{tail}", PLANNERS
+    yield from line_routes()
     yield "GET", "/runs/{run}/", STAFF
     yield "POST", "/runs/{run}/stop/", PLANNERS
     for name, (see, change) in REGISTERS.items():
@@ -79,9 +86,25 @@ def page_routes():
         yield "POST", f"{area}/data/{name}/edit/", RULE_MAKERS
 
 
+def line_routes():
+    for tail in ("", "print/", "plan.csv", "plan.xlsx"):
+        yield "GET", f"/plans/{{line}}/{tail}", EVERYONE
+    for tail in ("ocra/", "precedence/", "before/", "trade-off/", "scenarios/", "inputs.xlsx"):
+        yield "GET", f"/plans/{{line}}/{tail}", STAFF
+    for cell in ("task.0", "task.4", "station.0"):
+        yield "GET", f"/plans/{{line_draft}}/panel/?cell={cell}", STAFF
+    yield "GET", "/areas/shop/line/history/", EVERYONE
+    for tail in ("data.xlsx", "compare/?plan={line_draft}&plan={line}"):
+        yield "GET", f"/areas/shop/line/{tail}", STAFF
+    yield "POST", "/runs/{trade_off}/points/1/draft/", PLANNERS
+
+
 def api_routes():
     yield from (("GET", a, EVERYONE) for a in ("areas/", "areas/shop/", "rotation/schedule/"))
     yield from (("GET", a, EVERYONE) for a in ("plans/", "plans/{published}/"))
+    yield from (("GET", a, EVERYONE) for a in ("lines/", "line/schedule/", "plans/{line}/"))
+    yield "GET", "runs/{trade_off}/", STAFF
+    yield "POST", "runs/{trade_off}/points/1/draft/", PLANNERS
     yield "POST", "areas/", RULE_MAKERS
     yield from ((how, "areas/shop/", RULE_MAKERS) for how in ("PUT", "DELETE"))
     yield "POST", "areas/shop/uploads/", STAFF
@@ -102,14 +125,20 @@ API = [(how, f"/api/v1/{address}", roles) for how, address, roles in api_routes(
 
 
 @pytest.fixture
-def ids(users, pages, api, area, draft, published):
+def ids(users, pages, api, area, draft, published, line_draft):
+    area.workers.filter(code__startswith="K").update(group=area.capacity_groups.get())
     api("administrator")
+    pages("planner").post(f"/plans/{line_draft.pk}/solve/", {"trade_off": "on"})
+    execute(Run.objects.get().pk)
     pages("planner").post("/areas/shop/rotation/solve/")
     found = {register.slug: register.rows(area)[0]["id"] for register in all_registers()}
     return found | {
         "draft": draft.pk,
         "published": published.pk,
-        "run": Run.objects.get().pk,
+        "line_draft": line_draft.pk,
+        "line": publish_a_copy(users["planner"], line_draft).pk,
+        "trade_off": Run.objects.get(kind="line").pk,
+        "run": Run.objects.get(kind="rotation").pk,
         "token": Token.objects.get().pk,
         "account": users["viewer"].pk,
     }
@@ -183,8 +212,15 @@ def test_health_data_reaches_only_the_roles_that_may_see_it(role, users, area, p
     ids |= own_upload(users[role], area)
     everything = answers(pages(role), PAGES, ids) + answers(api(role), API, ids)
     seen = "".join(text_of(response) for *_, response in everything)
-    secrets = {*HEALTH_DATA, "Load ratio", "Highest ratio"}
-    assert {each for each in secrets if each in seen} == (secrets if role in HEALTH else set())
+    secrets = {
+        *workshop.HEALTH_DATA,
+        *kettles.HEALTH_DATA,
+        "Load ratio",
+        "Highest ratio",
+        "Own time",
+    }
+    found = {each for each in secrets if re.search(rf"(?<![\d.]){re.escape(each)}(?!\d)", seen)}
+    assert found == (secrets if role in HEALTH else set())
 
 
 def test_a_viewer_sees_who_is_where_and_nothing_of_risk(pages, api, ids):
@@ -193,5 +229,7 @@ def test_a_viewer_sees_who_is_where_and_nothing_of_risk(pages, api, ids):
     seen = "".join(text_of(response) for *_, response in everything).lower()
     assert "ana" in seen
     assert not [
-        word for word in ("jsi", "the limit", 'class="red', "as it is today") if word in seen
+        word
+        for word in ("jsi", "ocra", "station red", "the limit", 'class="red', "as it is today")
+        if word in seen
     ]
