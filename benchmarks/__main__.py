@@ -8,12 +8,14 @@ from tempfile import TemporaryDirectory
 
 from solver.budget import available_cores
 
-BENCHMARKS = ("rotation", "pages")
+BENCHMARKS = ("rotation", "lines", "pages")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("name", choices=BENCHMARKS)
+    parser.add_argument("data", nargs="?", type=Path, help="the folder of the public sets")
+    parser.add_argument("--only", action="append", help="just the sets whose names hold this")
     parser.add_argument("--quick", action="store_true", help="a small sample of each set")
     options = parser.parse_args()
     print(f"{available_cores()} cores, {platform.machine()}, Python {platform.python_version()}")

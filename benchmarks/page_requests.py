@@ -7,15 +7,19 @@ from django.core.management import call_command
 from django.test import Client
 
 from benchmarks.plants import as_workbook, synthetic_plant
+from benchmarks.strains import synthetic_line
 from planning.accounts.models import User
 from planning.accounts.rights import Role
 from planning.planners import planner_for
 from planning.plans.models import Plan
+from planning.plans.opened import OpenPlan
 from planning.plant.models import Worker
 from planning.plant.services import save_area
 from planning.runs.execution import execute
 from planning.runs.services import Order, start_run
 from planning.uploads.services import Parcel, apply
+from solver.lines import edits
+from solver.lines.evaluate import evaluate
 
 Request = Callable[[int], Any]  # is told which turn this is
 
@@ -29,6 +33,10 @@ def requests() -> Iterator[tuple[str, str, Request]]:
         name = f"{32 * scale} workers"
         plan = _solved(user, name, "rotation", as_workbook(synthetic_plant(1, scale)))
         yield from ((name, *each) for each in _rotation(client, plan).items())
+    for workers in (0, 20):
+        name = f"100 tasks, {workers or 'alike'} workers"
+        plan = _solved(user, name, "line", synthetic_line(100, workers))
+        yield from ((name, *each) for each in _line(client, plan).items())
 
 
 def _solved(user: User, name: str, kind: str, workbook: bytes) -> Plan:
@@ -53,4 +61,24 @@ def _rotation(client: Client, plan: Plan) -> dict[str, Request]:
         "Grid by post": lambda _turn: client.get(f"{here}posts/"),
         "Ranked swaps": lambda turn: client.get(f"{here}panel/?cell={turn % 32}.0.1"),
         "One edit": swap,
+    }
+
+
+def _line(client: Client, plan: Plan) -> dict[str, Request]:
+    here, opened = plan.get_absolute_url(), OpenPlan[Any, Any](plan)
+    now = evaluate(opened.problem, opened.plan)
+    movable = [(task, edits.places(now, task)) for task in range(len(opened.problem.tasks))]
+    at, loads = now.plan.stations, now.plan.loads
+    trips = [(task, (to[0], at[task])) for task, to in movable if to and len(loads[at[task]]) > 1]
+
+    def move(turn: int) -> Any:
+        """There and back, with one task after another."""
+        task, stations = trips[turn // 2 % len(trips)]
+        asked = {"cell": f"task.{task}", "action": f"move.{stations[turn % 2]}", "revision": turn}
+        return client.post(f"{here}edit/", asked)
+
+    return {
+        "Station chart": lambda _turn: client.get(here),
+        "Ranked moves": lambda turn: client.get(f"{here}panel/?cell=task.{turn % 100}"),
+        "One edit": move,
     }

@@ -1,9 +1,12 @@
-"""Synthetic OCRA data, for public lines that have none."""
+"""Synthetic OCRA data for public lines that have none, and a synthetic line to edit."""
 
 import random
 from dataclasses import replace
 
 from ergonomics.ocra import Strain
+from planning.lines.tables import TABLES
+from planning.sheets.table import Tables
+from planning.sheets.writing import as_sheet, write_xlsx
 from solver.lines.problem import Problem
 
 _ACTIONS_PER_MINUTE_AT_A_STATION = 30  # on average, which makes a fast line yellow or red
@@ -31,3 +34,35 @@ def with_synthetic_strain(problem: Problem, stations: int, seed: int) -> Problem
     )
     tasks = [replace(task, strain=s) for task, s in zip(problem.tasks, strains, strict=True)]
     return replace(problem, tasks=tasks)
+
+
+def synthetic_line(tasks: int, workers: int) -> bytes:
+    """A workbook with 20 stations, or as many as workers. Few arcs leave many edits to weigh."""
+    dice, codes = random.Random(1), [str(number) for number in range(1, tasks + 1)]
+    tables: Tables = {
+        "settings": [{"kind": "line", "stations": str(workers or 20), "relax_pct": 5}]
+    }
+    tables["tasks"] = [
+        {
+            "task": code,
+            "name": f"Task number {code}",
+            "time": dice.randint(3, 20),
+            "predecessors": [
+                first for first in codes[max(at - 20, 0) : at] if dice.random() < 0.07
+            ],
+            "actions": dice.randint(1, 10),
+            "force_pct": dice.choice((0, 5, 10, 20)),
+            "severe_posture_pct": dice.choice((0, 0, 40, 80)),
+            "suffixed": {},
+        }
+        for at, code in enumerate(codes)
+    ]
+    if workers:
+        tables["task_times"] = [
+            {
+                "task": row["task"],
+                "seconds": {f"L{n}": row["time"] + dice.randint(-2, 5) for n in range(workers)},
+            }
+            for row in tables["tasks"]
+        ]
+    return write_xlsx(as_sheet(t, tables[t.name]) for t in TABLES if t.name in tables)

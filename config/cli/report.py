@@ -109,7 +109,7 @@ class Report:
             measure = planner.measure(self.source.problem)
             share = gap(self.metrics[measure.metric], self.bound)
             if share is not None and self.status != "optimal":
-                console.print(f"{measure.label} is at most {share:.1%} from the best possible.")
+                console.print(f"{measure.label}: at most {share:.1%} from the best possible.")
         if self.alternatives:
             console.print(self._points())
         _list(console, "Broken rules", self.violations, "red")

@@ -68,7 +68,9 @@ def tasks_from(rows: Sequence[Row]) -> list[Task]:
 
 def predecessors(row: Row, codes: Collection[str]) -> list[str]:
     """Spaces separate codes, but a code may hold them too. So words that make one are joined."""
-    words, found = list(row.get("predecessors") or ()), []
+    # A column of numbers with gaps is often exported with “.0” after each.
+    words = [w if w in codes else w.removesuffix(".0") for w in row.get("predecessors") or ()]
+    found = []
     while words:
         sizes = range(min(len(words), _MOST_WORDS_IN_A_CODE), 1, -1)
         size = next((size for size in sizes if " ".join(words[:size]) in codes), 1)

@@ -33,6 +33,8 @@ def read_whole(
     """Read a problem that stands alone, with `settings` typed over its own."""
     reading = Reading()
     found = _identify(sheets, tables, reading)
+    if not found and not reading.faults:
+        raise BadInputError([_nothing_found(sheets)])
     for table in tables:
         if table.required and table.name not in found and not (table.upright and settings):
             message = _("The table “%(name)s” is missing.") % {"name": table.name}
@@ -64,12 +66,17 @@ def read_some(
     else:
         found = _identify(sheets, [only] if only else tables, reading)
     if not found and not reading.faults:
-        message = _(
-            "No table was recognised. Start from a blank template, or say which table it is."
-        )
-        reading.faults.append(Remark(message if used else _("There is nothing in this file.")))
+        reading.faults.append(_nothing_found(sheets))
     _read(found, tables, known, unit, reading)
     return reading
+
+
+def _nothing_found(sheets: Sequence[Sheet]) -> Remark:
+    if not any(any(row) for sheet in sheets for row in sheet.rows):
+        return Remark(_("There is nothing in this file."))
+    return Remark(
+        _("No table was recognised. Start from a blank template, or say which table it is.")
+    )
 
 
 def _identify(

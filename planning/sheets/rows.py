@@ -225,11 +225,12 @@ class SheetReader:
                 self.notices.append(Remark(message, self.sheet.name, column=header))
 
     def _match(self, table: str, typed: str) -> str | None:
-        """The code as it is listed, which may differ from what was typed in case alone."""
+        """The code as it is listed, which may differ from what was typed in case, or by “.0”."""
         if typed in self.codes[table]:
             return typed
         if (table, typed) not in self._matches:
-            alike = [code for code in self.codes[table] if code.casefold() == typed.casefold()]
+            spellings = typed.casefold(), typed.removesuffix(".0")
+            alike = [code for code in self.codes[table] if code.casefold() in spellings]
             self._matches[table, typed] = alike[0] if len(alike) == 1 else None
         return self._matches[table, typed]
 

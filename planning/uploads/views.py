@@ -153,7 +153,7 @@ def _keep(request: Request, area: Area, parcel: services.Parcel) -> Upload:
 
 
 def _after_applying(request: Request, area: Area, outcome: services.Outcome) -> HttpResponse:
-    message = _("The upload is in. Rows added or changed: %(count)s.")
+    message = _("The upload is in. Rows changed: %(count)s.")
     if outcome.changes:
         messages.success(request, message % {"count": len(outcome.changes)})
     if outcome.plan:

@@ -64,7 +64,7 @@ def test_dragging_a_worker_onto_another_station_swaps_the_two(sign_in):
     page = sign_in("supervisor")
     page.goto("/plans/2/")
     press(page, "Edit a copy")
-    first, second = (cell(page, f"station.{number}") for number in (1, 2))
+    first, second = (cell(page, f"station.{number}") for number in (0, 2))
     expect(page.get_by_role("button", name="Undo")).to_be_disabled()
     page.wait_for_load_state()
     names = [each.locator("> span").text_content() for each in (first, second)]

@@ -124,3 +124,9 @@ def test_seconds_are_read_as_people_write_them(cell):
 def test_a_bad_number_of_stations_is_refused(cell, cause):
     with pytest.raises(CellError, match=cause):
         StationCount().read(cell, Clues())
+
+
+def test_numbered_tasks_are_found_where_an_export_has_added_a_decimal_point(read):
+    tasks = "task,time,predecessors\n1,4,\n2,5,1.0"
+    problem = read(tasks=tasks, task_times="task,K1\n1.0,7\n2.0,8").problem
+    assert (problem.precedence.arcs, problem.seconds) == ([(0, 1)], [[7, 8]])
