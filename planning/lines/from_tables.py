@@ -26,8 +26,6 @@ def narrowed(tables: Tables) -> Tables:
     workers = [row for row in tables.get("workers", ()) if row.get("active", True)]
     if timed or settings.get("cycle_time") or settings.get("stations"):
         workers = [row for row in workers if row["worker"] in timed]
-    if timed and not workers:
-        raise BadInputError.because(_("Nobody who has task times is active and present."))
     codes = [row["worker"] for row in workers]
     own_times = (
         (row["task"], {c: row["seconds"][c] for c in codes if row["seconds"].get(c) is not None})
@@ -37,7 +35,7 @@ def narrowed(tables: Tables) -> Tables:
         "settings": [settings],
         "tasks": tables["tasks"],
         "workers": [{"worker": row["worker"], "name": row.get("name")} for row in workers],
-        "task_times": [{"task": task, "seconds": each} for task, each in own_times if each],
+        "task_times": [{"task": task, "seconds": each} for task, each in own_times if timed],
     }
 
 
@@ -47,6 +45,8 @@ def problem_from(tables: Tables) -> Problem:
     if faults := [remark_on(given, *fault) for fault in described.SETTINGS.check(given)]:
         raise BadInputError(faults)
     settings, crew = described.SETTINGS.filled(given), tables["workers"]
+    if tables["task_times"] and not crew:
+        raise BadInputError.because(_("Nobody who has task times is active and present."))
     if not tables["task_times"]:
         settings["stations"] = str(len(crew)) if crew else settings["stations"]
         crew = []

@@ -68,7 +68,7 @@ def test_from_the_present_plan_to_a_published_week_that_another_system_pulls(sig
     press(page, "Preview")
     expect(page.get_by_text("18.3705")).to_be_visible()
     press(page, "Apply")
-    expect(page.get_by_text("Rows added or changed: 1.")).to_be_visible()
+    expect(page.get_by_text("Rows changed: 1.")).to_be_visible()
 
     page.goto("/tokens/")
     page.get_by_label("What it is for").fill("Time clock")

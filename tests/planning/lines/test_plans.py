@@ -241,3 +241,9 @@ def test_the_graph_marks_an_arc_that_runs_backwards(line, upload, pages):
 def test_every_tab_opens_for_a_bare_line_with_a_task_left_over(empty_area, upload, pages, tab):
     plan = upload(tasks="task,time,predecessors\n1,0,\n2,3,1", plan="station,task\n4,2").plan
     assert pages("planner").get(f"/plans/{plan.pk}/{tab}").status_code == 200
+
+
+def test_a_plan_still_opens_when_its_whole_crew_has_left(line_draft, upload, pages):
+    notices = upload(workers="worker,active\nK1,no\nK2,no\nK3,no").notices
+    assert "Nobody who has task times" in notices[0].message
+    assert "has changed since" in pages("supervisor").get(line_draft.get_absolute_url()).text
