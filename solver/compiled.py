@@ -48,6 +48,12 @@ def inlined(function: F) -> F:
     return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
+def summing(function: F) -> F:
+    """A helper whose additions may be done in any order, and so several at a time."""
+    freedoms = {"reassoc", "nsz", "nnan", "contract"}
+    return cast(F, numba.njit(no_cpython_wrapper=True, fastmath=freedoms, **_OPTIONS)(function))
+
+
 def also_compiled(*functions: Callable[..., Any]) -> None:
     """Let kernels call plain functions, so that a formula is written once."""
     for function in functions:

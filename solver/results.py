@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from solver.findings import Finding
 
 PlanT = TypeVar("PlanT")
-Metrics = Mapping[str, float]
+Metrics = Mapping[str, Any]  # numbers, or a mapping of numbers where there is one for each team
 
 
 class Method(StrEnum):

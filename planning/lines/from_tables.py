@@ -26,7 +26,8 @@ def narrowed(tables: Tables) -> Tables:
     workers = [row for row in tables.get("workers", ()) if row.get("active", True)]
     if timed or settings.get("cycle_time") or settings.get("stations"):
         workers = [row for row in workers if row["worker"] in timed]
-    codes = [row["worker"] for row in workers]
+    # With no crew left, the times stay in as the sign that workers are not alike.
+    codes = [row["worker"] for row in workers] or sorted(timed)
     own_times = (
         (row["task"], {c: row["seconds"][c] for c in codes if row["seconds"].get(c) is not None})
         for row in tables.get("task_times", ())
@@ -35,7 +36,7 @@ def narrowed(tables: Tables) -> Tables:
         "settings": [settings],
         "tasks": tables["tasks"],
         "workers": [{"worker": row["worker"], "name": row.get("name")} for row in workers],
-        "task_times": [{"task": task, "seconds": each} for task, each in own_times if timed],
+        "task_times": [{"task": task, "seconds": each} for task, each in own_times if each],
     }
 
 

@@ -67,7 +67,8 @@ def chart(
         stack, top = [], float(room + _HEADROOM)
         for number, seconds in zip(loads[station.number], drawn[station.number], strict=True):
             task, height = problem.tasks[number], room * seconds / full
-            top, height = top - height, max(height, _LEAST_BLOCK)
+            bottom, top = round(top), top - height
+            height = max(bottom - round(top), _LEAST_BLOCK)  # whole pixels keep the borders sharp
             classes = {
                 "pin": sees_scores and number in scored.plan.pinned_tasks,
                 "broken": any(rule not in _STATION_FAULTS for rule in faults.get(task.code, ())),
@@ -76,9 +77,8 @@ def chart(
                 "one-line": height < 2 * _LINE_HEIGHT + 2,
             }
             css = " ".join(name for name, applies in classes.items() if applies)
-            top_drawn = min(top, room + _HEADROOM - height)
             shown = seconds if is_exact and sees_scores else None
-            stack.append(Block(number, task, shown, round(top_drawn, 1), round(height, 1), css))
+            stack.append(Block(number, task, shown, bottom - height, height, css))
         return stack
 
     def bar(station: Station) -> Bar:

@@ -1,0 +1,50 @@
+"""Lots to benchmark on: synthetic order books, and the OR-Library's single-machine sets."""
+
+import csv
+import random
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+
+from ergonomics.learning import Curve
+from solver.lots.calendar import Calendar
+from solver.lots.problem import ALLOW, Lot, Problem, Settings, Team
+
+CALENDAR = Calendar(date(2027, 5, 31), 44)
+_WEEK = 44 * 60
+_TIGHTNESS = 0.9  # the last due date, as a share of the time that the work takes
+
+
+def synthetic_orders(seed: int, lots: int, teams: int, families: int) -> Problem:
+    """In the image of the footwear case, but with weights and families of uneven size."""
+    dice, names = random.Random(seed), [f"F{number + 1}" for number in range(families)]
+    paces, shares = ([dice.uniform(*span) for _ in names] for span in ((1, 1.8), (1, 2.5)))
+
+    def curve(pace: float) -> Curve:
+        return Curve(pace * dice.uniform(0.8, 1.2), dice.uniform(15, 80), dice.uniform(45, 160))
+
+    crews = [Team(f"T{n + 1}", "", dict(zip(names, map(curve, paces), strict=True))) for n in range(teams)]
+    orders = [(dice.choices(names, shares)[0], dice.randint(80, 450)) for _ in range(lots)]
+    work = sum(dice.choice(crews).curves[family].minutes(units) for family, units in orders)
+    weeks = max(round(_TIGHTNESS * work / teams / _WEEK), 1)
+    book = [
+        Lot(f"L{number}", dice.randint(1, weeks) * _WEEK, family, units, dice.randint(1, 5))
+        for number, (family, units) in enumerate(orders, 1)
+    ]
+    return Problem(Settings(), CALENDAR, crews, book, name=f"Synthetic orders {seed}")
+
+
+def weighted_tardiness_set(folder: Path, jobs: int) -> Iterator[tuple[Problem, float, bool]]:
+    """Each instance, with its best known value and whether that is proven."""
+    with (folder / "best_known.csv").open(newline="") as table:
+        rows = [row for row in csv.DictReader(table) if int(row["jobs"]) == jobs]
+    numbers = list(map(int, (folder / rows[0]["file"]).read_text().split()))
+    for row in rows:
+        first = 3 * jobs * (int(row["index"]) - 1)
+        columns = (numbers[first + n * jobs : first + (n + 1) * jobs] for n in range(3))
+        lots = [
+            Lot(str(number), due, weight=weight, minutes={"T": minutes})
+            for number, (minutes, weight, due) in enumerate(zip(*columns, strict=True), 1)
+        ]
+        problem = Problem(Settings(ALLOW, False), CALENDAR, [Team("T")], lots, name=row["instance"])
+        yield problem, float(row["best"]), row["proven"] == "yes"

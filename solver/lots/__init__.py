@@ -1,0 +1,1 @@
+"""Lot scheduling: which team makes each lot, and in what order."""

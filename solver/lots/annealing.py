@@ -1,0 +1,128 @@
+"""Simulated annealing on a schedule. It passes through repeats and uneven shares, at a price."""
+
+import math
+from typing import NamedTuple
+
+from solver.compiled import below, helper, inlined, kernel, tolerance
+from solver.lots import moves
+from solver.lots.moves import Block
+from solver.lots.state import EXCESS, LONGEST_BLOCK, REPEATS, TARDINESS, Shop, State, recount
+
+_MOVES_PER_PRICE = 512
+_DEAREST = 1e12
+_NEARBY = 4  # places in which to look for a lot of the same family
+
+
+class Climate(NamedTuple):
+    temperature: float
+    price_step: float  # as a share of the price
+    fewest_repeats: int
+
+
+@kernel
+def anneal(shop: Shop, state: State, climate: Climate, batches: int) -> None:
+    """Each price rises while its rule is broken, and falls while it is kept."""
+    recount(shop, state)
+    for _ in range(batches):
+        for _ in range(_MOVES_PER_PRICE):
+            _try_a_move(shop, state, climate.temperature)
+        _adjust(state, climate, EXCESS, state.score[EXCESS] > 0)
+        if math.isinf(shop.repeat_weight):
+            _adjust(state, climate, REPEATS, state.score[REPEATS] > climate.fewest_repeats)
+
+
+@inlined
+def _adjust(state: State, climate: Climate, entry: int, is_broken: bool) -> None:
+    price = state.prices[entry] * (1 + (climate.price_step if is_broken else -climate.price_step))
+    state.prices[entry] = min(max(price, climate.temperature), _DEAREST)
+
+
+@inlined
+def _try_a_move(shop: Shop, state: State, temperature: float) -> None:
+    one, other = _draw(shop, state)
+    if not _is_possible(shop, state, one, other):
+        return
+    repeats, excess = moves.added_repeats(shop, state, one, other), 0
+    if one.team != other.team:
+        excess = moves.added_over_team_limit(shop, state, one, other)
+        excess += moves.hand_over(shop, state, one, one.team, other.team)
+        excess += moves.hand_over(shop, state, other, other.team, one.team)
+    room = tolerance(state.dice, temperature)
+    room -= repeats * state.prices[REPEATS] + excess * state.prices[EXCESS]
+    tardiness = moves.added_tardiness(shop, state, one, other)
+    if tardiness <= room:
+        moves.exchange(shop, state, one, other)
+        state.score[TARDINESS] += tardiness
+        state.score[REPEATS] += repeats
+        state.score[EXCESS] += excess
+        if _is_best(shop, state):
+            _keep(state)
+    elif one.team != other.team:
+        moves.hand_over(shop, state, one, other.team, one.team)
+        moves.hand_over(shop, state, other, one.team, other.team)
+
+
+@inlined
+def _draw(shop: Shop, state: State) -> tuple[Block, Block]:
+    """Mostly short moves of single lots. Another team's block lies at about the same time."""
+    dice, teams = state.dice, len(state.counts)
+    lot = shop.loose[below(dice, len(shop.loose))]
+    team, first = state.team_of[lot], state.place_of[lot]
+    size, other_size = _size(state), _size(state) * below(dice, 2)
+    other_team = team if teams == 1 or below(dice, 2) else (team + 1 + below(dice, teams - 1)) % teams
+    count = state.counts[other_team]
+    reach = max((count + 1) >> below(dice, 6), 2)
+    distance = below(dice, reach)
+    if other_team == team:
+        is_later = below(dice, 2)
+        place = first + size + 1 + distance if is_later else first - other_size - 1 - distance
+    else:
+        share = state.ends[team, first] / (state.ends[other_team, count] + 1e-9)
+        place = min(int(min(share, 1.0) * count) + 1, count + 1 - other_size)
+        place += distance if below(dice, 2) else -distance
+    if other_size and place >= 1 and below(dice, 2):
+        for _ in range(_NEARBY):
+            if place >= count or state.families[other_team, place] == shop.families[lot]:
+                break
+            place += 1
+    if other_team == team and place < first:
+        return Block(team, place, other_size, 1), Block(team, first, size, 0)
+    return Block(team, first, size, 0), Block(other_team, place, other_size, 1)
+
+
+@inlined
+def _size(state: State) -> int:
+    return 1 if below(state.dice, 2) else 1 + below(state.dice, LONGEST_BLOCK)
+
+
+@inlined
+def _is_possible(shop: Shop, state: State, one: Block, other: Block) -> bool:
+    for block in (one, other):
+        if block.first < 1 or block.first + block.size > state.counts[block.team] + 1:
+            return False
+    if one.team == other.team and one.first + one.size >= other.first:
+        return False
+    turned = below(state.dice, 4)
+    return (
+        not moves.shifts_a_pin(shop, state, one, other)
+        and moves.lift(shop, state, one, other.team, turned == 1)
+        and moves.lift(shop, state, other, one.team, turned == 2)
+    )
+
+
+@inlined
+def _is_best(shop: Shop, state: State) -> bool:
+    repeats = state.score[REPEATS] - state.best_score[REPEATS]
+    tardiness = state.score[TARDINESS] - state.best_score[TARDINESS]
+    if state.score[EXCESS] > 0:
+        return False
+    return bool(tardiness + (repeats * shop.repeat_weight if repeats else 0.0) < -1e-7)
+
+
+@helper
+def _keep(state: State) -> None:
+    for team in range(len(state.counts)):
+        state.best_counts[team] = state.counts[team]
+        for place in range(1, state.counts[team] + 1):
+            state.best_lots[team, place] = state.lots[team, place]
+    state.best_score[TARDINESS], state.best_score[REPEATS] = state.score[TARDINESS], state.score[REPEATS]

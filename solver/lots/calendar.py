@@ -1,0 +1,82 @@
+"""The working calendar, which turns working minutes into dates and back.
+
+The plant's clock counts working minutes from the start of the first day. A team's own clock
+also stands still on the days when that team alone is off.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Floats
+
+WEEKDAYS = (0, 1, 2, 3, 4)
+USUAL_DAY_START = time(8)
+_SLACK = 1e-6  # minutes, so that work which ends with a day is not dated the next morning
+
+
+@dataclass(frozen=True)
+class Calendar:
+    start_date: date
+    hours_per_week: float
+    working_days: Sequence[int] = WEEKDAYS  # Monday is 0
+    day_start: time = USUAL_DAY_START
+    closures: Sequence[date] = ()
+    team_closures: Mapping[str, Sequence[date]] = field(default_factory=dict)
+
+    @property
+    def day_minutes(self) -> float:
+        return 60 * self.hours_per_week / len(self.working_days)
+
+    def days_before(self, day: date) -> int:
+        """The working days from the start up to `day`. Below zero for a day before the start."""
+        first, last = sorted((self.start_date, day))
+        count = int(np.busday_count(first, last, busdaycal=self._open_days))
+        return count if day >= self.start_date else -count
+
+    def end_of(self, day: date) -> float:
+        """The minute at which that day's work, or the last before it, ends."""
+        return self.days_before(day + timedelta(1)) * self.day_minutes
+
+    def minute_at(self, moment: datetime) -> float:
+        """A moment outside working hours counts as the end of the work before it."""
+        since = moment - datetime.combine(self.start_date, self.day_start)
+        day = self.start_date + timedelta(since.days)
+        start = self.days_before(day) * self.day_minutes
+        return min(start + since.seconds / 60, self.end_of(day))
+
+    def dates(self, numbers: Sequence[int]) -> list[date]:
+        """Of working days, where the first is number 0."""
+        found = np.busday_offset(self.start_date, numbers, "forward", busdaycal=self._open_days)
+        return list(found.tolist())
+
+    def moments(self, minutes: Sequence[float] | Floats, *, ending: bool) -> list[datetime]:
+        """To the minute. Between two days, an ending is the evening and a start is the morning."""
+        minutes = np.asarray(minutes, dtype=float)
+        days = np.floor((minutes + (-_SLACK if ending else _SLACK)) / self.day_minutes).astype(int)
+        into = np.round(minutes - days * self.day_minutes).tolist()
+        mornings = (datetime.combine(day, self.day_start) for day in self.dates(days.tolist()))
+        return [start + timedelta(minutes=m) for start, m in zip(mornings, into, strict=True)]
+
+    def days_off(self, team: str) -> list[int]:
+        """The numbers of the working days on which that team alone is off."""
+        days = {day for day in self.team_closures.get(team, ()) if day >= self.start_date}
+        return sorted(self.days_before(d) for d in days if np.is_busday(d, busdaycal=self._open_days))
+
+    def on_team_clock(self, team: str, minutes: Floats) -> Floats:
+        off = np.array(self.days_off(team)) * self.day_minutes
+        return np.asarray(minutes - np.clip(minutes[:, None] - off, 0, self.day_minutes).sum(axis=1))
+
+    def on_plant_clock(self, team: str, minutes: Floats, *, ending: bool) -> Floats:
+        off = np.array(self.days_off(team))
+        stops = (off - np.arange(len(off))) * self.day_minutes
+        passed = np.searchsorted(stops, minutes + (-_SLACK if ending else _SLACK))
+        return np.asarray(minutes + passed * self.day_minutes)
+
+    @cached_property
+    def _open_days(self) -> np.busdaycalendar:
+        week = [day in self.working_days for day in range(7)]
+        return np.busdaycalendar(week, np.array(self.closures, dtype="datetime64[D]"))

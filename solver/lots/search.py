@@ -1,0 +1,66 @@
+"""Rounds of annealing, each from hot to cold."""
+
+import math
+from collections.abc import Callable, Collection
+
+import numpy as np
+
+from solver.budget import Budget, Pace
+from solver.compiled import new_dice
+from solver.lots.annealing import Climate, anneal
+from solver.lots.pins import Pins
+from solver.lots.plan import Schedule
+from solver.lots.problem import AVOID, Problem
+from solver.lots.state import EXCESS, REPEATS, SCORE_SIZE, TARDINESS, best_schedule, shop_of, state_of
+
+_SLICE_SECONDS = 0.001
+_OFFERS_PER_ROUND = 10
+_PRICE_STEP_FOR_A_SECOND = 0.002
+
+
+class Search:
+    """One thread's local search. Only the `loose` lots move; the rest keep their order."""
+
+    def __init__(
+        self, problem: Problem, pins: Pins, loose: Collection[int], seed: int, thread: int
+    ) -> None:
+        self.problem, self.shop = problem, shop_of(problem, pins, loose)
+        self.dice = new_dice(seed, thread)
+        self.pace = Pace(_SLICE_SECONDS)
+        lots = problem.makeable
+        typical = problem.minutes[:, lots].min(axis=0).mean() * problem.weights[lots].mean()
+        # What it costs to make one late lot wait for one other.
+        self.unit = max(float(typical), 1e-9)
+        weight, self.prices = problem.settings.repeat_weight, np.zeros(SCORE_SIZE)
+        self.prices[EXCESS] = 10 * self.unit
+        self.prices[REPEATS] = 10 * self.unit if weight == AVOID else weight
+
+    def warm_up(self, start: Schedule) -> None:
+        anneal(self.shop, state_of(self.problem, self.shop, start, self.dice), Climate(1.0, 0.0, 0), 1)
+
+    def improve(
+        self,
+        start: Schedule,
+        heat: tuple[float, float],
+        fewest_repeats: int,
+        budget: Budget,
+        offer: Callable[[Schedule], object],
+    ) -> None:
+        """One round. `heat` is its first and last temperature, in units of a typical delay."""
+        state, (hot, cold) = state_of(self.problem, self.shop, start, self.dice), heat
+        state.prices[:] = self.prices
+        # A price that moves faster than the schedule can follow it overshoots, and undoes good work.
+        step = min(_PRICE_STEP_FOR_A_SECOND / math.sqrt(max(budget.seconds, 1e-4)), 0.05)
+        offered, due = state.best_score.copy(), 0.0
+        while not budget.spent:
+            progress = budget.elapsed / budget.seconds
+            climate = Climate(self.unit * hot * math.pow(cold / hot, progress), step, fewest_repeats)
+            with self.pace as count:
+                anneal(self.shop, state, climate, count)
+            is_due = progress >= due or state.best_score[TARDINESS] < 1e-6
+            if is_due and not np.array_equal(state.best_score, offered):
+                offered, due = state.best_score.copy(), progress + 1 / _OFFERS_PER_ROUND
+                offer(best_schedule(state))
+        if not np.array_equal(state.best_score, offered):
+            offer(best_schedule(state))
+        self.prices = state.prices

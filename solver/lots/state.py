@@ -1,0 +1,149 @@
+"""The arrays that the compiled search works on.
+
+A team's queue is stored from place 1. Place 0 stands for what the team has just finished, and
+the place after its last lot for nothing.
+"""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.compiled import Dice, helper, inlined, kernel
+from solver.lots.pins import Pins
+from solver.lots.plan import Schedule
+from solver.lots.problem import NO_FAMILY, Problem
+
+LONGEST_BLOCK = 3  # of neighbouring lots that move together
+
+# The entries of a score.
+TARDINESS, REPEATS, EXCESS = range(3)
+SCORE_SIZE = 16  # padded, to keep threads off one cache line
+
+
+class Shop(NamedTuple):
+    """What stays the same during a search."""
+
+    minutes: Floats  # [team, lot]; below zero where the team may not make it
+    dues: Floats  # [team, lot]
+    weights: Floats
+    families: Ints
+    family_limits: Ints
+    team_limit: int
+    pins_up_to: Ints  # [team, place]: how many places up to this one are pinned
+    loose: Ints  # the lots that may move by themselves
+    is_loose: Bools
+    repeat_weight: float  # infinite if repeats rank first
+
+
+class State(NamedTuple):
+    lots: Ints  # [team, place]
+    families: Ints  # [team, place]
+    ends: Floats  # [team, place]
+    lateness: Floats  # [team, place]; below zero for a lot that is early
+    weights: Floats  # [team, place]
+    counts: Ints  # [team]
+    held: Ints  # [team, family]
+    team_of: Ints  # [lot]
+    place_of: Ints  # [lot]
+    blocks: Ints  # [2, LONGEST_BLOCK]: the lots of the move being weighed
+    score: Floats
+    prices: Floats  # of a repeat and of a lot over a limit, at the score's entries
+    best_lots: Ints
+    best_counts: Ints
+    best_score: Floats
+    dice: Dice
+
+
+def shop_of(problem: Problem, pins: Pins, loose: Collection[int]) -> Shop:
+    pinned = np.zeros((len(problem.teams), len(problem.lots) + 2), np.int64)
+    for team, position in pins.values():
+        pinned[team, position + 1] = 1
+    free = np.array(sorted(lot for lot in loose if lot not in pins), np.int64)
+    return Shop(
+        np.where(problem.allowed, problem.minutes, -1.0),
+        np.ascontiguousarray(problem.dues),
+        problem.weights,
+        problem.families.astype(np.int64),
+        np.array(problem.limits.by_family, np.int64),
+        problem.limits.in_all,
+        pinned.cumsum(axis=1),
+        free,
+        np.isin(np.arange(len(problem.lots)), free),
+        float(problem.settings.repeat_weight),
+    )
+
+
+def state_of(problem: Problem, shop: Shop, start: Schedule, dice: Dice) -> State:
+    """`start` must be legal."""
+    shape = teams, _places = len(problem.teams), len(problem.lots) + 2
+    lots, counts = np.zeros(shape, np.int64), np.array([*map(len, start.queues)], np.int64)
+    families, ends = np.zeros(shape, np.int64), np.zeros(shape)
+    families[:, 0], ends[:, 0] = problem.last_families, problem.ready
+    for team, queue in enumerate(start.queues):
+        lots[team, 1 : len(queue) + 1] = queue
+    state = State(
+        lots,
+        families,
+        ends,
+        np.zeros(shape),
+        np.zeros(shape),
+        counts,
+        np.zeros((teams, len(shop.family_limits)), np.int64),
+        np.zeros(len(problem.lots), np.int64),
+        np.zeros(len(problem.lots), np.int64),
+        np.zeros((2, LONGEST_BLOCK), np.int64),
+        np.zeros(SCORE_SIZE),
+        np.zeros(SCORE_SIZE),
+        lots.copy(),
+        counts.copy(),
+        np.zeros(SCORE_SIZE),
+        dice,
+    )
+    recount(shop, state)
+    state.best_score[:] = state.score
+    return state
+
+
+def best_schedule(state: State) -> Schedule:
+    queues = zip(state.best_lots, state.best_counts, strict=True)
+    return Schedule.of(lots[1 : count + 1].tolist() for lots, count in queues)
+
+
+@kernel
+def recount(shop: Shop, state: State) -> None:
+    """Work everything out from the lots, which also clears rounding errors that have built up."""
+    score = state.score
+    score[TARDINESS] = score[REPEATS] = score[EXCESS] = 0
+    for team in range(len(state.counts)):
+        count = state.counts[team]
+        refresh(shop, state, team, 1, count)
+        for family in range(len(shop.family_limits)):
+            state.held[team, family] = 0
+        for place in range(1, count + 1):
+            family = state.families[team, place]
+            state.held[team, family] += 1
+            score[TARDINESS] += state.weights[team, place] * max(state.lateness[team, place], 0.0)
+            score[REPEATS] += is_repeat(state.families[team, place - 1], family)
+            score[EXCESS] += state.held[team, family] > shop.family_limits[family]
+        score[EXCESS] += max(count - shop.team_limit, 0)
+
+
+@helper
+def refresh(shop: Shop, state: State, team: int, first: int, last: int) -> None:
+    """Bring these places up to date with the lots that are now there."""
+    end = state.ends[team, first - 1]
+    for place in range(first, last + 1):
+        lot = state.lots[team, place]
+        end += shop.minutes[team, lot]
+        state.ends[team, place], state.lateness[team, place] = end, end - shop.dues[team, lot]
+        state.weights[team, place] = shop.weights[lot]
+        state.families[team, place] = shop.families[lot]
+        state.team_of[lot], state.place_of[lot] = team, place
+    state.families[team, state.counts[team] + 1] = NO_FAMILY
+
+
+@inlined
+def is_repeat(family: int, next_family: int) -> int:
+    return int(family == next_family and family != NO_FAMILY)
