@@ -4,10 +4,11 @@ import csv
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.measuring import ergoplan, print_table
+from benchmarks.measuring import ergoplan, is_chosen, print_table
 from benchmarks.strains import with_synthetic_strain
 from config.cli.offline import use_django_without_a_database
 from config.paths import RESOURCES
@@ -56,11 +57,7 @@ def run(options: Namespace, scratch: Path) -> None:
     if options.data is None:
         raise SystemExit("Give the folder of the public sets: python -m benchmarks lines FOLDER")
     sets = _sets(options.data, options.quick)
-    wanted = [part.casefold() for part in options.only or [""]]
-
-    def is_wanted(name: str) -> bool:
-        return any(part in name.casefold() for part in wanted)
-
+    is_wanted = partial(is_chosen, options.only)
     ergoplan("solve", SEAT_LINE)  # compiles the kernels
     # First, since a child's peak memory is never below this process's.
     if is_wanted("memory"):

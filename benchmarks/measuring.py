@@ -46,6 +46,10 @@ def apart(function: Callable[..., T], *arguments: object) -> T:
         return pool.submit(function, *arguments).result()
 
 
+def is_chosen(only: list[str] | None, name: str) -> bool:
+    return any(part.casefold() in name.casefold() for part in only or [""])
+
+
 def print_table(title: str, rows: Iterable[Mapping[str, object]]) -> None:
     """A Markdown table, printed as its rows arrive."""
     print(f"\n{title}\n")

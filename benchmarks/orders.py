@@ -7,6 +7,9 @@ from datetime import date
 from pathlib import Path
 
 from ergonomics.learning import Curve
+from planning.lots.tables import TABLES
+from planning.sheets.table import Tables
+from planning.sheets.writing import as_sheet, write_xlsx
 from solver.lots.calendar import Calendar
 from solver.lots.problem import ALLOW, Lot, Problem, Settings, Team
 
@@ -23,7 +26,10 @@ def synthetic_orders(seed: int, lots: int, teams: int, families: int) -> Problem
     def curve(pace: float) -> Curve:
         return Curve(pace * dice.uniform(0.8, 1.2), dice.uniform(15, 80), dice.uniform(45, 160))
 
-    crews = [Team(f"T{n + 1}", "", dict(zip(names, map(curve, paces), strict=True))) for n in range(teams)]
+    crews = [
+        Team(f"T{n + 1}", "", dict(zip(names, map(curve, paces), strict=True)))
+        for n in range(teams)
+    ]
     orders = [(dice.choices(names, shares)[0], dice.randint(80, 450)) for _ in range(lots)]
     work = sum(dice.choice(crews).curves[family].minutes(units) for family, units in orders)
     weeks = max(round(_TIGHTNESS * work / teams / _WEEK), 1)
@@ -32,6 +38,30 @@ def synthetic_orders(seed: int, lots: int, teams: int, families: int) -> Problem
         for number, (family, units) in enumerate(orders, 1)
     ]
     return Problem(Settings(), CALENDAR, crews, book, name=f"Synthetic orders {seed}")
+
+
+def as_order_book(problem: Problem) -> bytes:
+    """Synthetic orders as the file that a user would bring."""
+    week = {"start_date": str(CALENDAR.start_date), "hours_per_week": CALENDAR.hours_per_week}
+    tables: Tables = {
+        "settings": [{"kind": "lots", **week}],
+        "curves": [
+            {"team": team.code, "family": family, **vars(curve)}
+            for team in problem.teams
+            for family, curve in team.curves.items()
+        ],
+        "lots": [
+            {
+                "lot": e.code,
+                "family": e.family,
+                "units": e.units,
+                "due_minutes": e.due,
+                "weight": e.weight,
+            }
+            for e in problem.lots
+        ],
+    }
+    return write_xlsx(as_sheet(t, tables[t.name]) for t in TABLES if t.name in tables)
 
 
 def weighted_tardiness_set(folder: Path, jobs: int) -> Iterator[tuple[Problem, float, bool]]:

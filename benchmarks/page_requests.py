@@ -6,8 +6,10 @@ from typing import Any
 from django.core.management import call_command
 from django.test import Client
 
+from benchmarks.orders import as_order_book, synthetic_orders
 from benchmarks.plants import as_workbook, synthetic_plant
 from benchmarks.strains import synthetic_line
+from config.paths import RESOURCES
 from planning.accounts.models import User
 from planning.accounts.rights import Role
 from planning.planners import planner_for
@@ -17,6 +19,7 @@ from planning.plant.models import Worker
 from planning.plant.services import save_area
 from planning.runs.execution import execute
 from planning.runs.services import Order, start_run
+from planning.sheets.files import File, files_at
 from planning.uploads.services import Parcel, apply
 from solver.lines import edits
 from solver.lines.evaluate import evaluate
@@ -31,18 +34,28 @@ def requests() -> Iterator[tuple[str, str, Request]]:
     client.force_login(user, "planning.accounts.backend.PasswordBackend")
     for scale in (1, 10):
         name = f"{32 * scale} workers"
-        plan = _solved(user, name, "rotation", as_workbook(synthetic_plant(1, scale)))
+        plan = _solved(
+            user, name, "rotation", [("plant.xlsx", as_workbook(synthetic_plant(1, scale)))]
+        )
         yield from ((name, *each) for each in _rotation(client, plan).items())
     for workers in (0, 20):
         name = f"100 tasks, {workers or 'alike'} workers"
-        plan = _solved(user, name, "line", synthetic_line(100, workers))
+        plan = _solved(user, name, "line", [("line.xlsx", synthetic_line(100, workers))])
         yield from ((name, *each) for each in _line(client, plan).items())
+    footwear = RESOURCES / "examples" / "footwear-lots"
+    books = {
+        198: files_at(footwear),
+        2000: [("lots.xlsx", as_order_book(synthetic_orders(1, 2000, 10, 4)))],
+    }
+    for lots, files in books.items():
+        plan = _solved(user, name := f"{lots:,} lots", "lots", files)
+        yield from ((name, *each) for each in _lots(client, plan).items())
 
 
-def _solved(user: User, name: str, kind: str, workbook: bytes) -> Plan:
+def _solved(user: User, name: str, kind: str, files: list[File]) -> Plan:
     Worker.objects.all().delete()  # their codes are unique in the whole plant
     area = save_area(user, name)
-    apply(user, area, Parcel([("plant.xlsx", workbook)]))
+    apply(user, area, Parcel(files))
     run = start_run(user, area, planner_for(kind), Order(seconds=2))
     execute(run.pk)
     return Plan.objects.get(run=run)
@@ -80,5 +93,22 @@ def _line(client: Client, plan: Plan) -> dict[str, Request]:
     return {
         "Station chart": lambda _turn: client.get(here),
         "Ranked moves": lambda turn: client.get(f"{here}panel/?cell=task.{turn % 100}"),
+        "One edit": move,
+    }
+
+
+def _lots(client: Client, plan: Plan) -> dict[str, Request]:
+    here, queue = plan.get_absolute_url(), OpenPlan[Any, Any](plan).plan.queues[0]
+
+    def move(turn: int) -> Any:
+        """To the other team and back, with one lot after another."""
+        action = f"move.{1 - turn % 2}.{turn // 2}"
+        return client.post(
+            f"{here}edit/", {"cell": queue[turn // 2], "action": action, "revision": turn}
+        )
+
+    return {
+        "Gantt chart": lambda _turn: client.get(here),
+        "Ranked moves": lambda turn: client.get(f"{here}panel/?cell={turn}"),
         "One edit": move,
     }

@@ -41,7 +41,9 @@ def cluster(ratings: Mapping[str, Sequence[float]], count: int) -> dict[str, str
     return {code: names[groups[kind]] for code, kind in zip(ratings, kind_of.ravel(), strict=True)}
 
 
-def _settle(kinds: Floats, sizes: NDArray[np.intp], centres: Floats) -> tuple[float, list[int], Floats]:
+def _settle(
+    kinds: Floats, sizes: NDArray[np.intp], centres: Floats
+) -> tuple[float, list[int], Floats]:
     """Lloyd's method: the sum of squared distances, each kind's group, and the groups' centres."""
     for _ in range(_MOST_STEPS):
         distances = ((kinds[:, None] - centres) ** 2).sum(axis=2)

@@ -35,6 +35,9 @@ def load() -> None:
         planner, "Car seat line", "seat-line", "fastest.csv", "Output comes first, for now."
     )
     _add(planner, "Seven-task line", "seven-task-line", "published.csv", "As in the study.")
+    shoes = _add(planner, "Footwear", "footwear-lots", "published-atce.csv", "")
+    learning = files_at(settings.EXAMPLES_DIR / "footwear-learning")
+    uploads.apply(planner, shoes.record.area, uploads.Parcel(learning))
     trade_off = Order(trade_off=True, is_urgent=True)
     start_run(planner, seats.record.area, seats.planner, trade_off, seats)
 

@@ -12,7 +12,11 @@ if TYPE_CHECKING:
     from planning.plant.models import Area
     from planning.registers.register import Register
 
-_PLANNERS = ("planning.rotation.area_planner.AreaRotation", "planning.lines.area_planner.AreaLine")
+_PLANNERS = (
+    "planning.rotation.area_planner.AreaRotation",
+    "planning.lines.area_planner.AreaLine",
+    "planning.lots.area_planner.AreaLots",
+)
 
 
 @cache

@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from planning.lines.planner import LinePlanner
+from planning.lots.planner import LotPlanner
 from planning.plans.planner import Planner
 from planning.rotation.planner import RotationPlanner
 from planning.sheets.files import File, files_at, open_files, refuse_if_too_large
@@ -17,7 +18,7 @@ from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.sheet import Sheet, plain
 from planning.sheets.table import Tables
 
-PLANNERS: Sequence[Planner[Any, Any]] = (RotationPlanner(), LinePlanner())
+PLANNERS: Sequence[Planner[Any, Any]] = (RotationPlanner(), LinePlanner(), LotPlanner())
 _HEADERS = Vocabulary(c for each in PLANNERS for table in each.all_tables for c in table.columns)
 
 

@@ -2,8 +2,9 @@ from django.urls import path, register_converter
 from django.urls.converters import StringConverter
 
 from planning.accounts import views as accounts
+from planning.accounts.access import needs
 from planning.changes import views as changes
-from planning.planners import all_registers
+from planning.planners import all_planners, all_registers
 from planning.plans import editor, scenarios
 from planning.plans import views as plans
 from planning.plant import views as plant
@@ -42,6 +43,11 @@ urlpatterns = [
     path(f"{_AREA}/delete/", plant.area_delete, name="area-delete"),
     path(f"{_AREA}/data/workers/<int:pk>/move/", plant.worker_move, name="worker-move"),
     *(route for register in all_registers() for route in registers.routes(register)),
+    *(
+        path(f"{_AREA}/data/{page.slug}/", needs(page.right)(page.view), name=page.slug)
+        for planner in all_planners()
+        for page in planner.pages.area_pages
+    ),
     path(f"{_AREA}/upload/", uploads.upload, name="upload"),
     path(f"{_AREA}/upload/<int:pk>/", uploads.confirm, name="upload-confirm"),
     path(

@@ -38,6 +38,8 @@ def _section(table: Table) -> Iterator[str]:
     if table.spread and table.spread_stems:
         stems = ", ".join(f"`{stem}`" for stem in table.spread_stems)
         yield _row(f"any of {stems} with a suffix", table.spread)
+    elif table.spread and table.usual_spread:
+        yield _row(f"any others, such as `{table.usual_spread[0]}`", table.spread)
     elif table.spread:
         yield _row(f"one for each of the `{table.spread.refers_to}`", table.spread)
     yield ""

@@ -29,7 +29,9 @@ def marble():
 @pytest.fixture(scope="session")
 def warm():
     from solver.lines import solve as lines
+    from solver.lots import solve as lots
     from solver.rotation import solve as rotation
 
     lines.warm_up()
+    lots.warm_up()
     rotation.warm_up()

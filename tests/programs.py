@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 MARBLE = ROOT / "examples" / "marble-plant"
 SEAT_LINE = ROOT / "examples" / "seat-line"
 SEVEN_TASKS = ROOT / "examples" / "seven-task-line"
+FOOTWEAR = ROOT / "examples" / "footwear-lots"
 ERGOPLAN = [sys.executable, "-m", "config"]
 
 

@@ -3,6 +3,7 @@ from drf_spectacular.views import SpectacularAPIView
 
 from planning.api import schema
 from planning.lines import api as lines
+from planning.lots import api as lots
 from planning.planners import all_registers
 from planning.plans import api as plans
 from planning.plant import api as plant
@@ -30,4 +31,6 @@ urlpatterns = [
     path("rotation/schedule/", rotation.Schedule.as_view(), name="rotation-schedule"),
     path("lines/", lines.Lines.as_view(), name="lines"),
     path("line/schedule/", lines.Schedule.as_view(), name="line-schedule"),
+    path("lots/schedule/", lots.Schedule.as_view(), name="lots-schedule"),
+    path("areas/<slug:area>/learning/", lots.Learning.as_view(), name="learning"),
 ]

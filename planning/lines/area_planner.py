@@ -60,8 +60,7 @@ class AreaLine(LinePlanner, AreaPlanner[Problem, Line]):
 
     def what_ifs(self, overrides: Overrides) -> list[str]:
         away = [_("Without %(worker)s") % {"worker": code} for code in overrides.get("away", ())]
-        chosen = overrides.get("settings", {}).items()
-        return away + [self.settings_table.column(name).stating(value) for name, value in chosen]
+        return away + self.chosen_settings(overrides)
 
     def why_not_publishable(self, opened: OpenPlan[Problem, Line]) -> str | None:
         if opened.plan.unplaced:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from ergonomics import ocra
 from planning.lines import tables as described
-from planning.lines.kinds import CANNOT
+from planning.sheets.kinds import CANNOT
 from planning.sheets.remarks import BadInputError, Remark, in_words
 from planning.sheets.table import Row, Tables, remark_on
 from solver.findings import Finding, InvalidProblemError, listed

@@ -8,12 +8,9 @@ from django.utils.translation import gettext as _
 
 from planning.sheets.clues import Clues
 from planning.sheets.kinds import CellError, Kind, Number
-from planning.sheets.sheet import Cell, as_text, plain
+from planning.sheets.sheet import Cell, as_text
 from solver.lines.validation import MAX_TASKS
 
-CANNOT = "-"
-_WORDS_FOR_CANNOT = frozenset(("inf", "infinity", "x", "na", "no", "cannot", "unable"))
-_MARKS_FOR_CANNOT = "-\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}\N{INFINITY}"
 _SECONDS_SIGN = re.compile(r"(?<=\d)\s*(s|secs?|seconds?)$", re.IGNORECASE)
 _SPAN = re.compile(r"(\d{1,6})(?:\.0)?(?:\s*(?:-|\N{EN DASH}|\.\.|to)\s*(\d{1,6}))?")
 
@@ -33,18 +30,6 @@ class Seconds(Number):
     def describe(self) -> str:
         text = _("a time from %(least)g to %(most)d seconds")
         return text % {"least": self.least, "most": self.most}
-
-
-class SecondsOrCannot(Seconds):
-    gives_dashes_a_meaning = True
-
-    def read(self, cell: Cell, clues: Clues) -> Any:
-        if not as_text(cell).strip(_MARKS_FOR_CANNOT) or plain(cell) in _WORDS_FOR_CANNOT:
-            return CANNOT
-        return super().read(cell, clues)
-
-    def describe(self) -> str:
-        return _("%(time)s, or - for “cannot”") % {"time": super().describe()}
 
 
 class StationCount(Kind):

@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.accounts.rights import Right
 from planning.lines import from_tables, models, tables
-from planning.lines.kinds import CANNOT
 from planning.plant.models import Area
 from planning.registers.register import Register, Settings
+from planning.sheets.kinds import CANNOT
 from planning.sheets.remarks import BadInputError
 from planning.sheets.table import Column, Row
 from solver.lines import validation

@@ -13,8 +13,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from planning.lines.kinds import CANNOT
-from planning.sheets.kinds import NAME_LENGTH
+from planning.sheets.kinds import CANNOT, NAME_LENGTH
 from planning.sheets.remarks import BadInputError
 from planning.sheets.sheet import Cell, Sheet, tidy
 from solver.lines.validation import MAX_TASKS, MAX_WORKERS

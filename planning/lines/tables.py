@@ -6,9 +6,9 @@ from dataclasses import replace
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from planning.lines.kinds import Seconds, SecondsOrCannot, StationCount
+from planning.lines.kinds import Seconds, StationCount
 from planning.plant import tables as plant
-from planning.sheets.kinds import Choice, Codes, Number, Percent, Text, YesNo
+from planning.sheets.kinds import Choice, Codes, Number, OrCannot, Percent, Text, YesNo
 from planning.sheets.table import CODE, Column, Row, Table
 from solver.lines.validation import MAX_SECONDS, MAX_TASKS
 
@@ -205,10 +205,7 @@ TASKS = Table(
 )
 
 WORKERS = replace(
-    plant.WORKERS,
-    help=_("The plant's workers. Those who have task times work the line."),
-    columns=tuple(plant.WORKERS.column(name) for name in ("worker", "name", "active")),
-    required=False,
+    plant.NAMED_WORKERS, help=_("The plant's workers. Those who have task times work the line.")
 )
 
 TASK_TIMES = Table(
@@ -220,13 +217,13 @@ TASK_TIMES = Table(
     synonyms=("times", "worker times"),
     spread=Column(
         "seconds",
-        SecondsOrCannot(0, MAX_SECONDS),
+        OrCannot(Seconds(0, MAX_SECONDS)),
         _("Seconds"),
         _("- if they cannot do it. Empty for the standard time."),
         refers_to="workers",
         health=True,
+        adds_codes=True,
     ),
-    spread_adds_codes=True,
 )
 
 PLAN = Table(

@@ -58,6 +58,16 @@ class Tab:
 
 
 @dataclass(frozen=True)
+class AreaPage:
+    """A planner's page about an area's data. Its view is given the area's `code`."""
+
+    slug: str
+    label: StrOrPromise
+    view: Callable[..., HttpResponse]
+    right: Right
+
+
+@dataclass(frozen=True)
 class Scenario:
     name: str
     overrides: Overrides
@@ -80,6 +90,7 @@ class Pages(ABC, Generic[ProblemT, PlanT]):
     tabs: Sequence[Tab]
     legend: str  # a template
     script: str  # a static file that starts the editor
+    area_pages: Sequence[AreaPage] = ()
 
     @abstractmethod
     def panel(self, request: Request, opened: OpenPlan[ProblemT, PlanT], asked: QueryDict) -> str:
@@ -120,10 +131,16 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
     # Settings that whoever solves may choose. A plan keeps its period when the area's moves on.
     period_settings: Sequence[str]
     other_choices: Sequence[str]
+    # Rules that are the plant's own policy. A plan that breaks them can be published with a reason.
+    waivable_rules: Sequence[str] = ()
 
     def choices(self) -> list[Column]:
         names = (*self.period_settings, *self.other_choices)
         return [self.settings_table.column(name) for name in names]
+
+    def chosen_settings(self, overrides: Overrides) -> list[str]:
+        chosen = overrides.get("settings", {}).items()
+        return [self.settings_table.column(name).stating(value) for name, value in chosen]
 
     def progress(self, area: Area) -> list[tuple[Register, int]]:
         """The registers that a plan needs, with the number of rows in each."""

@@ -100,6 +100,7 @@ def _frame(request: Request, opened: Opened, tab: Tab) -> Context:
         "planner": planner,
         "tab": tab,
         "tabs": [tab for tab in _tabs(opened) if user.can(tab.right)],
+        "area_pages": [page for page in planner.pages.area_pages if user.can(page.right)],
         "editable": record.is_draft and user.can(Right.PLAN) and tab.is_editor,
     }
     if not user.can(Right.SEE_DRAFTS):

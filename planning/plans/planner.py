@@ -41,7 +41,9 @@ class Figure:
     def text(self, value: float | None) -> str:
         if value is None:
             return ""
-        return floatformat(value * (100 if self.unit == "%" else 1), self.decimals) + self.unit
+        return (
+            floatformat(value * (100 if self.unit == "%" else 1), f"{self.decimals}g") + self.unit
+        )
 
 
 class Assessment(Protocol):

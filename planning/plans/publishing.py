@@ -26,12 +26,16 @@ class ReasonNeededError(RefusedError):
 def obstacles(opened: OpenPlan[Any, Any]) -> list[str]:
     """Why the plan cannot be published at all."""
     own = opened.planner.why_not_publishable(opened)
-    return [*filter(None, [own]), *map(in_words, opened.assessment.violations)]
+    broken = (
+        v for v in opened.assessment.violations if v.rule not in opened.planner.waivable_rules
+    )
+    return [*filter(None, [own]), *map(in_words, broken)]
 
 
 def concerns(opened: OpenPlan[Any, Any]) -> list[str]:
     """Why publishing it takes a written reason."""
-    found = [in_words(each) for each in opened.assessment.warnings if not each.is_note]
+    findings = *opened.assessment.violations, *opened.assessment.warnings
+    found = [in_words(each) for each in findings if not each.is_note]
     if opened.changed_inputs:
         message = _("This has changed since the plan was made: %(tables)s.")
         found.insert(0, message % {"tables": ", ".join(opened.changed_inputs)})

@@ -125,6 +125,11 @@ WORKERS = Table(
     synonyms=("employees", "people", "staff"),
 )
 
+# For the planners that need no more of a worker than who they are.
+NAMED_WORKERS = replace(
+    WORKERS, columns=tuple(map(WORKERS.column, ("worker", "name", "active"))), required=False
+)
+
 CAPACITIES = Table(
     "capacities",
     _("Capacities"),

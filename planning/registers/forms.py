@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 from django.utils.dates import WEEKDAYS_ABBR
 
-from planning.sheets.calendar_kinds import Clock, Date, Weekdays
+from planning.sheets.calendar_kinds import Clock, Date, Moment, Weekdays
 from planning.sheets.clues import Clues
 from planning.sheets.kinds import CellError, Choice, Number, YesNo
 from planning.sheets.sheet import as_text, tidy
@@ -21,7 +21,9 @@ class CellField(forms.CharField):
         kind, attributes = column.kind, {"autocomplete": "off"}
         if isinstance(kind, Date | Clock):
             attributes["type"] = "date" if isinstance(kind, Date) else "time"
-        elif isinstance(kind, Number) and not kind.gives_dashes_a_meaning:
+        elif isinstance(kind, Moment):
+            attributes["type"] = "datetime-local"
+        elif isinstance(kind, Number):
             attributes["inputmode"] = "numeric" if kind.whole else "decimal"
         super().__init__(widget=forms.TextInput(attributes), **options)
         self.column = column

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, time
+from datetime import date, datetime, time, timedelta
 from typing import TYPE_CHECKING, Any
 
 from django.db import models
+from django.utils import timezone
 
 from planning.accounts.models import User
 from planning.accounts.rights import Right
@@ -101,6 +102,8 @@ class Register:
                 value = row.get(column.name, column.default)
                 if stored.is_relation:
                     value = None if value is None else ids[stored.name][value]
+                elif value and isinstance(stored, models.DateTimeField):
+                    value = timezone.make_aware(datetime.fromisoformat(value))
                 values[stored.attname] = "" if value is None and stored.blank else value
             records.append(self.model(id=row.get("id"), **values))
         # An upsert, because `bulk_update` takes seconds for a few thousand rows.
@@ -138,6 +141,11 @@ class Settings(Register):
         return {}
 
 
+def next_monday() -> date:
+    today = timezone.localdate()
+    return today + timedelta(7 - today.weekday())
+
+
 def _ids_by_code(relation: Any, area: Area) -> dict[str, int]:
     return dict(relation.related_model.objects.filter(area=area).values_list("code", "id"))
 
@@ -145,6 +153,8 @@ def _ids_by_code(relation: Any, area: Area) -> dict[str, int]:
 def _as_json(value: object) -> object:
     if isinstance(value, time):
         return value.isoformat("minutes")
+    if isinstance(value, datetime):
+        return f"{timezone.localtime(value):%Y-%m-%d %H:%M}"
     if isinstance(value, date):
         return value.isoformat()
     return None if value == "" else value

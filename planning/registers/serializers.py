@@ -9,7 +9,7 @@ from rest_framework import serializers
 from planning.api.filters import Strict
 from planning.sheets.calendar_kinds import Date, Weekdays
 from planning.sheets.clues import Clues
-from planning.sheets.kinds import CellError, Choice, Codes, Kind, Number, YesNo
+from planning.sheets.kinds import CellError, Choice, Codes, Kind, Number, OrCannot, YesNo
 from planning.sheets.sheet import tidy
 from planning.sheets.table import Column
 
@@ -55,7 +55,7 @@ def serializer_for(name: str, columns: Iterable[Column], **extra: Any) -> type[S
 
 def _schema(kind: Kind) -> dict[str, Any]:
     match kind:
-        case Number(gives_dashes_a_meaning=True):
+        case OrCannot():
             return {"oneOf": [{"type": "number"}, {"type": "string", "enum": ["-"]}]}
         case Codes():
             return {"type": "array", "items": {"type": "string"}}

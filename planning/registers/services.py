@@ -91,7 +91,8 @@ def dependants(register: Register, area: Area, row: Row) -> list[tuple[Register,
         (other, other.rows(area, **{column.name: row["id"]}))
         for other in all_registers()
         for column in other.columns
-        if column.refers_to == register.table.name and column.required
+        if column.refers_to == register.table.name
+        and (column.required or column.name in other.table.key)
     )
     return [(other, rows) for other, rows in found if rows]
 
@@ -124,11 +125,12 @@ def clear(actor: User, register: Register, area: Area) -> list[Change]:
 def spread_codes(
     register: Register, known: Mapping[str, Iterable[str]], rows: Iterable[Row]
 ) -> list[str]:
-    """The names of the spread's columns: every code that it refers to, or the suffixes in use."""
+    """The names of the spread's columns: every code that it refers to, or else those in use."""
     spread = register.table.spread
     if spread and spread.refers_to:
         return list(known[spread.refers_to])
-    return sorted({name for row in rows for name in row[spread.name]}) if spread else []
+    in_use = sorted({name for row in rows for name in row[spread.name]}) if spread else []
+    return in_use or list(register.table.usual_spread)
 
 
 def label(register: Register, row: Row) -> str:
@@ -164,8 +166,9 @@ def _unknown_codes(register: Register, area: Area, row: Row) -> Iterator[Remark]
     used = [(column, row[column.name]) for column in register.columns if column.refers_to]
     for column, code in used + ([(spread, code) for code in row[spread.name]] if spread else []):
         if not column.refers_to and register.table.suffixed(code) != code:
-            message = _("“%(code)s” is not one of these with a suffix: %(stems)s.")
-            stems = ", ".join(register.table.spread_stems)
+            message = _("“%(code)s” is not a column such as %(stems)s.")
+            suffixed = (f"{stem}_wrist" for stem in register.table.spread_stems)
+            stems = ", ".join([*suffixed, *register.table.usual_spread])
             yield Remark(message % {"code": code, "stems": stems}, column=column.name)
         elif column.refers_to and code is not None and code not in known[column.refers_to]:
             message = _("“%(code)s” is not listed in this area.") % {"code": code}

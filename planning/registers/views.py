@@ -1,6 +1,6 @@
 """The pages of every register: list and search, add, edit, delete, export."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from django import forms
@@ -14,6 +14,7 @@ from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
 from planning.errors import StaleError
 from planning.planners import all_planners
+from planning.plans.area_planner import AreaPage
 from planning.plant.models import Area
 from planning.plant.registers import PEOPLE
 from planning.registers import services
@@ -80,7 +81,7 @@ def row_form(
     row = services.find(register, area, pk) if pk is not None or register.table.upright else {}
     initial = row | {"seen": services.fingerprint(row)} if row else request.GET.dict()
     columns, codes = register.columns_for(request.user), services.codes(area)
-    rows = register.rows(area) if register.table.spread_stems else []
+    rows = register.rows(area) if register.table.spread else []
     spread = services.spread_codes(register, codes, rows)
     form = RowForm(posted(request), register.table, columns, codes, spread, initial)
     if form.is_valid():
@@ -127,19 +128,28 @@ def export(request: Request, code: str, register: Register, suffix: str) -> Http
 
 
 def _frame(request: Request, area: Area, register: Register) -> dict[str, object]:
-    return {
+    return side_menu(request) | {
         "register": register,
-        "groups": _groups(request),
         "owner": next(planner for planner in all_planners() if register in planner.registers),
         "may_change": request.user.can(register.change),
     }
 
 
-def _groups(request: Request) -> list[tuple[object, list[Register]]]:
-    """The registers that the user may see: those of the plant's people, then each planner's own."""
-    groups: list[tuple[object, Sequence[Register]]] = [(_("People"), PEOPLE)]
-    groups += [(p.title, [r for r in p.registers if r not in PEOPLE]) for p in all_planners()]
-    return [(title, [r for r in each if request.user.can(r.see)]) for title, each in groups]
+def side_menu(request: Request) -> dict[str, object]:
+    """What the user may see: the plant's people, then each planner's own tables and pages."""
+
+    def links(
+        registers: Iterable[Register], pages: Iterable[AreaPage] = ()
+    ) -> list[tuple[str, object]]:
+        entries = [(r.slug, r.table.title, r.see) for r in registers]
+        entries += [(page.slug, page.label, page.right) for page in pages]
+        return [(name, label) for name, label, right in entries if request.user.can(right)]
+
+    groups: list[tuple[object, object]] = [(_("People"), links(PEOPLE))]
+    for planner in all_planners():
+        own = (register for register in planner.registers if register not in PEOPLE)
+        groups.append((planner.title, links(own, planner.pages.area_pages)))
+    return {"groups": groups}
 
 
 def _shown(column: Column, value: object, codes: Codes) -> str:
@@ -149,4 +159,8 @@ def _shown(column: Column, value: object, codes: Codes) -> str:
         return str(column.kind.options[str(value)])
     if column.refers_to:
         return codes[column.refers_to].get(str(value), str(value))
-    return f"{value:.6g}" if isinstance(value, float) else as_text(column.kind.write(value))
+    return (
+        f"{value:.6g}"
+        if isinstance(value, float) and value % 1
+        else as_text(column.kind.write(value))
+    )

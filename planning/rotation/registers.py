@@ -2,23 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import timedelta
 
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from planning.accounts.rights import Right
 from planning.plant.models import Area
-from planning.registers.register import Register, Settings
+from planning.registers.register import Register, Settings, next_monday
 from planning.rotation import models, tables
 from planning.sheets.table import Row
 
 
 class Rules(Settings):
     def first_values(self) -> Row:
-        today = timezone.localdate()
-        next_monday = today + timedelta(7 - today.weekday())
-        return {"start_date": next_monday, "days": 7, "intervals_per_shift": 4}
+        return {"start_date": next_monday(), "days": 7, "intervals_per_shift": 4}
 
 
 class Staffing(Register):

@@ -24,6 +24,7 @@ from planning.registers.forms import field_for
 from planning.runs import services, trade_offs
 from planning.runs.convergence import convergence
 from planning.runs.models import Run, State
+from planning.sheets.kinds import YesNo
 from planning.sheets.remarks import in_words
 from planning.web.context import remember_area, visit
 from planning.web.forms import form_page, posted, showing_refusals
@@ -65,9 +66,14 @@ class SolveForm(forms.Form):
 
     def order(self) -> services.Order:
         data = self.cleaned_data
-        sent = (column for column in self.choices if column.name in self.data)
-        # An optional setting that is sent empty is cleared.
-        chosen = {c.name: data[c.name] for c in sent if self.data[c.name].strip() or not c.required}
+        # An optional setting that is sent empty is cleared. An unticked box is not sent at all.
+        is_whole = "seconds" in self.data
+        sent = (
+            c
+            for c in self.choices
+            if c.name in self.data or (is_whole and isinstance(c.kind, YesNo))
+        )
+        chosen = {c.name: data[c.name] for c in sent if data[c.name] is not None or not c.required}
         return services.Order(
             {"settings": chosen},
             data["seconds"] or services.DEFAULT_SECONDS,

@@ -17,7 +17,9 @@ _MONTHS = (
     *("august", "september", "october", "november", "december"),
 )
 _YEAR_FIRST = re.compile(r"(\d{4})[/.\-](\d{1,2})[/.\-](\d{1,2})|(\d{4})(\d\d)(\d\d)")
-_TIME_AFTER_A_DATE = re.compile(r"[t ]\d\d?:\d\d(:[\d.]+)?( ?[ap]m)?(z|[+-]\d\d:?\d\d)?$")
+_TIME_AFTER_A_DATE = re.compile(
+    r"[t ](?P<clock>\d\d?:\d\d)(:[\d.]+)?(?P<half> ?[ap]m)?(?P<zone>z|[+-]\d\d:?\d\d)?$"
+)
 _CLOCK = re.compile(r"(\d{1,2})(?:[:h.]?(\d\d))?(?::00(?:\.0+)?)?h?(?:([ap])\.?m\.?)?")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
@@ -118,6 +120,25 @@ class Clock(Kind):
 
     def describe(self) -> str:
         return _("a time of day")
+
+
+class Moment(Kind):
+    """A date and a time on the plant's wall clock. A date alone stands for its start."""
+
+    def read(self, cell: Cell, clues: Clues) -> str:
+        if isinstance(cell, datetime):
+            return f"{Date().read(cell, clues)} {cell + timedelta(seconds=0.5):%H:%M}"
+        match = _TIME_AFTER_A_DATE.search(as_text(cell).casefold())
+        if match and match["zone"]:
+            raise CellError(_("%(cell)s names a time zone. Give the plant's own time."), cell)
+        clock = f"{match['clock']}{match['half'] or ''}" if match else "0:00"
+        return f"{Date().read(cell, clues)} {Clock().read(clock, clues)}"
+
+    def describe(self) -> str:
+        return _("a date and a time, such as 2027-05-31 14:30")
+
+    def write(self, value: str) -> Cell:
+        return datetime.fromisoformat(value)
 
 
 class Weekdays(Kind):

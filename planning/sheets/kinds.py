@@ -15,6 +15,7 @@ from planning.sheets.clues import Clues
 from planning.sheets.sheet import Cell, as_text, plain
 
 KG_PER_LB = 0.45359237
+CANNOT = "-"
 CODE_LENGTH = 40
 NAME_LENGTH = 120
 MAX_KG = 500
@@ -141,8 +142,8 @@ class Number(Kind):
         return None
 
     def describe(self) -> str:
-        whole = _("a whole number from %(least)g to %(most)g")
-        text = whole if self.whole else _("a number from %(least)g to %(most)g")
+        whole = _("a whole number from %(least).10g to %(most).10g")
+        text = whole if self.whole else _("a number from %(least).10g to %(most).10g")
         return text % {"least": self.least, "most": self.most}
 
 
@@ -173,6 +174,24 @@ class Percent(Number):
     def describe(self) -> str:
         text = _("a percentage from %(least)g to %(most)g")
         return text % {"least": self.least, "most": self.most}
+
+
+@dataclass(frozen=True)
+class OrCannot(Kind):
+    """A time, or `CANNOT` where someone is unable to do the work."""
+
+    time: Number
+    gives_dashes_a_meaning = True
+    _WORDS = frozenset(("inf", "infinity", "x", "na", "no", "cannot", "unable"))
+    _MARKS = "-\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}\N{INFINITY}"
+
+    def read(self, cell: Cell, clues: Clues) -> float | str:
+        if not as_text(cell).strip(self._MARKS) or plain(cell) in self._WORDS:
+            return CANNOT
+        return self.time.read(cell, clues)
+
+    def describe(self) -> str:
+        return _("%(time)s, or - for “cannot”") % {"time": self.time.describe()}
 
 
 def _readings(cell: Cell, clues: Clues) -> tuple[list[float], str | None]:

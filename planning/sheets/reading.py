@@ -114,19 +114,14 @@ def _read(
     reading: Reading,
 ) -> None:
     codes, sheets = {name: set(each) for name, each in known.items()}, list(found.values())
+    absent = {table.name: table for table in tables if table.name not in found}
     for table in (table for table in tables if table.name in found):
         sheet = found[table.name]
-        reader = SheetReader(sheet, table, codes, Habits(sheet, sheets), unit)
-        source = next(
-            (t for t in tables if table.spread and t.name == table.spread.refers_to), None
-        )
-        reader.may_add_codes = bool(source and source.name not in found)
+        reader = SheetReader(sheet, table, codes, Habits(sheet, sheets), unit, absent)
         rows = reading.tables[table.name] = reader.read()
-        if source and reader.added_codes:
-            place = Record(sheet.name, None, {})
-            added = [placed({source.key[0]: code}, place) for code in reader.added_codes]
-            reading.tables[source.name] = added
-            codes[source.name] = codes.get(source.name, set()) | set(reader.added_codes)
+        for name, code in reader.added:
+            row = placed({absent[name].key[0]: code}, Record(sheet.name, None, {}))
+            reading.tables.setdefault(name, []).append(row)
         reading.faults += reader.faults
         reading.notices += reader.notices + [Remark(sheet.remark, sheet.name)] * bool(sheet.remark)
         if reader.faults and not rows:  # so that one bad header does not fault every reference

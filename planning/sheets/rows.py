@@ -30,14 +30,14 @@ class SheetReader:
 
     sheet: Sheet
     table: Table
-    codes: Mapping[str, Collection[str]]
+    codes: Mapping[str, set[str]]
     habits: Habits
     unit: str | None = None
-    may_add_codes: bool = False  # to the table that the spread refers to
-    added_codes: list[str] = field(default_factory=list)
+    open_tables: Collection[str] = ()  # those to which a column may add codes
+    added: list[tuple[str, str]] = field(default_factory=list)  # each table and code
     faults: list[Remark] = field(default_factory=list)
     notices: list[Remark] = field(default_factory=list)
-    _matches: dict[tuple[str, str], str | None] = field(default_factory=dict)
+    _spellings: dict[str, dict[str, list[str]]] = field(default_factory=dict)
     _bare_percentages: dict[str, list[float]] = field(default_factory=dict)
 
     def read(self) -> list[Row]:
@@ -126,11 +126,10 @@ class SheetReader:
         if column is None:
             return {}
         finder = SpreadFinder(self.sheet, self.table, top, self.habits)
-        places = finder.with_stems() | finder.named_after(self.codes.get(column.refers_to, ()))
-        strangers = finder.strangers(places) if self.table.spread_adds_codes else {}
-        if self.may_add_codes:
-            places |= strangers
-            self.added_codes = list(strangers)
+        places = finder.freely_named() | finder.named_after(self.codes.get(column.refers_to, ()))
+        strangers = finder.strangers(places) if column.adds_codes else {}
+        if self._may_add(column):
+            places |= {self._add(column.refers_to, code): at for code, at in strangers.items()}
         elif column.refers_to in self.codes:
             for code in strangers:
                 self._fault(place, code, str(self._unknown(column.refers_to, code)))
@@ -202,9 +201,21 @@ class SheetReader:
             if column.required:
                 raise CellError(_("This cell needs a value."), cell)
             return column.default
+        if self._may_add(column):
+            return self._add(column.refers_to, column.kind.read(cell, clues))
         if column.refers_to in self.codes:
             raise self._unknown(column.refers_to, cell)
         return column.kind.read(cell, clues)
+
+    def _may_add(self, column: Column) -> bool:
+        table = column.refers_to
+        return column.adds_codes and table in self.open_tables and table in self.codes
+
+    def _add(self, table: str, code: str) -> str:
+        self._by_spelling(table).setdefault(code.casefold(), []).append(code)
+        self.codes[table].add(code)
+        self.added.append((table, code))
+        return code
 
     def _is_a_placeholder(self, column: Column, cell: Cell) -> bool:
         word = as_text(cell).casefold()
@@ -228,11 +239,16 @@ class SheetReader:
         """The code as it is listed, which may differ from what was typed in case, or by “.0”."""
         if typed in self.codes[table]:
             return typed
-        if (table, typed) not in self._matches:
-            spellings = typed.casefold(), typed.removesuffix(".0")
-            alike = [code for code in self.codes[table] if code.casefold() in spellings]
-            self._matches[table, typed] = alike[0] if len(alike) == 1 else None
-        return self._matches[table, typed]
+        spellings = self._by_spelling(table)
+        alike = spellings.get(typed.casefold()) or spellings.get(typed.removesuffix(".0"), [])
+        return alike[0] if len(alike) == 1 else None
+
+    def _by_spelling(self, table: str) -> dict[str, list[str]]:
+        if table not in self._spellings:
+            spellings = self._spellings[table] = {}
+            for code in self.codes[table]:
+                spellings.setdefault(code.casefold(), []).append(code)
+        return self._spellings[table]
 
     def _fault(self, record: Record, column: str, message: str) -> None:
         self.faults.append(remark_on(record, column, message))

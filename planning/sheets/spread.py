@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import chain
 
 from planning.sheets.clues import Clues, Habits
 from planning.sheets.headers import Vocabulary
@@ -23,10 +24,13 @@ class SpreadFinder:
     top: int  # the header's row
     habits: Habits
 
-    def with_stems(self) -> Places:
-        places = defaultdict(list)
+    def freely_named(self) -> Places:
+        """For a spread that refers to no table."""
+        places, usual = defaultdict(list), self.table.usual_spread
+        fitting = [*chain(*self.strangers({}).values())] if usual else range(len(self._header))
         for at, cell in enumerate(self._header):
-            if name := self.table.suffixed(as_text(cell)):
+            name = self.table.suffixed(as_text(cell))
+            if name and (at in fitting or name in usual):
                 places[name].append(at)
         return places
 

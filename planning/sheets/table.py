@@ -30,6 +30,7 @@ class Column:
     synonyms: tuple[str, ...] = ()
     refers_to: str = ""  # the table whose codes it holds
     health: bool = False
+    adds_codes: bool = False  # to that table, unless it comes along to say which there are
 
     def stating(self, value: Any) -> str:
         """The label and a value, for people to read."""
@@ -52,10 +53,10 @@ class Table:
     expects: tuple[str, ...] = ()  # columns that must be there, though their cells may be empty
     # One more column for each code of the table that this refers to; read into a dictionary.
     spread: Column | None = None
-    # Whether those columns may bring in codes, where that table does not come with them.
-    spread_adds_codes: bool = False
     # Or else the spread holds repeats of these columns, each with a suffix of its own.
     spread_stems: tuple[str, ...] = ()
+    # Or else its columns may have any name, and these are offered to begin with.
+    usual_spread: tuple[str, ...] = ()
     # One row, written downwards under the headers `setting` and `value`.
     upright: bool = False
     # Rules across the cells of a row. Gives a column's name and a message for each fault.
@@ -65,9 +66,13 @@ class Table:
         return next(column for column in self.columns if column.name == name)
 
     def suffixed(self, header: str) -> str | None:
-        """The name of a column of the spread, if the header is one of the stems and a suffix."""
+        """The name of a column of the spread, if the header is one of the stems and a suffix.
+
+        Where the spread's columns may have any name, every header gives one.
+        """
         name = "_".join(re.findall(r"[^\W_]+", header[:80].casefold()))
-        return name if any(name.startswith(f"{stem}_") for stem in self.spread_stems) else None
+        fits = self.usual_spread or any(name.startswith(f"{stem}_") for stem in self.spread_stems)
+        return name if name and fits else None
 
     def filled(self, row: Row) -> Row:
         """The row with the default in every column that it lacks."""

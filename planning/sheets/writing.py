@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
+from datetime import date, datetime
 
 from django.utils.translation import gettext as _
 from openpyxl import Workbook
@@ -87,7 +87,8 @@ def _xlsx_cell(page: object, value: Cell, columns: Mapping[str, Column], *, bold
         return value
     cell = WriteOnlyCell(page)  # type: ignore[arg-type]
     if isinstance(value, date):
-        cell.value, cell.number_format = value, "yyyy-mm-dd"
+        cell.value = value
+        cell.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
         return cell
     cell.value = ILLEGAL_CHARACTERS_RE.sub("", value)
     cell.data_type, cell.quotePrefix = "s", not plain_text

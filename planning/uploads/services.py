@@ -171,4 +171,5 @@ def _remarks_on_the_whole(
         if len(uploaded) > 1 and all(uploaded.get(name) for name in needed):
             raise
         return error.faults
-    return [*obstacles, *(planner.notices(tables) if actor.can(Right.SEE_HEALTH) else ())]
+    may_see_all = actor.can(Right.SEE_HEALTH)
+    return [*obstacles, *(planner.notices(planner.stored_tables(area, {})) if may_see_all else ())]

@@ -138,7 +138,8 @@ def export_data(request: Request, code: str, kind: str) -> HttpResponse:
 
 
 def _spread(area: Area, table: Table) -> list[str]:
-    return list(registers.codes(area).get(table.spread.refers_to, ())) if table.spread else []
+    codes = registers.codes(area).get(table.spread.refers_to, ()) if table.spread else ()
+    return [*codes, *table.usual_spread]
 
 
 @transaction.atomic

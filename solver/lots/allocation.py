@@ -76,8 +76,10 @@ def allocate(
         if solution := cpsat.minimise(counts.model, aim, budget.stage(0.4)):
             counts.model.add(aim <= solution.objective)
             value = solution.value
-            fewest = solution.objective if solution.proven and aim is aims[0] and not kept else fewest
-    found = {}
+            fewest = (
+                solution.objective if solution.proven and aim is aims[0] and not kept else fewest
+            )
+    found: dict[int, int] = {}
     for kind, lots in kinds.items():
         others = [team for team in kind.teams if team != kind.home]
         queue = [team for team in (kind.home, *others) for _ in range(value(counts.of[kind, team]))]

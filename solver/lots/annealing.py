@@ -16,6 +16,7 @@ _NEARBY = 4  # places in which to look for a lot of the same family
 class Climate(NamedTuple):
     temperature: float
     price_step: float  # as a share of the price
+    strictness: float  # how many times faster a limit's price rises than it falls
     fewest_repeats: int
 
 
@@ -26,15 +27,24 @@ def anneal(shop: Shop, state: State, climate: Climate, batches: int) -> None:
     for _ in range(batches):
         for _ in range(_MOVES_PER_PRICE):
             _try_a_move(shop, state, climate.temperature)
-        _adjust(state, climate, EXCESS, state.score[EXCESS] > 0)
-        if math.isinf(shop.repeat_weight):
-            _adjust(state, climate, REPEATS, state.score[REPEATS] > climate.fewest_repeats)
+        _adjust_prices(shop, state, climate)
 
 
-@inlined
-def _adjust(state: State, climate: Climate, entry: int, is_broken: bool) -> None:
-    price = state.prices[entry] * (1 + (climate.price_step if is_broken else -climate.price_step))
-    state.prices[entry] = min(max(price, climate.temperature), _DEAREST)
+@helper
+def _adjust_prices(shop: Shop, state: State, climate: Climate) -> None:
+    """Each limit has a price of its own, since one price for all would be too high for most."""
+    step, least = climate.price_step, climate.temperature
+    rise = min(step * climate.strictness, 0.2)
+    fall = rise / climate.strictness
+    for team in range(len(state.counts)):
+        for share in range(len(shop.limits)):
+            factor = 1 + (rise if state.held[team, share] > shop.limits[share] else -fall)
+            state.prices[team, share] = min(
+                max(state.prices[team, share] * factor, least), _DEAREST
+            )
+    if math.isinf(shop.repeat_weight):
+        factor = 1 + (step if state.score[REPEATS] > climate.fewest_repeats else -step)
+        state.repeat_prices[0] = min(max(state.repeat_prices[0] * factor, least), _DEAREST)
 
 
 @inlined
@@ -43,12 +53,11 @@ def _try_a_move(shop: Shop, state: State, temperature: float) -> None:
     if not _is_possible(shop, state, one, other):
         return
     repeats, excess = moves.added_repeats(shop, state, one, other), 0
+    room = tolerance(state.dice, temperature) - repeats * state.repeat_prices[0]
     if one.team != other.team:
-        excess = moves.added_over_team_limit(shop, state, one, other)
-        excess += moves.hand_over(shop, state, one, one.team, other.team)
-        excess += moves.hand_over(shop, state, other, other.team, one.team)
-    room = tolerance(state.dice, temperature)
-    room -= repeats * state.prices[REPEATS] + excess * state.prices[EXCESS]
+        for block, taker in ((one, other.team), (other, one.team)):
+            more, price = moves.hand_over(shop, state, block, block.team, taker)
+            excess, room = excess + more, room - price
     tardiness = moves.added_tardiness(shop, state, one, other)
     if tardiness <= room:
         moves.exchange(shop, state, one, other)
@@ -69,7 +78,9 @@ def _draw(shop: Shop, state: State) -> tuple[Block, Block]:
     lot = shop.loose[below(dice, len(shop.loose))]
     team, first = state.team_of[lot], state.place_of[lot]
     size, other_size = _size(state), _size(state) * below(dice, 2)
-    other_team = team if teams == 1 or below(dice, 2) else (team + 1 + below(dice, teams - 1)) % teams
+    other_team = (
+        team if teams == 1 or below(dice, 2) else (team + 1 + below(dice, teams - 1)) % teams
+    )
     count = state.counts[other_team]
     reach = max((count + 1) >> below(dice, 6), 2)
     distance = below(dice, reach)
@@ -125,4 +136,7 @@ def _keep(state: State) -> None:
         state.best_counts[team] = state.counts[team]
         for place in range(1, state.counts[team] + 1):
             state.best_lots[team, place] = state.lots[team, place]
-    state.best_score[TARDINESS], state.best_score[REPEATS] = state.score[TARDINESS], state.score[REPEATS]
+    state.best_score[TARDINESS], state.best_score[REPEATS] = (
+        state.score[TARDINESS],
+        state.score[REPEATS],
+    )

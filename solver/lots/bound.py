@@ -28,7 +28,11 @@ def least_tardiness(problem: Problem, budget: Budget) -> float:
     lots = problem.makeable
     ends = np.where(problem.allowed, problem.ready[:, None] + problem.minutes, np.inf)[:, lots]
     alone = float(problem.weights[lots] @ np.maximum(ends - problem.dues[:, lots], 0).min(axis=0))
-    if not lots or not problem.weights[lots].any() or not problem.minutes[:, lots].min(axis=0).any():
+    if (
+        not lots
+        or not problem.weights[lots].any()
+        or not problem.minutes[:, lots].min(axis=0).any()
+    ):
         return alone
     market = _Market(problem, budget)
     prices = np.zeros(len(market.supply))
@@ -62,14 +66,18 @@ class _Market:
         limits, teams = problem.limits, len(problem.teams)
         self.families = problem.families[lots] % len(limits.by_family)
         shares = np.repeat([*limits.by_family, limits.in_all], teams)
-        self.supply = np.concatenate([np.diff(starts).ravel(), shares])  # the last interval is endless
+        self.supply = np.concatenate(
+            [np.diff(starts).ravel(), shares]
+        )  # the last interval is endless
 
     def loss(self, prices: Floats, softness: float) -> tuple[float, Floats]:
         """Minus the smoothed bound, and its gradient. The exact bound is noted on the way."""
         if self.budget.spent:
             raise _OutOfTimeError
         _lots, teams, intervals = self.costs.shape
-        of_time, of_shares = (p.reshape(-1, teams) for p in np.split(prices, [teams * (intervals - 1)]))
+        of_time, of_shares = (
+            p.reshape(-1, teams) for p in np.split(prices, [teams * (intervals - 1)])
+        )
         of_time = np.pad(of_time.reshape(teams, -1), ((0, 0), (0, 1)))
         offers = self.minutes[:, :, None] * of_time + self.costs
         offers += (of_shares[self.families] + of_shares[-1])[:, :, None]

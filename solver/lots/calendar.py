@@ -50,7 +50,9 @@ class Calendar:
 
     def dates(self, numbers: Sequence[int]) -> list[date]:
         """Of working days, where the first is number 0."""
-        found = np.busday_offset(self.start_date, numbers, "forward", busdaycal=self._open_days)
+        found = np.busday_offset(
+            [self.start_date], np.array(numbers, int), "forward", busdaycal=self._open_days
+        )
         return list(found.tolist())
 
     def moments(self, minutes: Sequence[float] | Floats, *, ending: bool) -> list[datetime]:
@@ -64,11 +66,15 @@ class Calendar:
     def days_off(self, team: str) -> list[int]:
         """The numbers of the working days on which that team alone is off."""
         days = {day for day in self.team_closures.get(team, ()) if day >= self.start_date}
-        return sorted(self.days_before(d) for d in days if np.is_busday(d, busdaycal=self._open_days))
+        return sorted(
+            self.days_before(d) for d in days if np.is_busday(d, busdaycal=self._open_days)
+        )
 
     def on_team_clock(self, team: str, minutes: Floats) -> Floats:
         off = np.array(self.days_off(team)) * self.day_minutes
-        return np.asarray(minutes - np.clip(minutes[:, None] - off, 0, self.day_minutes).sum(axis=1))
+        return np.asarray(
+            minutes - np.clip(minutes[:, None] - off, 0, self.day_minutes).sum(axis=1)
+        )
 
     def on_plant_clock(self, team: str, minutes: Floats, *, ending: bool) -> Floats:
         off = np.array(self.days_off(team))

@@ -161,7 +161,9 @@ def _family_shares(scored: Evaluation) -> Iterator[Finding]:
             if family != NO_FAMILY and count > (most := problem.limits.by_family[family]):
                 lots = queue.lots[families == family][most:].tolist()
                 values = {"team": str(problem.teams[queue.team]), "family": names[family]}
-                yield scored.finding("family_share", template, lots, count=count, most=most, **values)
+                yield scored.finding(
+                    "family_share", template, lots, count=count, most=most, **values
+                )
 
 
 def _left_over(scored: Evaluation) -> Iterator[Finding]:
@@ -177,4 +179,6 @@ def _left_over(scored: Evaluation) -> Iterator[Finding]:
         yield scored.finding("unmakeable", template, lots, codes=codes, family=family)
     if lots := [lot for lot in scored.left_over if lot in makeable]:
         template = gettext_noop("These lots are with no team: %(codes)s.")
-        yield scored.finding("uncovered", template, lots, codes=listed(problem.lots[n] for n in lots))
+        yield scored.finding(
+            "uncovered", template, lots, codes=listed(problem.lots[n] for n in lots)
+        )

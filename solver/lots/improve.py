@@ -1,6 +1,5 @@
 """Sharing the threads between annealing, CP-SAT and the bound."""
 
-import math
 from collections.abc import Collection
 from functools import partial
 from typing import NamedTuple
@@ -25,8 +24,7 @@ class _Rounds(NamedTuple):
 _ONE_TEAM = _Rounds((0.15, 1.5), 2e-6)
 _EXPLORING = _Rounds((0.2, 1), 4e-5)
 _REFINING = _Rounds((0.01, 0.2), 2e-6)
-_EXPLORING_SHARE = 0.4
-_COLDEST = (0.0005, 0.002)
+_EXPLORING_SHARE = 0.3
 _FIRST_ROUND_SECONDS = 0.005
 _ROUND_GROWTH = 2.5
 _BOUND_SHARE = 0.1
@@ -72,9 +70,11 @@ def _prove(best: Incumbent, budget: Budget) -> None:
 class _Searcher:
     """One thread. Each of its rounds starts from the best schedule that any thread has found."""
 
-    def __init__(self, best: Incumbent, loose: Collection[int], budget: Budget, thread: int) -> None:
+    def __init__(
+        self, best: Incumbent, loose: Collection[int], budget: Budget, thread: int
+    ) -> None:
         self.best, self.search = best, Search(best.problem, best.pins, loose, budget.seed, thread)
-        self.random = np.random.default_rng([budget.seed % 2**64, thread])
+        self.random = self.search.random
 
     def anneal(self, budget: Budget) -> None:
         problem = self.best.problem
@@ -89,8 +89,9 @@ class _Searcher:
         longest = max(rounds.seconds_per_lot_squared * lots**2, _FIRST_ROUND_SECONDS)
         first = max(min(longest, budget.left) / 16, _FIRST_ROUND_SECONDS)
         for part in budget.rounds(first, _ROUND_GROWTH, longest) if lots else ():
-            heat = self._between(*rounds.hottest), self._between(*_COLDEST)
-            self.search.improve(best.best.plan, heat, best.fewest_repeats, part, best.offer)
+            self.search.improve(
+                best.best.plan, rounds.hottest, best.fewest_repeats, part, best.offer
+            )
 
     def replan_windows(self, budget: Budget) -> None:
         while (left := budget.left) > 0:
@@ -108,7 +109,3 @@ class _Searcher:
             first = max(int(np.searchsorted(queue.ends, moment)) - size // 2, 0)
             window[queue.team] = range(first, min(first + size, len(queue.lots)))
         return window
-
-    def _between(self, least: float, most: float) -> float:
-        """Order books differ too much for one setting, so each round draws its own."""
-        return math.exp(self.random.uniform(math.log(least), math.log(most)))

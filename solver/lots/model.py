@@ -19,7 +19,7 @@ from solver.lots.plan import Schedule
 from solver.lots.problem import NO_FAMILY
 
 Window = Sequence[range]  # by team, the positions that are free
-Expression = cp_model.LinearExprT
+Expression = cp_model.LinearExpr | int
 
 _TICKS_IN_THE_WINDOW = 10**7  # the model's precision
 _WEIGHT_STEPS = 10**4
@@ -49,7 +49,10 @@ class _Model:
         self.step = 10.0 ** np.ceil(np.log10((self.problem.weights.max() or 1) / _WEIGHT_STEPS))
         # By team and slot, a variable for each lot that may be there.
         self.slots = [
-            [{lot: self.model.new_bool_var("") for lot in self._allowed(team)} for _ in self._room(team)]
+            [
+                {lot: self.model.new_bool_var("") for lot in self._allowed(team)}
+                for _ in self._room(team)
+            ]
             for team in range(len(queues))
         ]
         self._every_lot_has_one_slot()
@@ -110,7 +113,7 @@ class _Model:
     def _tardiness(self) -> Expression:
         most = self._ticks(self.longest) + len(self.lots)
         late = {lot: self.model.new_int_var(0, most, "") for lot in self.lots}
-        sunk, costs = [], []
+        sunk, costs = list[Expression](), list[Expression]()
         opens = np.array([self._opens(team) for team in range(len(self.slots))])
         for team in range(len(self.slots)):
             end: Expression = 0
@@ -147,7 +150,7 @@ class _Model:
         opens = np.array([self._opens(team) for team in range(len(self.slots))])
         spread = np.ptp(self.problem.dues[:, self.lots] - opens[:, None], axis=0).max()
         enough = 2 * (self.longest + spread) * self.problem.weights.sum() + self.tick * self.step
-        return round(min(weight, enough) / self.tick / self.step) * repeats
+        return repeats * self._ticks(min(weight, enough) / self.step)
 
     def _repeats(self, team: int) -> Iterator[Expression]:
         """One for each slot, and one for the lot behind the window."""
@@ -157,7 +160,9 @@ class _Model:
         filled, kinds = [*self._filled(team), 0], {*families[self.lots], behind} - {NO_FAMILY}
         previous: dict[int, Expression] = {family: int(family == before) for family in kinds}
         for slot, is_filled in zip([*self.slots[team], {}], filled, strict=True):
-            here = {f: sum(slot[lot] for lot in slot if families[lot] == f) for f in kinds}
+            here: dict[int, Expression] = {
+                f: sum(slot[lot] for lot in slot if families[lot] == f) for f in kinds
+            }
             repeat = self.model.new_bool_var("")
             for family in kinds:
                 follows = here[family] + (1 - is_filled if family == behind else 0)
@@ -173,7 +178,7 @@ class _Model:
                     self.model.add_hint(is_here, self.now.plan.places[lot] == place)
 
     def _ticks(self, minutes: float) -> int:
-        return round(minutes / self.tick)
+        return int(np.rint(minutes / self.tick))
 
     def _weight(self, lot: int) -> int:
-        return round(self.problem.weights[lot] / self.step)
+        return int(np.rint(self.problem.weights[lot] / self.step))

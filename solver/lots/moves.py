@@ -64,23 +64,18 @@ def _repeats_where(shop: Shop, state: State, leaving: Block, arriving: Block) ->
 
 
 @inlined
-def hand_over(shop: Shop, state: State, block: Block, giver: int, taker: int) -> int:
-    """Count the block's families to another team. Gives the rise in lots over a family's limit."""
-    rise = 0
+def hand_over(shop: Shop, state: State, block: Block, giver: int, taker: int) -> tuple[int, float]:
+    """Count the block's lots to another team. Gives the rise in excess lots, and its price."""
+    rise, price, in_all = 0, 0.0, len(shop.limits) - 1
     for offset in range(block.size):
-        family = shop.families[state.blocks[block.row, offset]]
-        rise -= state.held[giver, family] > shop.family_limits[family]
-        state.held[giver, family] -= 1
-        state.held[taker, family] += 1
-        rise += state.held[taker, family] > shop.family_limits[family]
-    return rise
-
-
-@inlined
-def added_over_team_limit(shop: Shop, state: State, one: Block, other: Block) -> int:
-    gained = other.size - one.size
-    over, other_over = state.counts[one.team] - shop.team_limit, state.counts[other.team] - shop.team_limit
-    return int(max(over + gained, 0) + max(other_over - gained, 0) - max(over, 0) - max(other_over, 0))
+        for share in (shop.shares[state.blocks[block.row, offset]], in_all):
+            was_over = state.held[giver, share] > shop.limits[share]
+            state.held[giver, share] -= 1
+            state.held[taker, share] += 1
+            is_over = state.held[taker, share] > shop.limits[share]
+            rise += int(is_over) - int(was_over)
+            price += is_over * state.prices[taker, share] - was_over * state.prices[giver, share]
+    return rise, price
 
 
 @inlined

@@ -134,7 +134,9 @@ class Problem:
     def plant_dues(self) -> Floats:
         """[lot], on the plant's clock."""
         dues = (lot.due for lot in self.lots)
-        return np.array([self.calendar.end_of(d) if isinstance(d, date) else d for d in dues], float)
+        return np.array(
+            [self.calendar.end_of(d) if isinstance(d, date) else d for d in dues], float
+        )
 
     @cached_property
     def dues(self) -> Floats:

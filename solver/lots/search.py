@@ -11,11 +11,18 @@ from solver.lots.annealing import Climate, anneal
 from solver.lots.pins import Pins
 from solver.lots.plan import Schedule
 from solver.lots.problem import AVOID, Problem
-from solver.lots.state import EXCESS, REPEATS, SCORE_SIZE, TARDINESS, best_schedule, shop_of, state_of
+from solver.lots.state import (
+    TARDINESS,
+    best_schedule,
+    shop_of,
+    state_of,
+)
 
 _SLICE_SECONDS = 0.001
 _OFFERS_PER_ROUND = 10
-_PRICE_STEP_FOR_A_SECOND = 0.002
+_STRICTNESS = 0.3  # for each limit, so that all are kept at once often enough
+_PRICE_STEPS = (0.0001, 0.001)  # in a round of one second
+_COLDEST = (0.0005, 0.002)
 
 
 class Search:
@@ -26,35 +33,48 @@ class Search:
     ) -> None:
         self.problem, self.shop = problem, shop_of(problem, pins, loose)
         self.dice = new_dice(seed, thread)
+        self.random = np.random.default_rng([seed % 2**64, thread])
         self.pace = Pace(_SLICE_SECONDS)
         lots = problem.makeable
         typical = problem.minutes[:, lots].min(axis=0).mean() * problem.weights[lots].mean()
         # What it costs to make one late lot wait for one other.
         self.unit = max(float(typical), 1e-9)
-        weight, self.prices = problem.settings.repeat_weight, np.zeros(SCORE_SIZE)
-        self.prices[EXCESS] = 10 * self.unit
-        self.prices[REPEATS] = 10 * self.unit if weight == AVOID else weight
+        weight, limits = problem.settings.repeat_weight, (len(problem.teams), len(self.shop.limits))
+        self.prices = np.full(limits, 10 * self.unit)
+        self.repeat_price = 10 * self.unit if weight == AVOID else weight
+        self.strictness = max(_STRICTNESS * min(self.prices.size, 100), 1.0)
 
     def warm_up(self, start: Schedule) -> None:
-        anneal(self.shop, state_of(self.problem, self.shop, start, self.dice), Climate(1.0, 0.0, 0), 1)
+        anneal(
+            self.shop,
+            state_of(self.problem, self.shop, start, self.dice),
+            Climate(1.0, 0.0, 1.0, 0),
+            1,
+        )
 
     def improve(
         self,
         start: Schedule,
-        heat: tuple[float, float],
+        hottest: tuple[float, float],
         fewest_repeats: int,
         budget: Budget,
         offer: Callable[[Schedule], object],
     ) -> None:
-        """One round. `heat` is its first and last temperature, in units of a typical delay."""
-        state, (hot, cold) = state_of(self.problem, self.shop, start, self.dice), heat
-        state.prices[:] = self.prices
-        # A price that moves faster than the schedule can follow it overshoots, and undoes good work.
-        step = min(_PRICE_STEP_FOR_A_SECOND / math.sqrt(max(budget.seconds, 1e-4)), 0.05)
+        """One round. `hottest` is the range of its first temperature, in typical delays."""
+        state = state_of(self.problem, self.shop, start, self.dice)
+        hot, cold = self._between(*hottest), self._between(*_COLDEST)
+        state.prices[:], state.repeat_prices[:] = self.prices, self.repeat_price
+        # A price that moves faster than the schedule can follow overshoots, and undoes good work.
+        step = min(self._between(*_PRICE_STEPS) / math.sqrt(max(budget.seconds, 1e-4)), 0.05)
         offered, due = state.best_score.copy(), 0.0
         while not budget.spent:
             progress = budget.elapsed / budget.seconds
-            climate = Climate(self.unit * hot * math.pow(cold / hot, progress), step, fewest_repeats)
+            climate = Climate(
+                self.unit * hot * math.pow(cold / hot, progress),
+                step,
+                self.strictness,
+                fewest_repeats,
+            )
             with self.pace as count:
                 anneal(self.shop, state, climate, count)
             is_due = progress >= due or state.best_score[TARDINESS] < 1e-6
@@ -63,4 +83,8 @@ class Search:
                 offer(best_schedule(state))
         if not np.array_equal(state.best_score, offered):
             offer(best_schedule(state))
-        self.prices = state.prices
+        self.prices, self.repeat_price = state.prices, state.repeat_prices[0]
+
+    def _between(self, least: float, most: float) -> float:
+        """Order books differ too much for one setting, so each round draws its own."""
+        return math.exp(self.random.uniform(math.log(least), math.log(most)))

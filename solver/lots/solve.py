@@ -37,7 +37,8 @@ def solve(
 
     The pins of `start` are kept. If they cannot be, the result is infeasible, says so, and holds
     the best schedule without them. With `stay_close`, the lots of `start` keep their team and
-    their order, but for as few as the limits force to move. Lots that no team can make are left out.
+    their order, but for as few as the limits force to move. A lot that no team can make is
+    left out.
     """
     pins, conflicts = sound_pins(problem, start)
     if method is Method.PUBLISHED:
@@ -60,7 +61,9 @@ def solve(
     best.fewest_repeats = shared.fewest_repeats
     notes = _repair(best, former, budget) if former else _search(best, start, budget)
     ending = Status.STOPPED if budget.stop.is_set() else Status.FEASIBLE
-    status = _status(problem, conflicts, Status.OPTIMAL if best.is_proven and not former else ending)
+    status = _status(
+        problem, conflicts, Status.OPTIMAL if best.is_proven and not former else ending
+    )
     return Result(status, best.best.plan, None if former else best.bound, [*conflicts, *notes])
 
 

@@ -29,8 +29,8 @@ class Shop(NamedTuple):
     dues: Floats  # [team, lot]
     weights: Floats
     families: Ints
-    family_limits: Ints
-    team_limit: int
+    shares: Ints  # [lot]: the limit that it counts towards, beside the last
+    limits: Ints  # on each family, and then on all lots
     pins_up_to: Ints  # [team, place]: how many places up to this one are pinned
     loose: Ints  # the lots that may move by themselves
     is_loose: Bools
@@ -44,12 +44,13 @@ class State(NamedTuple):
     lateness: Floats  # [team, place]; below zero for a lot that is early
     weights: Floats  # [team, place]
     counts: Ints  # [team]
-    held: Ints  # [team, family]
+    held: Ints  # [team, limit]
     team_of: Ints  # [lot]
     place_of: Ints  # [lot]
     blocks: Ints  # [2, LONGEST_BLOCK]: the lots of the move being weighed
     score: Floats
-    prices: Floats  # of a repeat and of a lot over a limit, at the score's entries
+    prices: Floats  # [team, limit]: of each lot over it
+    repeat_prices: Floats  # [team]
     best_lots: Ints
     best_counts: Ints
     best_score: Floats
@@ -66,8 +67,8 @@ def shop_of(problem: Problem, pins: Pins, loose: Collection[int]) -> Shop:
         np.ascontiguousarray(problem.dues),
         problem.weights,
         problem.families.astype(np.int64),
-        np.array(problem.limits.by_family, np.int64),
-        problem.limits.in_all,
+        problem.families.astype(np.int64) % len(problem.limits.by_family),
+        np.array([*problem.limits.by_family, problem.limits.in_all], np.int64),
         pinned.cumsum(axis=1),
         free,
         np.isin(np.arange(len(problem.lots)), free),
@@ -90,11 +91,12 @@ def state_of(problem: Problem, shop: Shop, start: Schedule, dice: Dice) -> State
         np.zeros(shape),
         np.zeros(shape),
         counts,
-        np.zeros((teams, len(shop.family_limits)), np.int64),
+        np.zeros((teams, len(shop.limits)), np.int64),
         np.zeros(len(problem.lots), np.int64),
         np.zeros(len(problem.lots), np.int64),
         np.zeros((2, LONGEST_BLOCK), np.int64),
         np.zeros(SCORE_SIZE),
+        np.zeros((teams, len(shop.limits))),
         np.zeros(SCORE_SIZE),
         lots.copy(),
         counts.copy(),
@@ -119,15 +121,17 @@ def recount(shop: Shop, state: State) -> None:
     for team in range(len(state.counts)):
         count = state.counts[team]
         refresh(shop, state, team, 1, count)
-        for family in range(len(shop.family_limits)):
-            state.held[team, family] = 0
+        for share in range(len(shop.limits)):
+            state.held[team, share] = 0
+        state.held[team, -1] = count
         for place in range(1, count + 1):
             family = state.families[team, place]
-            state.held[team, family] += 1
+            share = shop.shares[state.lots[team, place]]
+            state.held[team, share] += 1
             score[TARDINESS] += state.weights[team, place] * max(state.lateness[team, place], 0.0)
             score[REPEATS] += is_repeat(state.families[team, place - 1], family)
-            score[EXCESS] += state.held[team, family] > shop.family_limits[family]
-        score[EXCESS] += max(count - shop.team_limit, 0)
+            score[EXCESS] += state.held[team, share] > shop.limits[share]
+        score[EXCESS] += max(count - shop.limits[-1], 0)
 
 
 @helper

@@ -71,9 +71,11 @@ def _progress(problem: Problem) -> Iterator[Finding]:
             yield _about(lot, "team", template, team=lot.started_by)
         elif first.setdefault(lot.started_by, lot) is not lot:
             template = gettext_noop(
-                "%(team)s has started both lot %(other)s and lot %(lot)s. A team makes one at a time."
+                "%(team)s has started both %(other)s and %(lot)s. A team makes one at a time."
             )
-            yield _about(lot, "state", template, team=lot.started_by, other=first[lot.started_by].code)
+            yield _about(
+                lot, "state", template, team=lot.started_by, other=first[lot.started_by].code
+            )
 
 
 def _horizon(problem: Problem) -> Iterator[Finding]:

@@ -75,7 +75,7 @@ document.addEventListener("keydown", (event) => {
     select(cell.dataset.cell);
   } else if (event.key === "Escape" && selected.value) {
     closePanel();
-  } else if (event.key === "z" && (event.ctrlKey || event.metaKey)) {
+  } else if (event.key === "z" && (event.ctrlKey || event.metaKey) && !event.target.matches("input:read-write")) {
     document.getElementById("undo")?.click();
   } else {
     return;
@@ -83,7 +83,7 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 
-panel.addEventListener("change", () => htmx.trigger(view, "select-cell"));
+panel.addEventListener("change", ({ target }) => target.type === "radio" && htmx.trigger(view, "select-cell"));
 
 document.addEventListener("htmx:afterRequest", () => {
   const cell = markSelection();

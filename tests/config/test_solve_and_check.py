@@ -6,8 +6,8 @@ import subprocess
 
 import pytest
 
-from tests import kettles, workshop
-from tests.programs import ERGOPLAN, MARBLE, SEAT_LINE, SEVEN_TASKS
+from tests import kettles, socks, workshop
+from tests.programs import ERGOPLAN, FOOTWEAR, MARBLE, SEAT_LINE, SEVEN_TASKS
 
 pytestmark = pytest.mark.usefixtures("warm")
 
@@ -138,3 +138,22 @@ def test_a_trade_off_lists_a_plan_for_each_point(run):
     points = run("solve", SEVEN_TASKS, "--trade-off", "--json").json["points"]
     assert [point["plan"][-1]["station"] for point in points] == [5, 6, 7]
     assert "no trade-off" in run("solve", "shop", "--trade-off").stderr
+
+
+def test_the_published_lot_plans_check_as_worked_out(run):
+    for plan, expected in (("atc", (74_050.2, 126)), ("atce", (82_837.4, 1))):
+        done = run("check", FOOTWEAR, FOOTWEAR / "plans" / f"published-{plan}.csv", "--json")
+        metrics = done.json["metrics"]
+        assert (done.returncode, done.json["kind"]) == (0, "lots")
+        assert (round(metrics["weighted_tardiness"], 1), metrics["repeats"]) == expected
+
+
+def test_a_lot_that_no_team_can_make_is_named_and_the_rest_are_planned(run, tmp_path):
+    (folder := tmp_path / "socks").mkdir()
+    for name, text in (
+        socks.TABLES | {"lots": socks.TABLES["lots"] + "\nX,Silk,,9,2127-06-03"}
+    ).items():
+        (folder / f"{name}.csv").write_text(text)
+    done = run("solve", "socks", "--json")
+    assert (done.returncode, done.json["status"], len(done.json["plan"])) == (1, "incomplete", 6)
+    assert done.json["warnings"][0]["message"] == "No team can make these lots of Silk: X."

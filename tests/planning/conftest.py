@@ -10,8 +10,10 @@ from planning.plans.drafts import copy_plan
 from planning.plans.opened import open_plan
 from planning.plans.publishing import publish
 from planning.plant.services import save_area
+from planning.runs.execution import execute
+from planning.runs.models import Run
 from planning.uploads import services as uploads
-from tests import kettles, workshop
+from tests import kettles, socks, workshop
 
 
 @pytest.fixture
@@ -81,6 +83,41 @@ def line(empty_area, upload):
 @pytest.fixture
 def line_draft(line, upload):
     return upload(plan=kettles.PLAN).plan
+
+
+@pytest.fixture
+def orders(empty_area, upload):
+    upload(**socks.TABLES)
+    return empty_area
+
+
+@pytest.fixture
+def lots_draft(orders, upload):
+    return upload(plan=socks.PLAN).plan
+
+
+@pytest.fixture
+def solve(pages):
+    """Presses Solve, or another button that starts runs, and carries them out. Gives the last."""
+
+    def post(plan, action="solve", **fields):
+        answer = pages("supervisor").post(f"/plans/{plan.pk}/{action}/", fields)
+        assert answer.status_code == 302, answer.text
+        for run in Run.objects.active().reverse():
+            execute(run.pk)
+        return Run.objects.first()
+
+    return post
+
+
+@pytest.fixture
+def press_publish(pages):
+    def post(plan, reason=""):
+        plan.refresh_from_db()
+        data = {"revision": plan.revision, "reason": reason}
+        return pages("supervisor").post(f"/plans/{plan.pk}/publish/", data)
+
+    return post
 
 
 @pytest.fixture

@@ -37,8 +37,11 @@ REGISTERS = {
     "post-capacities": (HEALTH, HEALTH),
     "tasks": (STAFF, RULE_MAKERS),
     "task-times": (HEALTH, HEALTH),
+    "team-members": (STAFF, HEALTH),
+    **dict.fromkeys(("teams", "families", "products", "curves"), (STAFF, RULE_MAKERS)),
+    **dict.fromkeys(("observations", "lots", "lot-times", "closures"), (STAFF, RULE_MAKERS)),
 }
-SETTINGS = ["rotation-rules", "line-rules"]
+SETTINGS = ["rotation-rules", "line-rules", "lot-rules"]
 PUBLIC = [
     "/sign-in/",
     "/sign-out/",
@@ -75,6 +78,7 @@ def page_routes():
     for tail in ("edit/", "solve/", "try/", "copy/", "rescore/", "publish/", "discard/"):
         yield "POST", f"/plans/{{draft}}/{tail}", PLANNERS
     yield from line_routes()
+    yield from lots_routes()
     yield "GET", "/runs/{run}/", STAFF
     yield "POST", "/runs/{run}/stop/", PLANNERS
     for name, (see, change) in REGISTERS.items():
@@ -99,11 +103,21 @@ def line_routes():
     yield "POST", "/runs/{trade_off}/points/1/draft/", PLANNERS
 
 
+def lots_routes():
+    for tail in ("", "print/", "plan.csv", "plan.xlsx"):
+        yield "GET", f"/plans/{{lots_plan}}/{tail}", EVERYONE
+    for tail in ("late/", "moved/", "scenarios/", "inputs.xlsx", "panel/?cell=0"):
+        yield "GET", f"/plans/{{lots_plan}}/{tail}", STAFF
+    yield "GET", "/areas/shop/data/learning/", STAFF
+    yield from (("POST", f"/areas/shop/data/{a}/", RULE_MAKERS) for a in ("learning", "progress"))
+
+
 def api_routes():
     yield from (("GET", a, EVERYONE) for a in ("areas/", "areas/shop/", "rotation/schedule/"))
     yield from (("GET", a, EVERYONE) for a in ("plans/", "plans/{published}/"))
     yield from (("GET", a, EVERYONE) for a in ("lines/", "line/schedule/", "plans/{line}/"))
-    yield "GET", "runs/{trade_off}/", STAFF
+    yield from (("GET", a, STAFF) for a in ("runs/{trade_off}/", "areas/shop/learning/"))
+    yield "GET", "lots/schedule/", EVERYONE
     yield "POST", "runs/{trade_off}/points/1/draft/", PLANNERS
     yield "POST", "areas/", RULE_MAKERS
     yield from ((how, "areas/shop/", RULE_MAKERS) for how in ("PUT", "DELETE"))
@@ -125,8 +139,8 @@ API = [(how, f"/api/v1/{address}", roles) for how, address, roles in api_routes(
 
 
 @pytest.fixture
-def ids(users, pages, api, area, draft, published, line_draft):
-    area.workers.filter(code__startswith="K").update(group=area.capacity_groups.get())
+def ids(users, pages, api, area, draft, published, line_draft, lots_draft):
+    area.workers.filter(code__regex="^[KM]").update(group=area.capacity_groups.get())
     api("administrator")
     pages("planner").post(f"/plans/{line_draft.pk}/solve/", {"trade_off": "on"})
     execute(Run.objects.get().pk)
@@ -137,6 +151,7 @@ def ids(users, pages, api, area, draft, published, line_draft):
         "published": published.pk,
         "line_draft": line_draft.pk,
         "line": publish_a_copy(users["planner"], line_draft).pk,
+        "lots_plan": publish_a_copy(users["planner"], lots_draft).pk,
         "trade_off": Run.objects.get(kind="line").pk,
         "run": Run.objects.get(kind="rotation").pk,
         "token": Token.objects.get().pk,
@@ -230,6 +245,14 @@ def test_a_viewer_sees_who_is_where_and_nothing_of_risk(pages, api, ids):
     assert "ana" in seen
     assert not [
         word
-        for word in ("jsi", "ocra", "station red", "the limit", 'class="red', "as it is today")
+        for word in (
+            "jsi",
+            "ocra",
+            "station red",
+            "tardiness",
+            "the limit",
+            'class="red',
+            "as it is today",
+        )
         if word in seen
     ]

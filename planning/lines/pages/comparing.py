@@ -6,38 +6,18 @@ from django.utils.translation import gettext as _
 from planning.accounts.access import Request
 from planning.lines.pages import stations
 from planning.lines.pages.viewing import Opened, scores
-from planning.plans import figures, publishing
 from planning.plans.area_planner import Context
-from planning.plans.opened import open_plan
-from solver.lines.evaluate import Evaluation, evaluate
+from planning.plans.earlier import beside_an_earlier_plan
+from solver.lines.evaluate import Evaluation
 
 Named = tuple[str, Evaluation]
 
 
 def tab(request: Request, opened: Opened) -> Context:
-    """Beside the plan in force, the plan that this one came from, or the baseline."""
-    record, earlier = opened.record, dict[str, Named]()
-    related = {
-        publishing.present_plan_id(record.area, record.kind): _("%(plan)s, in force"),
-    }
-    related.setdefault(record.parent_id, _("%(plan)s, which it came from"))
-    for pk, words in related.items():
-        if pk and pk != record.pk:
-            other = open_plan(request.user, pk)
-            earlier[str(pk)] = words % {"plan": other.record}, scores(other)
-    if opened.baseline:
-        name = str(opened.planner.baseline_name)
-        earlier["baseline"] = name, evaluate(opened.problem, opened.baseline)
-    if not earlier:
+    if not (context := beside_an_earlier_plan(request, opened)):
         return {}
-    chosen = next((key for key in earlier if key == request.GET.get("with")), next(iter(earlier)))
-    before, after = earlier[chosen], (_("This plan"), scores(opened))
-    rows = figures.side_by_side(opened.planner.figures, [before[1].metrics, after[1].metrics])
-    return _pair(request, before, after) | {
-        "choices": [(key, name) for key, (name, _scored) in earlier.items()],
-        "chosen": chosen,
-        "compared": list(zip((before[0], after[0]), rows, strict=True)),
-    }
+    before = context["before_name"], context["before"]
+    return context | _pair(request, before, (_("This plan"), scores(opened)))
 
 
 def differences(request: Request, old: Opened, new: Opened) -> str:

@@ -104,7 +104,7 @@ def test_deleting_a_task_keeps_the_order_of_the_others(line, pages):
     [
         ({"predecessors": ["e"]}, "loop"),
         ({"predecessors": "zz"}, "not among the tasks"),
-        ({"suffixed": {"force_pct_hand": 3}}, "with a suffix"),
+        ({"suffixed": {"force_pct_hand": 3}}, "such as severe_posture_pct_wrist"),
         ({"force_pct": 140}, "from 0 to 100"),
     ],
 )

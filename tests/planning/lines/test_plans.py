@@ -22,27 +22,6 @@ def words(response):
     return html.unescape(response.text)
 
 
-@pytest.fixture
-def solve(pages):
-    def post(plan, action="solve", **fields):
-        answer = pages("supervisor").post(f"/plans/{plan.pk}/{action}/", fields)
-        assert answer.status_code == 302, answer.text
-        execute(Run.objects.first().pk)
-        return Run.objects.first()
-
-    return post
-
-
-@pytest.fixture
-def publish(pages):
-    def post(plan, reason=""):
-        plan.refresh_from_db()
-        data = {"revision": plan.revision, "reason": reason}
-        return pages("supervisor").post(f"/plans/{plan.pk}/publish/", data)
-
-    return post
-
-
 def test_todays_line_is_imported_and_scored(line_draft, pages):
     assert (line_draft.metrics["cycle_time"], line_draft.metrics["red"]) == (10.37, 1)
     assert "Station 1 is red" in pages("supervisor").get(line_draft.get_absolute_url()).text
@@ -125,12 +104,12 @@ def test_a_cycle_that_a_task_does_not_fit_is_refused_before_solving(line_draft, 
 
 
 def test_a_line_with_tasks_left_over_says_why_and_cannot_be_published(
-    line_draft, solve, publish, pages
+    line_draft, solve, press_publish, pages
 ):
     run = solve(line_draft, cycle_time="7", stations="2")
     assert run.state == "infeasible"
     assert "At no station" in pages("supervisor").get(run.plan.get_absolute_url()).text
-    assert "cannot be published" in publish(run.plan, "Please").text
+    assert "cannot be published" in press_publish(run.plan, "Please").text
 
 
 def test_after_a_worker_leaves_a_repair_moves_few_tasks(line_draft, upload, solve, pages):
@@ -181,25 +160,27 @@ def test_a_trade_off_works_over_the_api_and_without_a_plan(line, api, pages):
 
 
 def test_a_red_station_takes_a_reason_and_a_left_out_worker_does_not(
-    line, line_draft, upload, publish
+    line, line_draft, upload, press_publish
 ):
-    assert "write down the reason" in publish(line_draft).text
+    assert "write down the reason" in press_publish(line_draft).text
     slow = upload(plan="station,worker,task\n1,K1,a\n1,K1,b\n1,K1,c\n1,K1,d\n1,K1,e").plan
-    assert (slow.metrics["red"], publish(slow).status_code) == (0, 302)
+    assert (slow.metrics["red"], press_publish(slow).status_code) == (0, 302)
 
 
 def test_a_solve_cannot_loosen_the_plants_hard_limit_for_publishing(
-    line_draft, upload, solve, publish
+    line_draft, upload, solve, press_publish
 ):
     upload(settings="setting,value\nmax_ocra,3")
     loose = solve(line_draft, max_ocra="").plan
-    assert "no station above OCRA 3" in words(publish(loose, "Please"))
+    assert "no station above OCRA 3" in words(press_publish(loose, "Please"))
 
 
-def test_other_systems_read_the_line_that_was_published_last(line_draft, upload, publish, api):
-    publish(line_draft, "As it is today")
+def test_other_systems_read_the_line_that_was_published_last(
+    line_draft, upload, press_publish, api
+):
+    press_publish(line_draft, "As it is today")
     later = upload(plan=kettles.PLAN.replace("3,K3,d", "2,K2,d")).plan
-    publish(later, "A trial")
+    press_publish(later, "A trial")
     client = api("viewer")
     rows = client.get("/api/v1/line/schedule/?worker=K2").data["results"]
     assert [(r["station"], r["position"], r["task"], r["version"]) for r in rows] == [

@@ -1,0 +1,1 @@
+"""Lot scheduling: its tables, stored data, pages and API."""

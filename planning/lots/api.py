@@ -1,0 +1,102 @@
+"""The published lots, and the learning behind their times, for other systems to pull."""
+
+from typing import Any
+
+from django.db.models import Exists, F, OuterRef, QuerySet
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from ergonomics.curve_fitting import Verdict
+from planning.accounts.rights import Right
+from planning.api.filters import Filters
+from planning.lots import learning
+from planning.lots import registers as own
+from planning.lots.models import ScheduledLot, TeamMember
+from planning.plant.models import Area
+
+
+class LotScheduleFilters(Filters):
+    area = serializers.CharField(source="area__code", help_text="An area's code.")
+    team = serializers.CharField()
+    lot = serializers.CharField()
+    worker = serializers.CharField(help_text="The lots of the team that this worker is in.")
+    date_from = serializers.DateField(source="ends_at__date__gte")
+    date_to = serializers.DateField(source="starts_at__date__lte", help_text="Inclusive.")
+
+
+class ScheduledLotSerializer(serializers.ModelSerializer[ScheduledLot]):
+    area = serializers.CharField(source="area_code")
+    version = serializers.IntegerField(help_text="Of the plan that is in force.")
+
+    class Meta:
+        model = ScheduledLot
+        fields = (
+            *("area", "team", "position", "lot", "family", "product", "units"),
+            *("starts_at", "ends_at", "due_at", "plan", "version"),
+        )
+
+
+class FittedSeriesSerializer(serializers.Serializer[Any]):
+    team = serializers.CharField()
+    family = serializers.CharField()
+    series = serializers.CharField(allow_blank=True)
+    verdict = serializers.ChoiceField([verdict.value for verdict in Verdict])
+    message = serializers.CharField()
+    curve = serializers.DictField(allow_null=True, help_text="k, p and r.")
+
+
+class LearningSerializer(serializers.Serializer[Any]):
+    series = FittedSeriesSerializer(many=True)
+    families = serializers.DictField(help_text="By product, the family that its ratings give.")
+
+
+@extend_schema(parameters=[LotScheduleFilters], tags=["schedules"])
+class Schedule(generics.ListAPIView[ScheduledLot]):
+    """Each team's lots under the plans in force, in order."""
+
+    rights = {"GET": Right.SEE_PUBLISHED}
+    serializer_class = ScheduledLotSerializer
+
+    def get_queryset(self) -> QuerySet[Any]:
+        filters, found = LotScheduleFilters.read(self.request), ScheduledLot.objects.all()
+        if worker := filters.pop("worker", None):
+            own_team = TeamMember.objects.filter(
+                worker__code=worker,
+                worker__area=OuterRef("area"),
+                team__area=OuterRef("area"),
+                team__code=OuterRef("team"),
+            )
+            found = found.filter(Exists(own_team))
+        return found.filter(**filters).annotate(
+            area_code=F("area__code"), version=F("plan__version")
+        )
+
+
+class Learning(APIView):
+    """The curve fitted to each series of observations, and the products' clustering."""
+
+    rights = {"GET": Right.SEE_DRAFTS}
+
+    @extend_schema(responses=LearningSerializer, tags=["observations"])
+    def get(self, request: Request, area: str) -> Response:
+        stored = get_object_or_404(Area, code=area)
+        found = learning.series_by_team_and_family(own.OBSERVATIONS.rows(stored))
+        series = [
+            {
+                "team": team,
+                "family": family,
+                "series": each.name,
+                "verdict": each.fit.verdict.value,
+                "message": each.verdict,
+                "curve": each.fit.curve and vars(each.fit.curve),
+            }
+            for (team, family), several in found.items()
+            for each in several
+        ]
+        count = own.RULES.rows(stored)[0]["family_count"]
+        families = learning.clustered(own.PRODUCTS.rows(stored), count)
+        return Response({"series": series, "families": families})

@@ -1,0 +1,46 @@
+"""The lots' own parts of the plan page, and their other pages."""
+
+from django.http import HttpResponse, QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from planning.accounts.access import Request
+from planning.accounts.rights import Right
+from planning.lots.pages import dates, editing, gantt, learning, panel, printing, progress, what_ifs
+from planning.lots.pages.viewing import Opened, scores
+from planning.plans.area_planner import AreaPage, Edited, Pages, ScenarioForm, Tab
+from planning.web.charts import Chart
+from solver.lots.evaluate import evaluate
+from solver.lots.plan import Schedule
+from solver.lots.problem import Problem
+
+
+class LotPages(Pages[Problem, Schedule]):
+    legend = "lots/legend.html"
+    script = "js/lots.js"
+    tabs = (
+        Tab("gantt", _("Gantt chart"), "lots/gantt.html", gantt.tab, Right.SEE_PUBLISHED, True),
+        Tab("late", _("Late lots"), "lots/late.html", dates.late_lots),
+        Tab("moved", _("Moved dates"), "lots/moved.html", dates.moved_dates),
+    )
+    area_pages = (
+        AreaPage("learning", _("Curves and families"), learning.page, Right.SEE_DRAFTS),
+        AreaPage("progress", _("Record progress"), progress.page, Right.CHANGE_RULES),
+    )
+
+    def panel(self, request: Request, opened: Opened, asked: QueryDict) -> str:
+        return panel.render(request, opened, asked)
+
+    def edit(self, opened: Opened, asked: QueryDict) -> Edited[Schedule]:
+        return editing.edit(opened.problem, opened.plan, asked)
+
+    def printout(self, request: Request, opened: Opened) -> HttpResponse:
+        return printing.printout(request, opened)
+
+    def differences(self, request: Request, old: Opened, new: Opened) -> str:
+        return dates.differences(request, scores(old), scores(new))
+
+    def preview(self, problem: Problem, plan: Schedule, baseline: Schedule | None) -> Chart:
+        return dates.lateness_by_week(evaluate(problem, plan))
+
+    def scenario_form(self, opened: Opened, data: QueryDict | None) -> ScenarioForm:
+        return what_ifs.LotScenarios(data)

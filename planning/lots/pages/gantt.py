@@ -1,0 +1,114 @@
+"""The Gantt chart: a lane for each team, with its lots coloured by family."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from planning.accounts.access import Request
+from planning.accounts.rights import Right
+from planning.lots.pages.bands import ZOOMS, Band, bands_of, usual_zoom, zooms_for
+from planning.lots.pages.viewing import Opened, scores
+from planning.plans.area_planner import Context
+from solver.lots.evaluate import Evaluation
+from solver.lots.problem import Lot, Problem, Team
+
+_HUES = 8  # in the style sheet
+_MOST_FAMILIES_IN_THE_KEY = 16
+_SLIVER = 1e-6  # minutes
+
+
+class Piece(NamedTuple):
+    """A lot, or the part of it that lies in one band. Numbers are text, ready for the page."""
+
+    number: str
+    position: str
+    lot: Lot
+    x: str
+    width: str
+    css: str
+    is_first: bool
+
+
+@dataclass
+class Lane:
+    team: Team
+    number: str
+    pieces: list[Piece] = field(default_factory=list)
+    days_off: list[tuple[str, str]] = field(default_factory=list)
+
+
+def tab(request: Request, opened: Opened) -> Context:
+    scored, problem = scores(opened), opened.problem
+    zooms, asked = zooms_for(scored), request.POST.get("zoom") or request.GET.get("zoom")
+    zoom = asked if asked and asked in zooms else usual_zoom(scored)
+    bands = bands_of(scored, zoom)
+    lanes = [[Lane(team, str(n)) for n, team in enumerate(problem.teams)] for _ in bands]
+    for team in range(len(problem.teams)):
+        own = [band_lanes[team] for band_lanes in lanes]
+        _fill(scored, team, bands, own, sees_scores=request.user.can(Right.SEE_DRAFTS))
+    hues, families = _hues(problem), list(problem.family_index)[:_MOST_FAMILIES_IN_THE_KEY]
+    return {
+        "view": {"zoom": zoom},
+        "zooms": [(each, ZOOMS[each][1]) for each in zooms],
+        "bands": list(zip(bands, lanes, strict=True)),
+        "families": [(name, hues[name]) for name in families],
+        "left_over": [(str(lot), problem.lots[lot]) for lot in scored.left_over],
+        "teams": list(_summaries(scored)),
+        "is_dense": len(problem.teams) > 4,
+    }
+
+
+def _fill(
+    scored: Evaluation, team: int, bands: list[Band], lanes: list[Lane], *, sees_scores: bool
+) -> None:
+    problem, queue, (starts, ends) = scored.problem, scored.queues[team], scored.spans[team]
+    hues = _hues(problem)
+    firsts, day = [band.first for band in bands], problem.calendar.day_minutes
+    for position, (number, start, end) in enumerate(
+        zip(queue.lots.tolist(), starts, ends, strict=True)
+    ):
+        lot = problem.lots[number]
+        marks = {
+            "late": queue.late[position] > 0,
+            "repeat": queue.repeats[position],
+            "pin": number in scored.plan.pinned,
+            "started": number in problem.started,
+            "broken": not problem.allowed[team, number],
+        }
+        css = " ".join([hues[lot.family], *(m for m in marks if sees_scores and marks[m])])
+        first = max(bisect_right(firsts, start + _SLIVER) - 1, 0)
+        for at in range(first, max(bisect_right(firsts, end - _SLIVER), first + 1)):
+            band, left = bands[at], max(start, bands[at].first)
+            x, width = (
+                band.share(left - band.first),
+                band.share(max(min(end, band.last) - left, band.full / 500)),
+            )
+            lanes[at].pieces.append(
+                Piece(str(number), str(position), lot, x, width, css, at == first)
+            )
+    for off in problem.calendar.days_off(problem.teams[team].code):
+        at = bisect_right(firsts, off * day + _SLIVER) - 1
+        if at >= 0 and off * day < bands[at].last - _SLIVER:
+            lanes[at].days_off.append(
+                (bands[at].share(off * day - firsts[at]), bands[at].share(day))
+            )
+
+
+def _hues(problem: Problem) -> dict[str, str]:
+    """By name, so that a family keeps its colour from plan to plan."""
+    names = sorted(
+        {*problem.family_index, *(name for team in problem.teams for name in team.curves)}
+    )
+    return {"": "family-none"} | {name: f"family-{n % _HUES}" for n, name in enumerate(names)}
+
+
+def _summaries(scored: Evaluation) -> Iterator[Context]:
+    for team, queue in zip(scored.problem.teams, scored.queues, strict=True):
+        yield {
+            "team": team,
+            "lots": len(queue.lots),
+            "late": int((queue.late > 0).sum()),
+            "repeats": int(queue.repeats.sum()),
+            "occupation": 100 * scored.metrics["occupation"][team.code],
+        }

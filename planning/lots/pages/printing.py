@@ -1,0 +1,43 @@
+"""Each team's queue, for the wall and for a workbook."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from planning.accounts.access import Request
+from planning.lots.pages.viewing import Opened, scores
+from planning.lots.schedule import dated_lots
+from planning.sheets.sheet import Cell, Sheet
+from solver.lots.evaluate import Evaluation
+
+
+def printout(request: Request, opened: Opened) -> HttpResponse:
+    teams, chosen, lots = (
+        opened.problem.teams,
+        request.GET.get("team"),
+        list(dated_lots(scores(opened))),
+    )
+    shown = (team for team in teams if chosen in (None, team.code))
+    pages = [(team, [each for each in lots if each.team is team]) for team in shown]
+    context = {"record": opened.record, "teams": teams, "chosen": chosen, "pages": pages}
+    return render(request, "lots/print.html", context)
+
+
+def queue_sheets(scored: Evaluation) -> list[Sheet]:
+    rows: list[list[Cell]] = [
+        [
+            _("Team"),
+            _("Position"),
+            _("Lot"),
+            _("Family"),
+            _("Units"),
+            _("Starts"),
+            _("Ends"),
+            _("Due"),
+        ]
+    ]
+    rows += [
+        [e.team.code, e.position, e.lot.code, e.lot.family, e.lot.units, e.starts, e.ends, e.due]
+        for e in dated_lots(scored)
+    ]
+    return [Sheet(_("With dates"), rows)]

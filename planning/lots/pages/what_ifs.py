@@ -1,0 +1,40 @@
+"""The options that a planner weighs: what variety and balance cost in lateness."""
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from planning.plans.area_planner import Scenario, ScenarioForm
+from planning.sheets.sheet import as_text
+
+_OPTIONS = {
+    "balanced": (_("Balanced and varied"), {"repeats": "avoid", "balance_families": True}),
+    "varied": (_("Varied only"), {"repeats": "avoid", "balance_families": False}),
+    "fastest": (_("Fastest"), {"repeats": "allow", "balance_families": False}),
+}
+
+
+class LotScenarios(ScenarioForm):
+    options = forms.MultipleChoiceField(
+        label=_("Compare these options"),
+        help_text=_("Varied: no family twice running. Balanced: even shares of each family."),
+        choices=[(key, label) for key, (label, _settings) in _OPTIONS.items()],
+        initial=list(_OPTIONS),
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
+    repeat_weight = forms.FloatField(
+        label=_("Or give a repeat a price"),
+        help_text=_("The weighted minutes of lateness that one repeat is worth."),
+        min_value=0,
+        max_value=1e9,
+        required=False,
+    )
+
+    def scenarios(self) -> list[Scenario]:
+        chosen = (_OPTIONS[key] for key in self.cleaned_data["options"])
+        found = [Scenario(str(label), {"settings": settings}) for label, settings in chosen]
+        if (weight := self.cleaned_data["repeat_weight"]) is not None:
+            name = gettext("A repeat is worth %(weight)g minutes") % {"weight": weight}
+            found.append(Scenario(name, {"settings": {"repeats": as_text(weight)}}))
+        return found

@@ -1,0 +1,101 @@
+"""The lot planner, as the command line sees it."""
+
+from collections.abc import Mapping, Sequence
+
+from django.utils.translation import gettext_lazy as _
+
+from planning.lots import from_tables
+from planning.lots.tables import PLAN, TABLES
+from planning.plans.planner import Figure, Planner
+from planning.sheets.remarks import BadInputError, Remark
+from planning.sheets.table import Row, Tables
+from solver.budget import Budget
+from solver.lots.evaluate import Evaluation, evaluate
+from solver.lots.plan import Schedule
+from solver.lots.problem import Problem
+from solver.lots.published import as_published
+from solver.results import Listener, Method, Result
+
+TARDINESS = Figure(
+    "weighted_tardiness",
+    _("Weighted tardiness"),
+    help=_("Working minutes late, times each lot’s weight."),
+    headline=True,
+)
+FIGURES = (
+    TARDINESS,
+    Figure("late_lots", _("Late lots"), help=_("They end after they are due."), headline=True),
+    Figure("repeats", _("Repeats")),
+    Figure(
+        "saturation",
+        _("Saturation"),
+        1,
+        _("How often a team makes the same family twice running."),
+        unit="%",
+        headline=True,
+    ),
+    Figure(
+        "makespan",
+        _("Makespan"),
+        help=_("Working minutes until the last lot ends."),
+        headline=True,
+    ),
+    Figure("uncovered", _("Lots left over"), help=_("They are with no team."), alarming_above=0),
+)
+
+
+class LotPlanner(Planner[Problem, Schedule]):
+    kind = "lots"
+    title = _("Lot scheduling")
+    baseline_name = _("Published rule")
+    tables = TABLES
+    plan_table = PLAN
+    figures = FIGURES
+
+    def problem(self, tables: Tables) -> Problem:
+        try:
+            return from_tables.problem_from(from_tables.narrowed(tables))
+        except BadInputError as error:  # a series that could not be fitted may be the cause
+            raise BadInputError([*error.faults, *self.notices(tables)]) from error
+
+    def notices(self, tables: Tables) -> list[Remark]:
+        return list(from_tables.notices(tables))
+
+    def codes(self, problem: Problem) -> Mapping[str, Sequence[str]]:
+        return {"teams": list(problem.team_index), "lots": [*problem.lot_index, *problem.finished]}
+
+    def read_plan(self, problem: Problem, rows: Sequence[Row]) -> Schedule:
+        return Schedule.from_rows(problem, rows)
+
+    def plan_rows(self, problem: Problem, plan: Schedule) -> list[Row]:
+        return plan.rows(problem)
+
+    def evaluate(self, problem: Problem, plan: Schedule) -> Evaluation:
+        return evaluate(problem, plan)
+
+    def measure(self, problem: Problem) -> Figure:
+        return TARDINESS
+
+    def baseline(self, problem: Problem) -> Schedule:
+        return as_published(problem)
+
+    def warm_up(self) -> None:
+        from solver.lots.solve import warm_up
+
+        warm_up()
+
+    def solve(
+        self,
+        problem: Problem,
+        budget: Budget,
+        *,
+        method: Method,
+        start: Schedule | None,
+        stay_close: bool,
+        listener: Listener[Schedule] | None,
+    ) -> Result[Schedule]:
+        from solver.lots.solve import solve
+
+        return solve(
+            problem, budget, method=method, start=start, stay_close=stay_close, listener=listener
+        )
