@@ -30,7 +30,7 @@ FIGURES = (
         "saturation",
         _("Saturation"),
         1,
-        _("How often a team makes the same family twice running."),
+        _("Lots that follow one of their own family."),
         unit="%",
         headline=True,
     ),
@@ -47,7 +47,7 @@ FIGURES = (
 class LotPlanner(Planner[Problem, Schedule]):
     kind = "lots"
     title = _("Lot scheduling")
-    baseline_name = _("Published rule")
+    baseline_name = _("Rule of thumb")
     tables = TABLES
     plan_table = PLAN
     figures = FIGURES

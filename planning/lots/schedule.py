@@ -1,5 +1,6 @@
 """A schedule on real dates, and the published one as rows that other systems can query."""
 
+import math
 from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
@@ -23,6 +24,10 @@ class Dated(NamedTuple):
     ends: datetime
     due: datetime
     late: float  # working minutes
+
+    @property
+    def whole_minutes_late(self) -> int:
+        return math.ceil(self.late)
 
     @property
     def weighted(self) -> float:

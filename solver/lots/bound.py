@@ -13,9 +13,9 @@ from solver.arrays import Bools, Floats
 from solver.budget import Budget
 from solver.lots.problem import Problem
 
-_MOST_CHOICES = 400_000  # of lot, team and interval
+_MOST_CHOICES = 1_000_000  # of lot, team and interval
 _MOST_INTERVALS = 200
-_SOFTNESS = (1, 0.2, 0.04, 0.008)  # in typical delays
+_SOFTNESS = (5, 1, 0.2, 0.04, 0.008)  # in typical delays
 _STEPS = 120
 
 

@@ -17,11 +17,12 @@ from solver.lots.search import Search
 class _Rounds(NamedTuple):
     hottest: tuple[float, float]  # the range of a round's first temperature
     seconds_per_lot_squared: float  # of the longest round; past that, more rounds do better
+    wandering: float = 0  # the chance that a round goes on from the last, and not from the best
 
 
 # One team's order is soon settled, so it takes many short rounds. Sharing lots between teams takes
 # long hot ones at first. Mild reheats of the best schedule then gain more than starting again.
-_ONE_TEAM = _Rounds((0.15, 1.5), 2e-6)
+_ONE_TEAM = _Rounds((0.2, 5), 4e-7, wandering=0.95)
 _EXPLORING = _Rounds((0.2, 1), 4e-5)
 _REFINING = _Rounds((0.01, 0.2), 2e-6)
 _EXPLORING_SHARE = 0.3
@@ -68,7 +69,7 @@ def _prove(best: Incumbent, budget: Budget) -> None:
 
 
 class _Searcher:
-    """One thread. Each of its rounds starts from the best schedule that any thread has found."""
+    """One thread. Its rounds mostly start from the best schedule that any thread has found."""
 
     def __init__(
         self, best: Incumbent, loose: Collection[int], budget: Budget, thread: int
@@ -88,10 +89,10 @@ class _Searcher:
         best, lots = self.best, len(self.search.shop.loose)
         longest = max(rounds.seconds_per_lot_squared * lots**2, _FIRST_ROUND_SECONDS)
         first = max(min(longest, budget.left) / 16, _FIRST_ROUND_SECONDS)
+        last = best.best.plan
         for part in budget.rounds(first, _ROUND_GROWTH, longest) if lots else ():
-            self.search.improve(
-                best.best.plan, rounds.hottest, best.fewest_repeats, part, best.offer
-            )
+            start = last if self.random.random() < rounds.wandering else best.best.plan
+            last = self.search.improve(start, rounds.hottest, best.fewest_repeats, part, best.offer)
 
     def replan_windows(self, budget: Budget) -> None:
         while (left := budget.left) > 0:

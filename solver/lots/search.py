@@ -12,8 +12,10 @@ from solver.lots.pins import Pins
 from solver.lots.plan import Schedule
 from solver.lots.problem import AVOID, Problem
 from solver.lots.state import (
+    EXCESS,
     TARDINESS,
     best_schedule,
+    present_schedule,
     shop_of,
     state_of,
 )
@@ -59,8 +61,11 @@ class Search:
         fewest_repeats: int,
         budget: Budget,
         offer: Callable[[Schedule], object],
-    ) -> None:
-        """One round. `hottest` is the range of its first temperature, in typical delays."""
+    ) -> Schedule:
+        """One round. `hottest` is the range of its first temperature, in typical delays.
+
+        Returns where it ended, if that is legal, and else the best that it saw.
+        """
         state = state_of(self.problem, self.shop, start, self.dice)
         hot, cold = self._between(*hottest), self._between(*_COLDEST)
         state.prices[:], state.repeat_prices[:] = self.prices, self.repeat_price
@@ -84,6 +89,7 @@ class Search:
         if not np.array_equal(state.best_score, offered):
             offer(best_schedule(state))
         self.prices, self.repeat_price = state.prices, state.repeat_prices[0]
+        return best_schedule(state) if state.score[EXCESS] else present_schedule(state)
 
     def _between(self, least: float, most: float) -> float:
         """Order books differ too much for one setting, so each round draws its own."""

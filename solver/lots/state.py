@@ -109,8 +109,15 @@ def state_of(problem: Problem, shop: Shop, start: Schedule, dice: Dice) -> State
 
 
 def best_schedule(state: State) -> Schedule:
-    queues = zip(state.best_lots, state.best_counts, strict=True)
-    return Schedule.of(lots[1 : count + 1].tolist() for lots, count in queues)
+    return _schedule(state.best_lots, state.best_counts)
+
+
+def present_schedule(state: State) -> Schedule:
+    return _schedule(state.lots, state.counts)
+
+
+def _schedule(lots: Ints, counts: Ints) -> Schedule:
+    return Schedule.of(own[1 : count + 1].tolist() for own, count in zip(lots, counts, strict=True))
 
 
 @kernel

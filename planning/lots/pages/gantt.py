@@ -27,7 +27,7 @@ class Piece(NamedTuple):
     x: str
     width: str
     css: str
-    is_first: bool
+    is_main: bool  # the piece that stands for the lot
 
 
 @dataclass
@@ -77,15 +77,13 @@ def _fill(
             "broken": not problem.allowed[team, number],
         }
         css = " ".join([hues[lot.family], *(m for m in marks if sees_scores and marks[m])])
-        first = max(bisect_right(firsts, start + _SLIVER) - 1, 0)
-        for at in range(first, max(bisect_right(firsts, end - _SLIVER), first + 1)):
-            band, left = bands[at], max(start, bands[at].first)
-            x, width = (
-                band.share(left - band.first),
-                band.share(max(min(end, band.last) - left, band.full / 500)),
-            )
+        parts = _parts(bands, firsts, start, end)
+        widest = max(parts, key=lambda at: parts[at][1])
+        for at, (left, length) in parts.items():
+            x, width = bands[at].share(left), bands[at].share(max(length, bands[at].full / 500))
+            own = css if at == min(parts) else css.replace(" repeat", "")
             lanes[at].pieces.append(
-                Piece(str(number), str(position), lot, x, width, css, at == first)
+                Piece(str(number), str(position), lot, x, width, own, at == widest)
             )
     for off in problem.calendar.days_off(problem.teams[team].code):
         at = bisect_right(firsts, off * day + _SLIVER) - 1
@@ -93,6 +91,16 @@ def _fill(
             lanes[at].days_off.append(
                 (bands[at].share(off * day - firsts[at]), bands[at].share(day))
             )
+
+
+def _parts(
+    bands: list[Band], firsts: list[float], start: float, end: float
+) -> dict[int, tuple[float, float]]:
+    """By band, how far into it the lot starts, and how long it runs there."""
+    first = max(bisect_right(firsts, start + _SLIVER) - 1, 0)
+    reached = range(first, max(bisect_right(firsts, end - _SLIVER), first + 1))
+    lefts = {at: max(start, firsts[at]) for at in reached}
+    return {at: (left - firsts[at], min(end, bands[at].last) - left) for at, left in lefts.items()}
 
 
 def _hues(problem: Problem) -> dict[str, str]:

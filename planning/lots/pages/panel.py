@@ -1,5 +1,6 @@
 """The side panel: what the selected lot is, and where it could go."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -61,7 +62,7 @@ def _where(now: Evaluation, lot: int) -> Context:
         "position": at + 1,
         "starts": moments(starts[at : at + 1], ending=False)[0],
         "ends": moments(ends[at : at + 1], ending=True)[0],
-        "late": float(queue.late[at]),
+        "late": math.ceil(queue.late[at]),
         "is_repeat": bool(queue.repeats[at]),
         "curve": None if has_own_time else problem.teams[team].curves.get(problem.lots[lot].family),
         "earlier": at > 0 and f"move.{team}.{at - 1}",
