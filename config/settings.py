@@ -129,6 +129,8 @@ SPECTACULAR_SETTINGS = {
     "TITLE": "Ergoplan API",
     "DESCRIPTION": "Send `Authorization: Bearer <token>`. A token has its owner's role.",
     "VERSION": "1",
+    # Listed first, since it is what most other systems come for.
+    "TAGS": [{"name": "schedules", "description": "What is in force, for each planner."}],
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
     "SCHEMA_PATH_PREFIX": "/api/v1",

@@ -13,13 +13,11 @@ from planning.plans.planner import Figure, Planner
 from planning.sheets.remarks import Remark
 from planning.sheets.sheet import Sheet
 from planning.sheets.table import Row, Tables
-from solver.budget import Budget
 from solver.lines import plan_table, validation
 from solver.lines.baseline import rule_of_thumb
 from solver.lines.evaluate import Evaluation, evaluate
 from solver.lines.plan import Line
 from solver.lines.problem import Problem
-from solver.results import Listener, Method, Result
 
 STATIONS = Figure("stations", _("Stations"), headline=True, in_trade_off=True)
 CYCLE_TIME = Figure(
@@ -76,6 +74,7 @@ class LinePlanner(Planner[Problem, Line]):
     tables = TABLES
     plan_table = PLAN
     figures = FIGURES
+    solver = "solver.lines.solve"
     has_trade_off = True
     outlived_by_a_start = ("workers",)
 
@@ -115,36 +114,3 @@ class LinePlanner(Planner[Problem, Line]):
         if problem.has_ocra:
             return None
         return gettext("No task has actions, so there is no OCRA index to weigh against speed.")
-
-    def warm_up(self) -> None:
-        from solver.lines.solve import warm_up
-
-        warm_up()
-
-    def solve(
-        self,
-        problem: Problem,
-        budget: Budget,
-        *,
-        method: Method,
-        start: Line | None,
-        stay_close: bool,
-        listener: Listener[Line] | None,
-    ) -> Result[Line]:
-        from solver.lines.solve import solve
-
-        return solve(
-            problem, budget, method=method, start=start, stay_close=stay_close, listener=listener
-        )
-
-    def trade_off(
-        self,
-        problem: Problem,
-        budget: Budget,
-        *,
-        start: Line | None,
-        listener: Listener[Line] | None,
-    ) -> Result[Line]:
-        from solver.lines.solve import trade_off
-
-        return trade_off(problem, budget, start=start, listener=listener)

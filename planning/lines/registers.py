@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from planning.accounts.rights import Right
 from planning.lines import from_tables, models, tables
 from planning.plant.models import Area
+from planning.registers.cells import Cells
 from planning.registers.register import Register, Settings
-from planning.sheets.kinds import CANNOT
 from planning.sheets.remarks import BadInputError
 from planning.sheets.table import Column, Row
 from solver.lines import validation
@@ -24,17 +24,12 @@ class Tasks(Register):
         return list(self.table.columns)
 
     def rows(self, area: Area, **filters: object) -> list[Row]:
-        before, shares = defaultdict(list), defaultdict[int, Row](dict)
+        before = defaultdict(list)
         arcs = models.Precedence.objects.filter(then__area=area).order_by("id")
         for then, first in arcs.values_list("then", "first__code"):
             before[then].append(first)
-        stored = models.SuffixedShare.objects.filter(task__area=area).order_by("column")
-        for task, column, pct in stored.values_list("task", "column", "pct"):
-            shares[task][column] = pct
-        return [
-            row | {"predecessors": before.get(row["id"]), "suffixed": shares[row["id"]]}
-            for row in super().rows(area, **filters)
-        ]
+        rows = super().rows(area, **filters)
+        return [row | {"predecessors": before.get(row["id"])} for row in rows]
 
     def prepare(self, area: Area, rows: Sequence[Row]) -> list[Row]:
         after = self._with_new_codes(self.rows(area), rows)
@@ -61,21 +56,12 @@ class Tasks(Register):
 
     def write(self, area: Area, rows: Sequence[Row]) -> list[int]:
         ids = super().write(area, rows)
-        by_code, written = (
-            dict(area.tasks.values_list("code", "id")),
-            list(zip(ids, rows, strict=True)),
-        )
+        by_code = dict(area.tasks.values_list("code", "id"))
         models.Precedence.objects.filter(then__in=ids).delete()
         models.Precedence.objects.bulk_create(
             models.Precedence(first_id=by_code[first], then_id=task)
-            for task, row in written
+            for task, row in zip(ids, rows, strict=True)
             for first in row["predecessors"] or ()
-        )
-        models.SuffixedShare.objects.filter(task__in=ids).delete()
-        models.SuffixedShare.objects.bulk_create(
-            models.SuffixedShare(task_id=task, column=column, pct=pct)
-            for task, row in written
-            for column, pct in row["suffixed"].items()
         )
         return ids
 
@@ -90,36 +76,21 @@ class Tasks(Register):
         ]
 
 
-class TaskTimes(Register):
-    """A row's `seconds` holds a time or `CANNOT` for each worker who has one."""
-
-    def rows(self, area: Area, **filters: object) -> list[Row]:
-        seconds = defaultdict[int, Row](dict)
-        times = models.PersonalTime.objects.filter(worker__area=area).order_by("worker")
-        for study, worker, own in times.values_list("study", "worker__code", "seconds"):
-            seconds[study][worker] = CANNOT if own is None else own
-        return [row | {"seconds": seconds[row["id"]]} for row in super().rows(area, **filters)]
-
-    def write(self, area: Area, rows: Sequence[Row]) -> list[int]:
-        ids, workers = super().write(area, rows), dict(area.workers.values_list("code", "id"))
-        models.PersonalTime.objects.filter(study__in=ids, worker__area=area).delete()
-        models.PersonalTime.objects.bulk_create(
-            models.PersonalTime(
-                study_id=study, worker_id=workers[worker], seconds=None if own == CANNOT else own
-            )
-            for study, row in zip(ids, rows, strict=True)
-            for worker, own in row["seconds"].items()
-        )
-        return ids
-
-
 RULES = Settings(tables.SETTINGS, models.Line, _("rules"), Right.CHANGE_RULES, path="line-rules")
-TASKS = Tasks(tables.TASKS, models.Task, _("task"), Right.CHANGE_RULES, renamed={"task": "code"})
-TASK_TIMES = TaskTimes(
+TASKS = Tasks(
+    tables.TASKS,
+    models.Task,
+    _("task"),
+    Right.CHANGE_RULES,
+    renamed={"task": "code"},
+    cells=Cells(models.SuffixedShare, "task", "column", "pct"),
+)
+TASK_TIMES = Register(
     tables.TASK_TIMES,
     models.TimeStudy,
     _("times for a task"),
     Right.CHANGE_PEOPLE,
     see=Right.SEE_HEALTH,
     area_paths=("task__area",),
+    cells=Cells(models.PersonalTime, "study", "worker", "seconds"),
 )

@@ -77,13 +77,17 @@ def problem_from(tables: Tables) -> Problem:
         ) from error
 
 
-def notices(tables: Tables) -> Iterator[Remark]:
-    """Takes the tables as they were read, before they are narrowed."""
+def doubts(tables: Tables) -> Iterator[Remark]:
+    """About the observations. Takes the tables as they were read, before they are narrowed."""
     found = learning.series_by_team_and_family(_observations_in_use(tables))
     for (team, family), series in found.items():
         for each in (each for each in series if each.fit.verdict is not Verdict.SOUND):
             names = ", ".join(filter(None, (team, family, each.name)))
             yield Remark(f"{names}: {each.verdict}", "observations")
+
+
+def notices(tables: Tables) -> Iterator[Remark]:
+    yield from doubts(tables)
     has_progress = any(row.get("state", "planned") != "planned" for row in tables["lots"])
     if has_progress and not tables["settings"][0].get("now"):
         yield Remark(

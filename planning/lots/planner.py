@@ -9,12 +9,10 @@ from planning.lots.tables import PLAN, TABLES
 from planning.plans.planner import Figure, Planner
 from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.table import Row, Tables
-from solver.budget import Budget
 from solver.lots.evaluate import Evaluation, evaluate
 from solver.lots.plan import Schedule
 from solver.lots.problem import Problem
 from solver.lots.published import as_published
-from solver.results import Listener, Method, Result
 
 TARDINESS = Figure(
     "weighted_tardiness",
@@ -51,12 +49,13 @@ class LotPlanner(Planner[Problem, Schedule]):
     tables = TABLES
     plan_table = PLAN
     figures = FIGURES
+    solver = "solver.lots.solve"
 
     def problem(self, tables: Tables) -> Problem:
         try:
             return from_tables.problem_from(from_tables.narrowed(tables))
         except BadInputError as error:  # a series that could not be fitted may be the cause
-            raise BadInputError([*error.faults, *self.notices(tables)]) from error
+            raise BadInputError([*error.faults, *from_tables.doubts(tables)]) from error
 
     def notices(self, tables: Tables) -> list[Remark]:
         return list(from_tables.notices(tables))
@@ -78,24 +77,3 @@ class LotPlanner(Planner[Problem, Schedule]):
 
     def baseline(self, problem: Problem) -> Schedule:
         return as_published(problem)
-
-    def warm_up(self) -> None:
-        from solver.lots.solve import warm_up
-
-        warm_up()
-
-    def solve(
-        self,
-        problem: Problem,
-        budget: Budget,
-        *,
-        method: Method,
-        start: Schedule | None,
-        stay_close: bool,
-        listener: Listener[Schedule] | None,
-    ) -> Result[Schedule]:
-        from solver.lots.solve import solve
-
-        return solve(
-            problem, budget, method=method, start=start, stay_close=stay_close, listener=listener
-        )

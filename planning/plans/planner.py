@@ -5,7 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
+from importlib import import_module
+from typing import TYPE_CHECKING, Generic, Protocol, TypeVar, cast
 
 from django.template.defaultfilters import floatformat
 from django.utils.translation import gettext as _
@@ -66,6 +67,7 @@ class Planner(ABC, Generic[ProblemT, PlanT]):
     tables: Sequence[Table]
     plan_table: Table
     figures: Sequence[Figure]
+    solver: str  # a module with `warm_up` and `solve`, which is imported only when it is needed
     has_trade_off = False
     # The tables whose codes may be gone since a plan to start from was made.
     outlived_by_a_start: Sequence[str] = ()
@@ -102,7 +104,10 @@ class Planner(ABC, Generic[ProblemT, PlanT]):
         listener: Listener[PlanT] | None,
     ) -> Result[PlanT]:
         """Plans that give up more and more of the main measure, as the result's alternatives."""
-        raise NotImplementedError
+        solver = import_module(self.solver)
+        return cast(
+            Result[PlanT], solver.trade_off(problem, budget, start=start, listener=listener)
+        )
 
     @abstractmethod
     def problem(self, tables: Tables) -> ProblemT:
@@ -130,11 +135,10 @@ class Planner(ABC, Generic[ProblemT, PlanT]):
     def baseline(self, problem: ProblemT) -> PlanT | None:
         """What the plant would do without this planner, if there is such a plan."""
 
-    @abstractmethod
     def warm_up(self) -> None:
         """Load and compile the solver, so that no time limit pays for it."""
+        import_module(self.solver).warm_up()
 
-    @abstractmethod
     def solve(
         self,
         problem: ProblemT,
@@ -144,7 +148,9 @@ class Planner(ABC, Generic[ProblemT, PlanT]):
         start: PlanT | None,
         stay_close: bool,
         listener: Listener[PlanT] | None,
-    ) -> Result[PlanT]: ...
+    ) -> Result[PlanT]:
+        options = {"method": method, "start": start, "stay_close": stay_close, "listener": listener}
+        return cast(Result[PlanT], import_module(self.solver).solve(problem, budget, **options))
 
     def baseline_metrics(self, problem: ProblemT, baseline: PlanT | None) -> Metrics:
         return {} if baseline is None else self.evaluate(problem, baseline).metrics

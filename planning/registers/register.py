@@ -13,6 +13,7 @@ from django.utils import timezone
 from planning.accounts.models import User
 from planning.accounts.rights import Right
 from planning.plant.models import Area
+from planning.registers.cells import Cells
 from planning.sheets.sheet import Sheet
 from planning.sheets.table import Column, Row, Table
 from planning.sheets.writing import as_sheet
@@ -34,6 +35,7 @@ class Register:
     renamed: Mapping[str, str] = field(default_factory=dict)  # a column's name in the model
     is_history: bool = False  # another register shows what is in effect
     path: str = ""  # in addresses, where the table's name would not do
+    cells: Cells | None = None  # where the table's spread is stored
 
     @property
     def slug(self) -> str:
@@ -60,7 +62,13 @@ class Register:
         found = (
             self.stored(area).filter(**filters).order_by("id").values_list("id", *lookups.values())
         )
-        return [dict(zip(("id", *lookups), map(_as_json, values), strict=True)) for values in found]
+        rows: list[Row] = [
+            dict(zip(("id", *lookups), map(_as_json, each), strict=True)) for each in found
+        ]
+        if self.cells and (spread := self.table.spread):
+            cells = self.cells.read(area, self.stored(area).filter(**filters))
+            return [row | {spread.name: cells[row["id"]]} for row in rows]
+        return rows
 
     def redact(self, user: User, rows: Sequence[Row]) -> list[Row]:
         """The rows without the columns that the user may not see."""
@@ -114,6 +122,9 @@ class Register:
             update_fields=[stored.name for _, stored in fields],
         )
         manager.bulk_create([record for record in records if not record.pk])
+        if self.cells and (spread := self.table.spread):
+            cells = zip(records, rows, strict=True)
+            self.cells.write(area, {record.pk: row[spread.name] for record, row in cells})
         return [record.pk for record in records]
 
     def _hidden_from(self, user: User) -> set[str]:

@@ -10,8 +10,6 @@ from planning.rotation import from_tables
 from planning.rotation.tables import PLAN, TABLES
 from planning.sheets.remarks import BadInputError
 from planning.sheets.table import Row, Tables
-from solver.budget import Budget
-from solver.results import Listener, Method, Result
 from solver.rotation.evaluate import Evaluation, evaluate
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import Problem
@@ -62,6 +60,7 @@ class RotationPlanner(Planner[Problem, Rotation]):
     tables = TABLES
     plan_table = PLAN
     figures = FIGURES
+    solver = "solver.rotation.solve"
 
     def problem(self, tables: Tables) -> Problem:
         if faults := list(from_tables.missing_staffing(tables)):
@@ -91,24 +90,3 @@ class RotationPlanner(Planner[Problem, Rotation]):
         from solver.rotation.baseline import fixed_posts
 
         return fixed_posts(problem)
-
-    def warm_up(self) -> None:
-        from solver.rotation.solve import warm_up
-
-        warm_up()
-
-    def solve(
-        self,
-        problem: Problem,
-        budget: Budget,
-        *,
-        method: Method,
-        start: Rotation | None,
-        stay_close: bool,
-        listener: Listener[Rotation] | None,
-    ) -> Result[Rotation]:
-        from solver.rotation.solve import solve
-
-        return solve(
-            problem, budget, method=method, start=start, stay_close=stay_close, listener=listener
-        )

@@ -126,9 +126,14 @@ class Moment(Kind):
     """A date and a time on the plant's wall clock. A date alone stands for its start."""
 
     def read(self, cell: Cell, clues: Clues) -> str:
+        if re.fullmatch(r"\d{5}[.,]\d+", text := as_text(cell)):  # a cell that lost its format
+            cell = datetime.combine(_SPREADSHEET_EPOCH, time()) + timedelta(
+                float(text.replace(",", "."))
+            )
         if isinstance(cell, datetime):
-            return f"{Date().read(cell, clues)} {cell + timedelta(seconds=0.5):%H:%M}"
-        match = _TIME_AFTER_A_DATE.search(as_text(cell).casefold())
+            rounded = cell + timedelta(seconds=0.5)
+            return f"{Date().read(rounded, clues)} {rounded:%H:%M}"
+        match = _TIME_AFTER_A_DATE.search(text.casefold())
         if match and match["zone"]:
             raise CellError(_("%(cell)s names a time zone. Give the plant's own time."), cell)
         clock = f"{match['clock']}{match['half'] or ''}" if match else "0:00"

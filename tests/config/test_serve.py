@@ -118,11 +118,18 @@ call_command("migrate", verbosity=0)
 demo.load()
 client = Client(SERVER_NAME="localhost")
 client.post("/sign-in/", {"username": "planner", "password": "demo"})
-client.post("/plans/1/copy/")
-for tail in ("", "posts/", "charts/", "load/", "scenarios/", "panel/?cell=0.0.0", "plan.xlsx"):
-    assert client.get("/plans/2/" + tail).status_code == 200
-for tail in ("solve/", "rescore/"):
-    assert client.post("/plans/2/" + tail).status_code == 302
+pages = {
+    1: ("posts/", "charts/", "load/", "panel/?cell=0.0.0"),
+    2: ("ocra/", "precedence/", "before/", "trade-off/", "panel/?cell=task.3"),
+    4: ("late/", "moved/", "panel/?cell=3"),
+}
+for plan, tails in pages.items():
+    draft = client.post(f"/plans/{plan}/copy/").url
+    for tail in ("", "scenarios/", "plan.xlsx", *tails):
+        assert client.get(draft + tail).status_code == 200
+    for tail in ("solve/", "rescore/"):
+        assert client.post(draft + tail).status_code == 302
+assert client.get("/areas/footwear/data/learning/").status_code == 200
 print(sorted({"numba", "ortools"} & set(sys.modules)))
 """
 
