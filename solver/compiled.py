@@ -75,6 +75,11 @@ def new_dice(*seeds: int) -> Dice:
     return np.random.SeedSequence(entropy).generate_state(16, np.uint64).astype(np.uint64)
 
 
+def drawn_between(random: np.random.Generator, least: float, most: float) -> float:
+    """On a log scale. No one setting suits every problem, so each round draws its own."""
+    return math.exp(random.uniform(math.log(least), math.log(most)))
+
+
 @inlined
 def _roll(dice: Dice) -> np.uint64:
     """32 random bits: the upper half of a 64-bit linear congruential generator."""

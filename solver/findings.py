@@ -1,6 +1,7 @@
 """What a solver or an evaluator has to say about a problem or a plan, in the plant's words."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -62,9 +63,21 @@ class RefusedEditError(ValueError):
         super().__init__(finding.message)
         self.finding = finding
 
+    @classmethod
+    def because(cls, rule: str, template: str, **values: object) -> "RefusedEditError":
+        return cls(Finding(rule, template, values))
+
 
 class BrokenRuleError(RuntimeError):
     """One of our own solvers broke a hard rule, which is always a bug."""
+
+
+def repeated_codes(*tables: Iterable[Any]) -> Iterator[Finding]:
+    """Each table holds things with a `code`, which must be unique within it."""
+    for table in tables:
+        counts = Counter(each.code for each in table)
+        for code in (code for code, count in counts.items() if count > 1):
+            yield Finding("code", gettext_noop("%(code)s is listed twice."), {"code": code})
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:

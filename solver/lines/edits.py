@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from solver.findings import Finding, RefusedEditError, gettext_noop
+from solver.findings import RefusedEditError, gettext_noop
 from solver.lines.evaluate import Evaluation, evaluate, task_ticks
 from solver.lines.plan import NOBODY, UNPLACED, Line
 
@@ -29,7 +29,9 @@ def swap(now: Evaluation, task: int, other: int) -> Evaluation:
     _require_unpinned(now, tasks=[task, other])
     at = now.plan.stations
     if UNPLACED in (at[task], at[other]):
-        raise _refusal("unplaced", gettext_noop("Only tasks that are at a station can swap."))
+        raise RefusedEditError.because(
+            "unplaced", gettext_noop("Only tasks that are at a station can swap.")
+        )
     return _checked(now, now.plan.with_tasks_at({task: at[other], other: at[task]}))
 
 
@@ -38,7 +40,9 @@ def open_station(now: Evaluation, task: int, place: int) -> Evaluation:
     _require_unpinned(now, tasks=[task])
     problem, spare = now.problem, now.plan.left_out(now.problem)
     if problem.workers and not spare:
-        raise _refusal("no_worker", gettext_noop("There is no spare worker for another station."))
+        raise RefusedEditError.because(
+            "no_worker", gettext_noop("There is no spare worker for another station.")
+        )
     worker = min(spare, key=lambda each: int(problem.times[each, task]), default=NOBODY)
     return _checked(now, now.plan.with_new_station(place, worker).with_tasks_at({task: place}))
 
@@ -55,13 +59,15 @@ def staff(now: Evaluation, station: int, worker: int) -> Evaluation:
 
 def pin_task(line: Line, task: int, *, pinned: bool) -> Line:
     if line.stations[task] == UNPLACED:
-        raise _refusal("unplaced", gettext_noop("Put the task at a station first."))
+        raise RefusedEditError.because("unplaced", gettext_noop("Put the task at a station first."))
     return replace(line, pinned_tasks=_toggled(line.pinned_tasks, task, pinned))
 
 
 def pin_worker(line: Line, station: int, *, pinned: bool) -> Line:
     if line.workers[station] == NOBODY:
-        raise _refusal("no_worker", gettext_noop("This station has no worker to pin."))
+        raise RefusedEditError.because(
+            "no_worker", gettext_noop("This station has no worker to pin.")
+        )
     return replace(
         line, pinned_workers=_toggled(line.pinned_workers, line.workers[station], pinned)
     )
@@ -179,15 +185,11 @@ def _require_unpinned(
 ) -> None:
     for task in now.plan.pinned_tasks.intersection(tasks):
         template = gettext_noop("Task %(task)s is pinned. Unpin it first.")
-        raise _refusal("pin", template, task=str(now.problem.tasks[task]))
+        raise RefusedEditError.because("pin", template, task=str(now.problem.tasks[task]))
     for worker in now.plan.pinned_workers.intersection(workers):
         template = gettext_noop("%(worker)s is pinned. Unpin them first.")
-        raise _refusal("pin", template, worker=str(now.problem.workers[worker]))
+        raise RefusedEditError.because("pin", template, worker=str(now.problem.workers[worker]))
 
 
 def _toggled(pinned: frozenset[int], which: int, is_in: bool) -> frozenset[int]:
     return pinned | {which} if is_in else pinned - {which}
-
-
-def _refusal(rule: str, template: str, **values: object) -> RefusedEditError:
-    return RefusedEditError(Finding(rule, template, values))

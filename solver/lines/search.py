@@ -7,7 +7,7 @@ import numpy as np
 
 from ergonomics import ocra
 from solver.budget import Budget, Pace
-from solver.compiled import new_dice
+from solver.compiled import drawn_between, new_dice
 from solver.lines.annealing import anneal
 from solver.lines.crew import Crew
 from solver.lines.evaluate import Evaluation
@@ -35,7 +35,10 @@ class Search:
         crew = Crew.of(self.problem, len(start.workers))
         floor = floor_of(self.problem, self.pins, crew, capacity, Objective.NONE)
         state, pace = state_of(floor, crew, start, self.dice), Pace(_SLICE_SECONDS)
-        per_index, heat = 1 / (floor.limit if floor.scored else 1), self._around(0.05, 0.2)
+        per_index, heat = (
+            1 / (floor.limit if floor.scored else 1),
+            drawn_between(self.random, 0.05, 0.2),
+        )
         guide = Guide(per_index, price_rise=1.05, price_fall=0.99)
         while not budget.spent:
             with pace as count:
@@ -57,7 +60,7 @@ class Search:
         floor = floor_of(self.problem, self.pins, crew, capacity, aim)
         state, pace = state_of(floor, crew, start.plan, self.dice), Pace(_SLICE_SECONDS)
         guide = self._with_prices(self._guide(start, aim, scored=floor.scored), len(start.stations))
-        hot, cold = self._around(0.04, 0.4), _COLD
+        hot, cold = drawn_between(self.random, 0.04, 0.4), _COLD
         if crew.has_homes:
             guide, cold = _for_few_moves(guide), 4 * _COLD
         offered, due = tuple(state.best_score), 0.0
@@ -93,14 +96,12 @@ class Search:
 
     def _with_prices(self, guide: Guide, stations: int) -> Guide:
         """Prices settle where the whole line is legal for some share of the time."""
-        faulty = min(-math.log(self._around(0.03, 0.5)) / stations, 0.5)
-        rise = 1 + self._around(0.01, 0.1)
+        faulty = min(-math.log(drawn_between(self.random, 0.03, 0.5)) / stations, 0.5)
+        rise = 1 + drawn_between(self.random, 0.01, 0.1)
         fall = rise ** (-faulty / (1 - faulty))
-        return guide._replace(least_price=self._around(0.1, 1), price_rise=rise, price_fall=fall)
-
-    def _around(self, least: float, most: float) -> float:
-        """Lines differ too much for one setting, so each round draws its own."""
-        return math.exp(self.random.uniform(math.log(least), math.log(most)))
+        return guide._replace(
+            least_price=drawn_between(self.random, 0.1, 1), price_rise=rise, price_fall=fall
+        )
 
 
 def _for_few_moves(guide: Guide) -> Guide:

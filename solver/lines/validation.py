@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from solver.findings import Finding, gettext_noop, listed
+from solver.findings import Finding, gettext_noop, listed, repeated_codes
 from solver.lines.precedence import loops
 
 if TYPE_CHECKING:
@@ -23,7 +22,12 @@ def faults(problem: Problem) -> list[Finding]:
         template = gettext_noop("A line has 1 to %(tasks)s tasks, and at most %(workers)s workers.")
         return [Finding("size", template, {"tasks": MAX_TASKS, "workers": MAX_WORKERS})]
     order = precedence_faults(problem.tasks)
-    return [*_repeated_codes(problem), *order, *_missing_times(problem), *_settings(problem)]
+    return [
+        *repeated_codes(problem.tasks, problem.workers),
+        *order,
+        *_missing_times(problem),
+        *_settings(problem),
+    ]
 
 
 def precedence_faults(tasks: Sequence[Task]) -> list[Finding]:
@@ -38,12 +42,6 @@ def obstacles(problem: Problem) -> list[Finding]:
 
 def _about(task: Task, rule: str, template: str, **values: object) -> Finding:
     return Finding(rule, template, {"task": str(task), **values}, [{"task": task.code}])
-
-
-def _repeated_codes(problem: Problem) -> Iterator[Finding]:
-    for codes in ([t.code for t in problem.tasks], [w.code for w in problem.workers]):
-        for code in (code for code, count in Counter(codes).items() if count > 1):
-            yield Finding("code", gettext_noop("%(code)s is listed twice."), {"code": code})
 
 
 def _unknown_predecessors(tasks: Sequence[Task], index: Mapping[str, int]) -> Iterator[Finding]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.findings import Finding, RefusedEditError, gettext_noop
+from solver.findings import RefusedEditError, gettext_noop
 from solver.lots.evaluate import Evaluation, cost_of, score_queue
 from solver.lots.plan import Place, Schedule
 from solver.lots.problem import Problem
@@ -37,7 +37,9 @@ def move(problem: Problem, plan: Schedule, lot: int, to: Place) -> Schedule:
 
 def swap(problem: Problem, plan: Schedule, lot: int, other: int) -> Schedule:
     if not {lot, other} <= plan.places.keys():
-        raise _refusal("uncovered", gettext_noop("Only lots that are with a team can swap."))
+        raise RefusedEditError.because(
+            "uncovered", gettext_noop("Only lots that are with a team can swap.")
+        )
     for each, partner in ((lot, other), (other, lot)):
         _require_free(problem, plan, each, plan.places[partner].team)
     return plan.with_queues(_swapped(plan, lot, other))
@@ -45,7 +47,7 @@ def swap(problem: Problem, plan: Schedule, lot: int, other: int) -> Schedule:
 
 def pin(plan: Schedule, lot: int, *, pinned: bool) -> Schedule:
     if lot not in plan.places:
-        raise _refusal("uncovered", gettext_noop("Give the lot to a team first."))
+        raise RefusedEditError.because("uncovered", gettext_noop("Give the lot to a team first."))
     return replace(plan, pinned=plan.pinned | {lot} if pinned else plan.pinned - {lot})
 
 
@@ -146,12 +148,14 @@ def _swapped(plan: Schedule, lot: int, other: int) -> Queues:
 def _require_free(problem: Problem, plan: Schedule, lot: int, team: int) -> None:
     names = {"lot": problem.lots[lot].code, "team": str(problem.teams[team])}
     if lot in plan.pinned:
-        raise _refusal("pin", gettext_noop("Lot %(lot)s is pinned. Unpin it first."), **names)
+        raise RefusedEditError.because(
+            "pin", gettext_noop("Lot %(lot)s is pinned. Unpin it first."), **names
+        )
     if is_fixed(problem, plan, lot) or problem.started.get(lot, team) != team:
-        raise _refusal("started", gettext_noop("Lot %(lot)s has started, so it stays."), **names)
+        raise RefusedEditError.because(
+            "started", gettext_noop("Lot %(lot)s has started, so it stays."), **names
+        )
     if not problem.allowed[team, lot]:
-        raise _refusal("unable", gettext_noop("%(team)s cannot make lot %(lot)s."), **names)
-
-
-def _refusal(rule: str, template: str, **values: object) -> RefusedEditError:
-    return RefusedEditError(Finding(rule, template, values))
+        raise RefusedEditError.because(
+            "unable", gettext_noop("%(team)s cannot make lot %(lot)s."), **names
+        )

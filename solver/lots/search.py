@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 import numpy as np
 
 from solver.budget import Budget, Pace
-from solver.compiled import new_dice
+from solver.compiled import drawn_between, new_dice
 from solver.lots.annealing import Climate, anneal
 from solver.lots.pins import Pins
 from solver.lots.plan import Schedule
@@ -67,10 +67,12 @@ class Search:
         Returns where it ended, if that is legal, and else the best that it saw.
         """
         state = state_of(self.problem, self.shop, start, self.dice)
-        hot, cold = self._between(*hottest), self._between(*_COLDEST)
+        hot, cold = drawn_between(self.random, *hottest), drawn_between(self.random, *_COLDEST)
         state.prices[:], state.repeat_prices[:] = self.prices, self.repeat_price
         # A price that moves faster than the schedule can follow overshoots, and undoes good work.
-        step = min(self._between(*_PRICE_STEPS) / math.sqrt(max(budget.seconds, 1e-4)), 0.05)
+        step = min(
+            drawn_between(self.random, *_PRICE_STEPS) / math.sqrt(max(budget.seconds, 1e-4)), 0.05
+        )
         offered, due = state.best_score.copy(), 0.0
         while not budget.spent:
             progress = budget.elapsed / budget.seconds
@@ -90,7 +92,3 @@ class Search:
             offer(best_schedule(state))
         self.prices, self.repeat_price = state.prices, state.repeat_prices[0]
         return best_schedule(state) if state.score[EXCESS] else present_schedule(state)
-
-    def _between(self, least: float, most: float) -> float:
-        """Order books differ too much for one setting, so each round draws its own."""
-        return math.exp(self.random.uniform(math.log(least), math.log(most)))

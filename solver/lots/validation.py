@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solver.findings import Finding, gettext_noop
+from solver.findings import Finding, gettext_noop, repeated_codes
 
 if TYPE_CHECKING:
     from solver.lots.problem import Lot, Problem
@@ -20,7 +19,12 @@ MAX_WEEKS = 5_000
 
 
 def faults(problem: Problem) -> list[Finding]:
-    found = [*_size(problem), *_repeated_codes(problem), *_calendar(problem), *_units(problem)]
+    found = [
+        *_size(problem),
+        *repeated_codes(problem.lots, problem.teams),
+        *_calendar(problem),
+        *_units(problem),
+    ]
     return found or [*_progress(problem)] or [*_horizon(problem)]
 
 
@@ -34,12 +38,6 @@ def _size(problem: Problem) -> Iterator[Finding]:
     if len(problem.lots) > MAX_LOTS or len(problem.teams) > MAX_TEAMS:
         template = gettext_noop("A plan has at most %(lots)s open lots and %(teams)s teams.")
         yield Finding("size", template, {"lots": MAX_LOTS, "teams": MAX_TEAMS})
-
-
-def _repeated_codes(problem: Problem) -> Iterator[Finding]:
-    for codes in ([lot.code for lot in problem.lots], [team.code for team in problem.teams]):
-        for code in (code for code, count in Counter(codes).items() if count > 1):
-            yield Finding("code", gettext_noop("%(code)s is listed twice."), {"code": code})
 
 
 def _calendar(problem: Problem) -> Iterator[Finding]:

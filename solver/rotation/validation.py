@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ergonomics import jsi
-from solver.findings import Finding, gettext_noop, listed
+from solver.findings import Finding, gettext_noop, listed, repeated_codes
 
 if TYPE_CHECKING:
     from solver.rotation.problem import Problem
@@ -49,10 +48,8 @@ def _code_faults(problem: Problem) -> Iterator[Finding]:
         (problem.posts, [p for _, p in pairs] + [row.post for row in problem.staffing]),
         (problem.shifts, fixed_shifts + [row.shift for row in problem.staffing]),
     ):
-        codes = Counter(item.code for item in known)
-        for code in (code for code, count in codes.items() if count > 1):
-            yield Finding("code", gettext_noop("%(code)s is listed twice."), {"code": code})
-        for code in sorted(set(used) - codes.keys()):
+        yield from repeated_codes(known)
+        for code in sorted(set(used) - {item.code for item in known}):
             yield Finding("code", gettext_noop("%(code)s is used but not listed."), {"code": code})
 
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from planning.lots.pages.viewing import selection
 from planning.plans.area_planner import Edited
 from planning.web.selection import numbers
-from solver.findings import Finding, RefusedEditError, gettext_noop
+from solver.findings import RefusedEditError, gettext_noop
 from solver.lots import edits
 from solver.lots.plan import Place, Schedule
 from solver.lots.problem import Problem
@@ -57,9 +57,7 @@ def _place(problem: Problem, text: str) -> Place:
 def _typed_place(problem: Problem, asked: QueryDict) -> Place:
     position = asked.get("position", "").strip()
     if not (position.isdecimal() and len(position) < 6 and int(position) > 0):
-        raise RefusedEditError(
-            Finding("position", gettext_noop("Give a position, counted from 1."))
-        )
+        raise RefusedEditError.because("position", gettext_noop("Give a position, counted from 1."))
     return _place(problem, f"{asked.get('team', '')}.{int(position) - 1}")
 
 
