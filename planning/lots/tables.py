@@ -109,7 +109,10 @@ def _due_and_progress_make_sense(row: Row) -> Iterator[tuple[str, str]]:
 LOTS = Table(
     "lots",
     _("Lots"),
-    _("The orders to make, when each is due, and how far it has come."),
+    _(
+        "The orders to make, when each is due, and how far it has come. "
+        "To make one, a team needs a learning curve, observations or a lot time."
+    ),
     (
         replace(LOT, label=_("Code"), refers_to="", synonyms=(*_LOT_SYNONYMS, "id", "code")),
         replace(teams.FAMILY, help=_("Empty to go by the product."), required=False),
