@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from planning.lines.planner import LinePlanner
 from planning.lots.planner import LotPlanner
 from planning.plans.planner import Planner
+from planning.rosters.planner import RosterPlanner
 from planning.rotation.planner import RotationPlanner
 from planning.sheets.files import File, files_at, open_files, refuse_if_too_large
 from planning.sheets.headers import Vocabulary, fit, named_table
@@ -18,7 +19,7 @@ from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.sheet import Sheet, plain
 from planning.sheets.table import Tables
 
-PLANNERS: Sequence[Planner[Any, Any]] = (RotationPlanner(), LinePlanner(), LotPlanner())
+PLANNERS: Sequence[Planner[Any, Any]] = (RotationPlanner(), LinePlanner(), LotPlanner(), RosterPlanner())
 _HEADERS = Vocabulary(c for each in PLANNERS for table in each.all_tables for c in table.columns)
 
 
@@ -56,6 +57,8 @@ def read_plan(path: Path, source: Source, *, as_a_start: bool = False) -> Any:
     planner, table = source.planner, source.planner.plan_table
     sheets = open_sheets(files_at(path))
     sheets = [sheet for sheet in sheets if named_table(sheet, [table])] or sheets
+    if rows := next(filter(None, map(planner.plan_in_a_grid, sheets)), None):
+        return planner.read_plan(source.problem, rows)
     codes = dict(planner.codes(source.problem))
     for name in planner.outlived_by_a_start if as_a_start else ():
         codes.pop(name, None)

@@ -46,7 +46,7 @@ class Report:
     @classmethod
     def of_check(cls, source: Source, plan: Any) -> "Report":
         scored = source.planner.evaluate(source.problem, plan)
-        status = "incomplete" if scored.metrics.get("uncovered") else "feasible"
+        status = "incomplete" if source.planner.leaves_gaps(scored.metrics) else "feasible"
         status = "invalid" if scored.violations else status
         findings = scored.violations, scored.warnings
         return cls(source, status, plan, scored.metrics, *findings, baseline_metrics(source))
@@ -71,7 +71,7 @@ class Report:
 
     @property
     def succeeded(self) -> bool:
-        complete = self.plan is not None and not self.metrics.get("uncovered")
+        complete = self.plan is not None and not self.source.planner.leaves_gaps(self.metrics)
         return complete and not self.violations and self.status != "infeasible"
 
     def show(self, *, as_json: bool) -> None:
@@ -118,12 +118,14 @@ class Report:
         _list(console, "About the input", self.source.notices, "")
 
     def _figures(self) -> Table:
-        planner, baseline = self.source.planner, self.baseline
+        planner = self.source.planner
+        plans = {"This plan": self.metrics}
+        plans |= {str(planner.baseline_name): self.baseline} if self.baseline else {}
         table = Table("", box=box.SIMPLE_HEAD)
-        for heading in ("This plan", str(planner.baseline_name)):
+        for heading in plans:
             table.add_column(heading, justify="right")
         for figure in (figure for figure in planner.figures if figure.metric in self.metrics):
-            values = (figure.text(each.get(figure.metric)) for each in (self.metrics, baseline))
+            values = (figure.text(each.get(figure.metric)) for each in plans.values())
             table.add_row(str(figure.label), *values)
         return table
 

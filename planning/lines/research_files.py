@@ -3,7 +3,6 @@
 A row of the tables has the number of the file's line that gives the task's time.
 """
 
-import codecs
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,6 +15,7 @@ from django.utils.translation import gettext as _
 from planning.sheets.kinds import CANNOT, NAME_LENGTH
 from planning.sheets.remarks import BadInputError
 from planning.sheets.sheet import Cell, Sheet, tidy
+from planning.sheets.text_lines import TextLine, text_lines
 from solver.lines.validation import MAX_TASKS, MAX_WORKERS
 
 _NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.IGNORECASE)
@@ -33,35 +33,18 @@ _BLOCKS_OF_SEVERAL_SHARES = {
 }
 
 
-class _Text(NamedTuple):
-    line: int
-    text: str
-
-
 def read_research_file(name: str, data: bytes) -> list[Sheet]:
     """Nothing if the file is in none of the formats. Raises `BadInputError` if it is damaged."""
-    opening = _lines(data[:_OPENING_BYTES])[:5]
+    opening = text_lines(data[:_OPENING_BYTES])[:5]
     if any(_heading(each) in ("number of tasks", "task times") for each in opening):
-        return _File(name).read_blocks(_lines(data))
+        return _File(name).read_blocks(text_lines(data))
     starts_with_a_count = bool(opening) and opening[0].text.isdecimal()
     if starts_with_a_count and all(_is_time(w) for each in opening[1:2] for w in each.text.split()):
-        return _File(name).read_list(_lines(data))
+        return _File(name).read_list(text_lines(data))
     return []
 
 
-def _lines(data: bytes) -> list[_Text]:
-    """Those that are not empty. Remarks may be in any encoding, and a Ctrl-Z ends the text."""
-    encoding = "utf-8"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif 0 in data[:2]:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    text = data.decode(encoding, errors="replace").partition("\x1a")[0]
-    lines = enumerate((tidy(each) or "" for each in re.split(r"\r\n|\r|\n", text)), 1)
-    return [_Text(number, bare) for number, each in lines if (bare := each.rstrip(",;\t "))]
-
-
-def _heading(each: _Text) -> str | None:
+def _heading(each: TextLine) -> str | None:
     match = _BLOCK.fullmatch(each.text)
     return match and " ".join(match[1].casefold().split())
 
@@ -78,7 +61,7 @@ class _File:
     columns: dict[str, Sequence[Cell]] = field(default_factory=dict)
     remark: str = ""
 
-    def read_list(self, texts: list[_Text]) -> list[Sheet]:
+    def read_list(self, texts: list[TextLine]) -> list[Sheet]:
         """The number of tasks, a line of times for each, and the arcs."""
         count = self._count(texts[0])
         rows = self._one_for_each_task(texts[1 : count + 1], count, texts[-1].line)
@@ -97,7 +80,7 @@ class _File:
             self.remark = _("The closing -1,-1 is missing. Is the file cut short?")
         return self._sheets()
 
-    def read_blocks(self, texts: list[_Text]) -> list[Sheet]:
+    def read_blocks(self, texts: list[TextLine]) -> list[Sheet]:
         blocks = self._blocks(texts)
         for needed in ("task times", "end"):
             if needed not in blocks:
@@ -115,9 +98,9 @@ class _File:
             self.remark = _("These blocks are not used: %(names)s.") % {"names": ", ".join(unused)}
         return self._sheets()
 
-    def _blocks(self, texts: list[_Text]) -> dict[str, list[_Text]]:
-        blocks: dict[str, list[_Text]] = {}
-        current: list[_Text] = []
+    def _blocks(self, texts: list[TextLine]) -> dict[str, list[TextLine]]:
+        blocks: dict[str, list[TextLine]] = {}
+        current: list[TextLine] = []
         for each in texts:
             heading = _heading(each)
             if heading in blocks:
@@ -130,7 +113,7 @@ class _File:
                 break
         return blocks
 
-    def _read_task_times(self, texts: list[_Text], count: int) -> None:
+    def _read_task_times(self, texts: list[TextLine], count: int) -> None:
         times: dict[float, float] = {}
         rows = self._one_for_each_task(texts, count or len(texts), texts[-1].line if texts else 1)
         for row in rows:
@@ -142,7 +125,7 @@ class _File:
         self.lines = [row.line for row in rows]
         self.columns["time"] = [times[task] for task in sorted(times)]
 
-    def _read_ergonomics(self, blocks: dict[str, list[_Text]]) -> None:
+    def _read_ergonomics(self, blocks: dict[str, list[TextLine]]) -> None:
         def table(block: str, width: int | None, most: float) -> list[list[float]]:
             texts = blocks.pop(block)
             rows = self._one_for_each_task(texts, len(self.lines), texts[-1].line if texts else 1)
@@ -160,7 +143,7 @@ class _File:
                 name = f"{_BLOCKS_OF_SEVERAL_SHARES[block]}_{number}"
                 self.columns[name] = [100 * share for share in shares]
 
-    def _read_arcs(self, texts: Iterable[_Text]) -> None:
+    def _read_arcs(self, texts: Iterable[TextLine]) -> None:
         before: list[list[str]] = [[] for _ in self.lines]
         for each in texts:
             if not (arc := _ARC.fullmatch(each.text)):
@@ -173,21 +156,21 @@ class _File:
             before[then - 1].append(str(first))
         self.columns["predecessors"] = [" ".join(codes) or None for codes in before]
 
-    def _count(self, each: _Text) -> int:
+    def _count(self, each: TextLine) -> int:
         if not (each.text.isdecimal() and len(each.text) < 9 and 0 < int(each.text) <= MAX_TASKS):
             message = _("The number of tasks is “%(text)s”, and must be from 1 to %(most)s.")
             raise self._fault(each, message, most=MAX_TASKS)
         return int(each.text)
 
-    def _one_for_each_task(self, rows: list[_Text], count: int, last_line: int) -> list[_Text]:
+    def _one_for_each_task(self, rows: list[TextLine], count: int, last_line: int) -> list[TextLine]:
         if len(rows) != count or not 0 < count <= MAX_TASKS:
             message = _(
                 "%(count)s tasks need a line each, but the list that ends here has %(found)s."
             )
-            raise self._fault(_Text(last_line, ""), message, count=count, found=len(rows))
+            raise self._fault(TextLine(last_line, ""), message, count=count, found=len(rows))
         return rows
 
-    def _times(self, row: _Text, task: int, width: int) -> list[float | None]:
+    def _times(self, row: TextLine, task: int, width: int) -> list[float | None]:
         words = row.text.split()
         if len(words) != width or not all(map(_is_time, words)):
             message = _(
@@ -196,7 +179,7 @@ class _File:
             raise self._fault(row, message, task=task)
         return [None if word.casefold() == "inf" else float(word) for word in words]
 
-    def _numbers(self, row: _Text, count: int, most: float | None = None) -> list[float]:
+    def _numbers(self, row: TextLine, count: int, most: float | None = None) -> list[float]:
         words = row.text.replace(",", ".").split()
         if len(words) != count or not all(map(_NUMBER.fullmatch, words)):
             message = _("“%(text)s” should be %(count)s number(s), none of them negative.")
@@ -230,7 +213,7 @@ class _File:
             rows[line - 1] = [str(task + 1), *(cells[task] for cells in columns.values())]
         return Sheet(self.name, rows, table=table, remark=remark)
 
-    def _fault(self, each: _Text, message: str, **values: object) -> BadInputError:
+    def _fault(self, each: TextLine, message: str, **values: object) -> BadInputError:
         return BadInputError.because(
             message % {"text": each.text[:40], **values}, self.name, each.line
         )

@@ -84,6 +84,14 @@ class Planner(ABC, Generic[ProblemT, PlanT]):
         """The tables that a file in one of the field's own formats amounts to; else nothing."""
         return []
 
+    def plan_in_a_grid(self, sheet: Sheet) -> list[Row]:
+        """The rows of a plan that is laid out as people keep it; else nothing."""
+        return []
+
+    def leaves_gaps(self, metrics: Metrics) -> bool:
+        """Whether a plan with these metrics is incomplete."""
+        return bool(metrics.get("uncovered"))
+
     def notices(self, tables: Tables) -> list[Remark]:
         """What is worth knowing about how the tables are understood."""
         return []

@@ -7,11 +7,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from ergonomics.jsi import LIFT_RANGES
-from planning.sheets.calendar_kinds import Clock, Date
-from planning.sheets.kinds import MAX_KG, MIN_CAPACITY_KG, UNITS, Choice, Mass, Text, YesNo
+from planning.sheets.calendar_kinds import Clock, Date, clock_minutes
+from planning.sheets.kinds import MAX_KG, MIN_CAPACITY_KG, UNITS, Choice, Mass, Names, Number, Text, YesNo
 from planning.sheets.table import CODE, Column, Row, Table
 
 REASON_LENGTH = 200
+_DAY_MINUTES = 24 * 60
 
 RANGE_LABELS = dict(
     zip(
@@ -75,6 +76,56 @@ SHIFTS = Table(
     ),
     key=("shift",),
     required=True,
+)
+
+
+
+def _has_a_length(row: Row) -> Iterator[tuple[str, str]]:
+    start, end, minutes = (row.get(name) for name in ("start", "end", "minutes"))
+    if (start is None) != (end is None) and not (start and minutes):
+        yield "end" if start else "start", gettext("Give both the start and the end.")
+    elif start is None and minutes is None and row.keys() & {"start", "end", "minutes"}:
+        yield "start", gettext("Give the start and the end, or else the minutes.")
+    elif (length := shift_minutes(row)) and length <= (row.get("break_minutes") or 0):
+        yield "break_minutes", gettext("The break takes up the whole shift.")
+
+
+def shift_minutes(row: Row) -> int | None:
+    """From start to end where both are given."""
+    if row.get("start") and row.get("end"):
+        return (clock_minutes(row["end"]) - clock_minutes(row["start"]) - 1) % _DAY_MINUTES + 1
+    return row.get("minutes")
+
+
+# With what only rosters read.
+DETAILED_SHIFTS = replace(
+    SHIFTS,
+    columns=(
+        SHIFTS.column("shift"),
+        *(replace(SHIFTS.column(name), required=False) for name in ("start", "end")),
+        Column(
+            "minutes",
+            Number(1, _DAY_MINUTES, whole=True),
+            _("Minutes"),
+            _("Its length, for a roster’s shift that has no clock times."),
+            synonyms=("length",),
+        ),
+        Column(
+            "break_minutes",
+            Number(0, _DAY_MINUTES, whole=True),
+            _("Unpaid break"),
+            _("In minutes."),
+            synonyms=("break",),
+        ),
+        Column(
+            "not_followed_by",
+            Names(),
+            _("Not followed by"),
+            _("The shifts that nobody may work on the day after this one."),
+        ),
+    ),
+    required=False,
+    check=_has_a_length,
 )
 
 CAPACITY_GROUPS = Table(

@@ -28,7 +28,7 @@ class _CellField(AnyField):  # type: ignore[type-arg]
                 else "?"
             )
         if isinstance(kind, Codes) and isinstance(data, list):
-            data = " ".join(map(str, data))
+            data = ";".join(map(str, data))
         cell = tidy(data) if isinstance(data, str) else data
         if isinstance(cell, list | dict):
             raise serializers.ValidationError(f"Give {kind.describe()}.")

@@ -122,6 +122,18 @@ class Clock(Kind):
         return _("a time of day")
 
 
+def clock_minutes(value: str) -> int:
+    """Since midnight, of what `Clock` has read."""
+    return int(value[:2]) * 60 + int(value[3:])
+
+
+class EndClock(Clock):
+    """Midnight is written as the end of a day."""
+
+    def write(self, value: str) -> Cell:
+        return "24:00" if value == "00:00" else value
+
+
 class Moment(Kind):
     """A date and a time on the plant's wall clock. A date alone stands for its start."""
 

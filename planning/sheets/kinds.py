@@ -81,6 +81,20 @@ class Codes(Kind):
         return ("; " if any(" " in code for code in value) else " ").join(value) or None
 
 
+class Names(Codes):
+    """Several names in one cell. A name may have spaces."""
+
+    def read(self, cell: Cell, clues: Clues) -> list[str]:
+        names = (" ".join(each.split()) for each in re.split(r"[,;|\n]", as_text(cell)))
+        return [Text(CODE_LENGTH).read(name, clues) for name in dict.fromkeys(names) if name]
+
+    def describe(self) -> str:
+        return _("names, separated by commas, semicolons or bars")
+
+    def write(self, value: list[str]) -> Cell:
+        return "; ".join(value) or None
+
+
 @dataclass(frozen=True)
 class Choice(Kind):
     options: Mapping[str, Any]  # each with its label

@@ -1,0 +1,1 @@
+"""Shift rosters: their tables, stored data, pages and API."""

@@ -1,0 +1,71 @@
+"""The kinds of value that only a roster's tables hold. Each is kept as text."""
+
+import re
+from datetime import time, timedelta
+from functools import cache
+from zoneinfo import available_timezones
+
+from django.utils.translation import gettext as _
+
+from planning.sheets.calendar_kinds import Clock, Weekdays
+from planning.sheets.clues import Clues
+from planning.sheets.kinds import CODE_LENGTH, CellError, Kind, Text
+from planning.sheets.rows import suggestion
+from planning.sheets.sheet import Cell, as_text
+
+LIMITS_LENGTH = 2000
+_LIMIT = re.compile(r"[\s,;|]*([^=,;|]+?)\s*=\s*(\d{1,4})(?![\d.])[\s,;|]*")
+
+
+@cache
+def _zones() -> dict[str, str]:
+    return {name.casefold(): name for name in available_timezones() - {"localtime"}}
+
+
+class TimeZone(Kind):
+    def read(self, cell: Cell, clues: Clues) -> str:
+        typed = as_text(cell).replace(" ", "_")
+        if typed.casefold() not in _zones():
+            hint = suggestion(typed[:60], _zones().values())
+            message = _("%(cell)s is not %(kind)s.") + "%(hint)s"
+            raise CellError(message, cell, kind=self.describe(), hint=hint)
+        return _zones()[typed.casefold()]
+
+    def describe(self) -> str:
+        return _("a time zone such as America/Sao_Paulo")
+
+
+class WeekdaysText(Kind):
+    def read(self, cell: Cell, clues: Clues) -> str:
+        return str(Weekdays().write(Weekdays().read(cell, clues)))
+
+    def describe(self) -> str:
+        return Weekdays().describe()
+
+
+class ShiftLimits(Kind):
+    def read(self, cell: Cell, clues: Clues) -> str:
+        text = Text(LIMITS_LENGTH).read(cell, clues)
+        if _LIMIT.sub("", text):
+            raise CellError(_("%(cell)s is not %(kind)s."), cell, kind=self.describe())
+        return ";".join(f"{shift}={most}" for shift, most in shift_limits(text))
+
+    def describe(self) -> str:
+        return _("a list such as Night=6; Late=10")
+
+
+def shift_limits(text: str) -> list[tuple[str, int]]:
+    return [(shift, int(most)) for shift, most in _LIMIT.findall(text)]
+
+
+class ShiftOrStart(Kind):
+    """Whether `6` names a shift or a time is settled once the shifts are known."""
+
+    gives_dashes_a_meaning = True
+
+    def read(self, cell: Cell, clues: Clues) -> str:
+        is_a_time = isinstance(cell, time | timedelta) or hasattr(cell, "hour")
+        return Clock().read(cell, clues) if is_a_time else Text(CODE_LENGTH).read(cell, clues)
+
+    def describe(self) -> str:
+        return _("a shift’s name, or a start such as 05:30")

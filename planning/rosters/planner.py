@@ -1,0 +1,99 @@
+"""The roster planner, as the command line sees it."""
+
+from collections.abc import Mapping, Sequence
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from planning.plans.planner import Figure, Planner
+from planning.rosters import from_tables
+from planning.rosters.grid_sheet import read_grid
+from planning.rosters.plan_table import plan_from
+from planning.rosters.research_files import read_research_file
+from planning.rosters.tables import PLAN, TABLES
+from planning.sheets.remarks import Remark
+from planning.sheets.sheet import Sheet
+from planning.sheets.table import Row, Tables
+from solver.results import Metrics
+from solver.rosters.evaluate import Evaluation, evaluate
+from solver.rosters.plan import Roster
+from solver.rosters.problem import Problem
+
+PENALTY = Figure(
+    "penalty",
+    _("Penalty"),
+    -1,
+    _("The weights of unmet requests, and of too few and too many people."),
+    headline=True,
+)
+COST = Figure("cost", _("Cost"), 2, _("Base pay and premiums."), headline=True)
+FIGURES = (
+    PENALTY,
+    COST,
+    Figure(
+        "uncovered_hours",
+        _("Open hours"),
+        -1,
+        _("Hours of demand with nobody there."),
+        headline=True,
+        alarming_above=0,
+    ),
+    Figure("idle_hours", _("Idle hours"), -1, _("Hours worked beyond demand."), headline=True),
+    Figure("unmet_requests", _("Unmet requests"), help=_("Of any kind."), headline=True),
+    Figure("base_cost", _("Base pay"), 2),
+    Figure("premium_cost", _("Premiums"), 2),
+    Figure("shifts", _("Shifts")),
+    Figure("night_hours", _("Night hours"), -1),
+    Figure("night_spread", _("Spread of nights")),
+    Figure("weekend_spread", _("Spread of weekends")),
+    Figure("hours_spread", _("Spread of hours"), -1),
+    Figure("earlier_starts", _("Earlier starts")),
+)
+
+
+class RosterPlanner(Planner[Problem, Roster]):
+    kind = "roster"
+    title = _("Shift rosters")
+    baseline_name = _("Today’s roster")
+    tables = TABLES
+    plan_table = PLAN
+    figures = FIGURES
+    solver = "solver.rosters.solve"
+
+    def research_file(self, name: str, data: bytes) -> list[Sheet]:
+        return read_research_file(name, data)
+
+    def plan_in_a_grid(self, sheet: Sheet) -> list[Row]:
+        return read_grid(sheet)
+
+    def leaves_gaps(self, metrics: Metrics) -> bool:
+        return "penalty" not in metrics and metrics["uncovered_hours"] > 0
+
+    def notices(self, tables: Tables) -> list[Remark]:
+        if not tables["settings"][0].get("rule_set"):
+            return []
+        sources = (row.get("source") for row in from_tables.narrowed(tables)["rule_sets"])
+        message = gettext("A rule set is a starting point, not legal advice. Sources: %(sources)s.")
+        named = "; ".join(dict.fromkeys(filter(None, sources)))
+        return [Remark(message % {"sources": named})] if named else []
+
+    def problem(self, tables: Tables) -> Problem:
+        return from_tables.problem_from(from_tables.narrowed(tables))
+
+    def codes(self, problem: Problem) -> Mapping[str, Sequence[str]]:
+        return {"workers": list(problem.worker_index)}
+
+    def read_plan(self, problem: Problem, rows: Sequence[Row]) -> Roster:
+        return plan_from(problem, rows)
+
+    def plan_rows(self, problem: Problem, plan: Roster) -> list[Row]:
+        return plan.rows(problem)
+
+    def evaluate(self, problem: Problem, plan: Roster) -> Evaluation:
+        return evaluate(problem, plan)
+
+    def measure(self, problem: Problem) -> Figure:
+        return PENALTY if problem.by_penalty else COST
+
+    def baseline(self, problem: Problem) -> None:
+        """Only the application knows today's roster."""

@@ -1,0 +1,113 @@
+"""The columns for pay and working-time rules, which settings, rule sets and workers share."""
+
+from django.utils.translation import gettext_lazy as _
+
+from planning.rosters.kinds import ShiftLimits
+from planning.sheets.calendar_kinds import Clock
+from planning.sheets.kinds import Names, Number, Percent, YesNo
+from planning.sheets.table import Column
+from solver.rosters.validation import MAX_DAYS, MAX_WEEKS_BETWEEN_SUNDAYS
+
+_DAYS = Number(0, MAX_DAYS, whole=True)
+_HOURS = Number(0, 24 * MAX_DAYS)
+_WEEKLY_HOURS = Number(0, 24 * 7)
+_PREMIUM = Percent(0, 1000)
+
+# Those that a rule set holds: they come from the law, and not from a contract.
+LEGAL_RULES = (
+    Column(
+        "min_rest_hours",
+        _WEEKLY_HOURS,
+        _("Rest between shifts"),
+        _("In hours that really pass, also across a clock change."),
+    ),
+    Column("max_consecutive_days", _DAYS, _("Most days in a row")),
+    Column(
+        "max_consecutive_nights",
+        _DAYS,
+        _("Most nights in a row"),
+        _("A night shift has at least three hours at night."),
+    ),
+    Column(
+        "max_weekly_hours", _WEEKLY_HOURS, _("Most hours a week"), _("From Monday to Sunday.")
+    ),
+    Column(
+        "weekly_rest_hours",
+        _WEEKLY_HOURS,
+        _("Weekly rest"),
+        _("Unbroken hours, once in each week. They may reach into the next."),
+    ),
+    Column("rest_days_per_week", Number(0, 7, whole=True), _("Rest days a week")),
+    Column(
+        "sunday_off_every",
+        Number(1, MAX_WEEKS_BETWEEN_SUNDAYS, whole=True),
+        _("A Sunday off every"),
+        _("In weeks."),
+    ),
+)
+
+RULES = (
+    *LEGAL_RULES,
+    Column("min_consecutive_days", _DAYS, _("Fewest days in a row")),
+    Column("min_consecutive_days_off", _DAYS, _("Fewest days off in a row")),
+    Column("min_shifts", _DAYS, _("Fewest shifts"), _("In the period.")),
+    Column("max_shifts", _DAYS, _("Most shifts"), _("In the period.")),
+    Column("min_hours", _HOURS, _("Fewest hours"), _("In the period.")),
+    Column("max_hours", _HOURS, _("Most hours"), _("In the period.")),
+    Column("max_by_shift", ShiftLimits(), _("Most of one shift"), _("Such as Night=6; Late=10.")),
+    Column(
+        "max_weekends",
+        _DAYS,
+        _("Most weekends"),
+        _("In the period. One counts if a shift starts on either of its days."),
+    ),
+)
+
+HOURLY_RATE = Column(
+    "hourly_rate",
+    Number(0, 1e7),
+    _("Hourly rate"),
+    _("Without one, an hour costs 1."),
+    synonyms=("rate", "pay rate"),
+)
+
+PREMIUMS = (
+    Column("night_start", Clock(), _("Night starts"), _("22:00, unless a rule set says otherwise.")),
+    Column("night_end", Clock(), _("Night ends"), _("05:00, unless a rule set says otherwise.")),
+    Column("night_premium_pct", _PREMIUM, _("Night premium (%)")),
+    Column(
+        "sunday_premium_pct", _PREMIUM, _("Sunday premium (%)"), _("For the hours on a Sunday.")
+    ),
+    Column(
+        "holiday_premium_pct",
+        _PREMIUM,
+        _("Holiday premium (%)"),
+        _("For the hours on a holiday. On a Sunday, the higher premium is paid."),
+    ),
+    Column(
+        "short_night_hour",
+        YesNo(),
+        _("Short night hour"),
+        _("Time at night counts 8/7, for pay and for the limits on hours."),
+    ),
+    Column(
+        "night_extends",
+        YesNo(),
+        _("Night pay extends"),
+        _("A shift that has half of the night or more keeps night pay until it ends."),
+    ),
+)
+
+OWN_TERMS = (
+    Column(
+        "skills",
+        Names(),
+        _("Skills"),
+        _("Such as “forklift; first aid”."),
+        synonyms=("skill", "qualifications"),
+    ),
+    Column("hourly_rate", HOURLY_RATE.kind, _("Own rate"), synonyms=("rate", "own rate")),
+    Column("earliest_start", Clock(), _("Earliest start")),
+    Column("latest_start", Clock(), _("Latest start")),
+    *RULES,
+)

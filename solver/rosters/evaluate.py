@@ -1,0 +1,124 @@
+"""The one scorer of rosters: for solver output, hand edits, imports and suggestions."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.findings import Finding, gettext_noop
+from solver.results import Metrics
+from solver.rosters import fairness, rules
+from solver.rosters.cover import Cover
+from solver.rosters.plan import Roster, row_of
+from solver.rosters.problem import Problem
+from solver.rosters.wording import day_name, duration
+
+# By problem and worker, the last row that was checked. An edit changes one row or two.
+_checked: WeakKeyDictionary[Problem, dict[int, tuple[list[int], list[Finding]]]]
+_checked = WeakKeyDictionary()
+
+
+class Standing(NamedTuple):
+    """The three levels of the objective. By penalty, the first is always 0."""
+
+    uncovered_hours: float
+    price: float  # the cost with the price of unmet requests, or the penalty
+    unevenness: float
+
+
+class Evaluation:
+    def __init__(self, problem: Problem, plan: Roster) -> None:
+        self.problem, self.plan = problem, plan
+        self._with_history = plan.with_history(problem)
+        self.cover = Cover(problem, self._with_history)
+        self.totals = fairness.Totals.of(problem, plan.shifts)
+        self.unmet = problem.wishes.unmet(plan.shifts)
+
+    def by_cell(self, table: Floats) -> Floats:
+        """[worker, day], from one of the timetable's arrays."""
+        return table[self.problem.lead + np.arange(self.problem.days), self.plan.shifts]
+
+    def paid_for(self, hours: Floats) -> Floats:
+        """By worker, at their rate."""
+        return np.asarray(self.by_cell(hours).sum(axis=1) * self.problem.rates)
+
+    @cached_property
+    def costs(self) -> Floats:
+        """By worker."""
+        table = self.problem.timetable
+        return self.paid_for(table.hours + table.premium_hours)
+
+    @cached_property
+    def standing(self) -> Standing:
+        problem = self.problem
+        requests = problem.request_price * float(problem.wishes.weights @ self.unmet)
+        unevenness = fairness.unevenness(problem, self.totals, self._with_history)
+        loss, cost = self.cover.loss, float(self.costs.sum())
+        levels = (0, loss + requests) if problem.by_penalty else (loss, cost + requests)
+        return Standing(*(round(level, 6) for level in (*levels, unevenness)))
+
+    @cached_property
+    def metrics(self) -> Metrics:
+        problem, totals, table = self.problem, self.totals, self.problem.timetable
+        moves = fairness.start_changes(problem)[fairness.day_pairs(problem, self._with_history)]
+        at_work = ~problem.on_leave.all(axis=1)
+
+        def spread(values: Floats | Ints) -> float:
+            return np.ptp(values[at_work]).item() if at_work.any() else 0
+
+        figures = {"penalty": self.standing.price} if problem.by_penalty else {}
+        figures |= {
+            "cost": self.costs.sum().item(),
+            "base_cost": self.paid_for(table.hours).sum().item(),
+            "premium_cost": self.paid_for(table.premium_hours).sum().item(),
+            "uncovered_hours": self.cover.uncovered_hours,
+            "idle_hours": self.cover.idle_hours,
+            "unmet_requests": self.unmet.sum().item(),
+            "shifts": totals.shifts.sum().item(),
+            "hours": totals.hours.sum().item(),
+            "hours_spread": spread(totals.hours),
+            "weekend_spread": spread(totals.weekends),
+        }
+        if problem.has_clock_times:
+            figures |= {
+                "night_hours": self.by_cell(table.night_hours).sum().item(),
+                "night_spread": spread(totals.nights),
+                "earlier_starts": (moves < 0).sum().item(),
+            }
+        return {name: round(value, 6) for name, value in figures.items()}
+
+    def breaches_of(self, worker: int) -> list[Finding]:
+        checked, row = _checked.setdefault(self.problem, {}), self.plan.shifts[worker].tolist()
+        last = checked.get(worker)
+        if last is None or last[0] != row:
+            last = checked[worker] = row, rules.breaches(self.problem, worker, row)
+        return last[1]
+
+    @cached_property
+    def violations(self) -> list[Finding]:
+        workers = range(len(self.problem.workers))
+        own = (each for worker in workers for each in self.breaches_of(worker))
+        return [*clashes(self.problem, self.plan), *own]
+
+    @cached_property
+    def warnings(self) -> list[Finding]:
+        hours = self.cover.uncovered_hours
+        if self.problem.by_penalty and hours:
+            template = gettext_noop("%(hours)s of demand are open, and count in the penalty.")
+            return [Finding("uncovered", template, {"hours": duration(hours)}, is_note=True)]
+        return list(self.cover.warnings())
+
+
+def evaluate(problem: Problem, plan: Roster) -> Evaluation:
+    return Evaluation(problem, plan)
+
+
+def clashes(problem: Problem, plan: Roster) -> Iterator[Finding]:
+    template = gettext_noop("%(worker)s has more than one shift on %(day)s.")
+    for worker, day, shift in plan.clashes:
+        values = {"worker": str(problem.workers[worker]), "day": day_name(problem.dates[day])}
+        rows = [row_of(problem, worker, day, each) for each in (plan.shifts[worker, day], shift)]
+        yield Finding("one_shift_a_day", template, values, rows)

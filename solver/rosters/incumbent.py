@@ -1,0 +1,75 @@
+"""The best roster so far and what is proven about it, shared by every thread."""
+
+import threading
+
+from solver.arrays import Ints
+from solver.budget import Budget
+from solver.findings import BrokenRuleError
+from solver.results import Improvement, Listener
+from solver.rosters.evaluate import Evaluation, evaluate
+from solver.rosters.plan import Roster
+from solver.rosters.task import Task
+
+_CLOSE = 1e-7  # of two sums that are equal but for rounding
+
+
+class Incumbent:
+    best: Evaluation
+
+    def __init__(self, task: Task, first: Ints, budget: Budget, listener: Listener[Roster] | None) -> None:
+        self.task, self.budget, self._listener = task, budget, listener
+        self.least_uncovered = self.least_penalty = 0.0
+        self.least_costs = {0.0: 0.0}  # by open hours: among rosters with no more of them
+        self._proven_levels, self._lock = 0, threading.Lock()
+        self._take(self._checked(first))
+
+    @property
+    def shifts(self) -> Ints:
+        return self.best.plan.shifts
+
+    @property
+    def bound(self) -> float:
+        """On the penalty, or on the cost of a roster that covers as much as the best."""
+        uncovered, price, _unevenness = self.best.standing
+        if self.task.problem.by_penalty:
+            measure, bound = price, self.least_penalty
+        else:
+            costs = (cost for most, cost in self.least_costs.items() if uncovered <= most + 1e-6)
+            measure, bound = self.best.metrics["cost"], max(costs, default=0.0)
+        is_exact = self._proven_levels >= 2 and measure == price and not self.task.former
+        if bound > measure * (1 + 100 * _CLOSE) + 1e-4:
+            raise BrokenRuleError(f"A roster of {measure} is below the bound of {bound}.")
+        return measure if is_exact or bound >= measure * (1 - _CLOSE) else round(bound, 6)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the first two levels are proven, which leaves only evenness."""
+        uncovered, price, _unevenness = self.rank
+        is_covered = uncovered <= self.least_uncovered + 1e-5
+        return self._proven_levels >= 2 or (is_covered and price <= self.bound)
+
+    @property
+    def is_proven(self) -> bool:
+        return self._proven_levels == 3
+
+    def offer(self, shifts: Ints | None, proven_levels: int = 0) -> bool:
+        """Whether it is better. Raises `BrokenRuleError` unless it is legal."""
+        if shifts is None:
+            return False
+        scored = self._checked(shifts)
+        with self._lock:
+            if is_better := self.task.rank(scored) < self.rank:
+                self._take(scored)
+            self._proven_levels = max(self._proven_levels, proven_levels)
+        return is_better
+
+    def _checked(self, shifts: Ints) -> Evaluation:
+        scored = evaluate(self.task.problem, Roster(shifts, self.task.pins.pinned))
+        if scored.violations or (self.task.fitted(shifts) != shifts).any():
+            raise BrokenRuleError(f"A shift has left its pin, or: {scored.violations[:3]}")
+        return scored
+
+    def _take(self, scored: Evaluation) -> None:
+        self.best, self.rank, self.found_at = scored, self.task.rank(scored), self.budget.elapsed
+        if self._listener:
+            self._listener(Improvement(self.found_at, scored.plan, scored.metrics))

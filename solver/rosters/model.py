@@ -1,0 +1,167 @@
+"""The roster as a CP-SAT model, with one function for each kind of rule.
+
+It is too slow for a whole plant. It proves small rosters best, and settles whether one worker
+can keep their rules at all.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from itertools import product
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
+
+from solver.arrays import Ints
+from solver.rosters.problem import OFF, SUNDAY
+from solver.rosters.quotas import WEEKENDS
+from solver.rosters.rules import TOLERANCE, weekly_rests
+from solver.rosters.task import Task
+
+_QUOTA_SCALE = 10**8
+
+
+class RowModel:
+    """One worker's choices. The history's days are constants."""
+
+    def __init__(self, model: CpModel, task: Task, worker: int) -> None:
+        problem = task.problem
+        self.model, self.task, self.problem, self.worker = model, task, problem, worker
+        self.rules, self.known = problem.rules[worker], range(-problem.lead, problem.days)
+        self.choices: dict[int, dict[int, IntVar]] = {}  # by day and shift
+        self.works: dict[int, IntVar] = {}
+        for day in self.known:
+            self._add_day(day)
+        for rule in _RULES:
+            rule(self)
+
+    def _add_day(self, day: int) -> None:
+        model, worker = self.model, self.worker
+        if day < 0:
+            shift = int(self.problem.past[worker, day])
+            self.works[day] = model.new_constant(int(shift != OFF))
+            self.choices[day] = {} if shift == OFF else {shift: self.works[day]}
+            return
+        allowed = self.task.allowed[worker, day]
+        self.choices[day] = {int(s): model.new_bool_var("") for s in np.flatnonzero(allowed[:OFF])}
+        self.works[day] = model.new_bool_var("")
+        model.add_exactly_one([*self.choices[day].values(), ~self.works[day]])
+        if not allowed[OFF]:
+            model.add_bool_or(self.works[day])
+
+    def planned(self) -> Iterable[tuple[int, int, IntVar]]:
+        days = range(self.problem.days)
+        return ((day, *choice) for day in days for choice in self.choices[day].items())
+
+    def starting_too_soon(self, day: int, shift: int, hours: float) -> Iterable[list[IntVar]]:
+        """By later day, the shifts that leave less rest than that after this one."""
+        table, lead = self.problem.timetable, self.problem.lead
+        free = table.ends[lead + day, shift] + 60 * (hours - TOLERANCE)
+        for later in range(day + 1, min(day + 3 + math.ceil(hours / 24), self.problem.days)):
+            is_soon = (table.starts[lead + later] < free).tolist()
+            yield [chosen for s, chosen in self.choices[later].items() if is_soon[s]]
+
+    def weekends(self) -> list[IntVar]:
+        worked = []
+        for week in self.problem.weeks:
+            if days := [self.works[day] for day in week[-2:] if 0 <= day < self.problem.days]:
+                worked.append(self.model.new_bool_var(""))
+                self.model.add_max_equality(worked[-1], days)
+        return worked
+
+    def hint(self, shifts: Ints) -> None:
+        for day, shift, chosen in self.planned():
+            self.model.add_hint(chosen, bool(shifts[day] == shift))
+
+    def shifts(self, value: Callable[[LinearExprT], int]) -> Ints:
+        row = np.full(self.problem.days, OFF)
+        for day, shift, chosen in self.planned():
+            row[day] = shift if value(chosen) else row[day]
+        return row
+
+
+def rest_between_shifts(row: RowModel) -> None:
+    for day in row.known:
+        for shift, chosen in row.choices[day].items():
+            too_soon = row.starting_too_soon(day, shift, row.rules.min_rest_hours or 0)
+            for later, others in enumerate(too_soon, day + 1):
+                if others and later >= 0:
+                    row.model.add_at_most_one([chosen, *others]) if day >= 0 else _none(row, others)
+
+
+def _none(row: RowModel, choices: list[IntVar]) -> None:
+    row.model.add_bool_and([~each for each in choices])
+
+
+def not_followed_by(row: RowModel) -> None:
+    shifts = row.problem.known_shifts
+    for day in range(max(row.known.start, -1), row.problem.days - 1):
+        for shift, chosen in row.choices[day].items():
+            barred, following = shifts[shift].not_followed_by, row.choices[day + 1].items()
+            if others := [each for s, each in following if shifts[s].code in barred]:
+                row.model.add(chosen + sum(others) <= 1)
+
+
+def longest_runs(row: RowModel) -> None:
+    is_night, lead = row.problem.timetable.is_night, row.problem.lead
+    nights = {
+        day: LinearExpr.sum([each for s, each in choices.items() if is_night[lead + day, s]])
+        for day, choices in row.choices.items()
+    }
+    for most, counts in (
+        (row.rules.max_consecutive_days, row.works),
+        (row.rules.max_consecutive_nights, nights),
+    ):
+        for last in range(max(most - lead, 0), row.problem.days) if most is not None else ():
+            row.model.add(sum(counts[last - back] for back in range(most + 1)) <= most)
+
+
+def shortest_runs(row: RowModel) -> None:
+    for least, is_work in (
+        (row.rules.min_consecutive_days, True),
+        (row.rules.min_consecutive_days_off, False),
+    ):
+        inside = {day: works if is_work else ~works for day, works in row.works.items()}
+        for length, after in product(range(1, least or 0), range(row.problem.days)):
+            if (before := after - length - 1) in row.known:
+                run = (~inside[day] for day in range(before + 1, after))
+                row.model.add_bool_or([inside[before], *run, inside[after]])
+
+
+def weekly_rest(row: RowModel) -> None:
+    """Some shift begins the rest, or else no shift comes for days before the week."""
+    model = row.model
+    for monday, hours in weekly_rests(row.problem, row.worker):
+        if not (hours and monday in row.known and monday + SUNDAY in row.known):
+            continue
+        first = max(monday - 2 - math.ceil(hours / 24), row.known.start)
+        ways = [[~row.works[day] for day in range(first, monday + 1)]]
+        for day in range(first, monday + SUNDAY):
+            until_monday = [~row.works[later] for later in range(day + 1, monday + 1)]
+            for shift, chosen in row.choices[day].items():
+                too_soon = row.starting_too_soon(day, shift, hours)
+                ways.append([chosen, *until_monday, *(~each for on in too_soon for each in on)])
+        taken = [model.new_bool_var("") for _ in ways]
+        model.add_bool_or(taken)
+        for way, is_taken in zip(ways, taken, strict=True):
+            model.add_bool_and(way).only_enforce_if(is_taken)
+
+
+def quotas(row: RowModel) -> None:
+    """Shifts, hours and days, in the period and by week."""
+    for number, quota in enumerate(row.task.quotas):
+        least, most = quota.least[row.worker], quota.most[row.worker]
+        if number == WEEKENDS and most < math.inf:
+            row.model.add(LinearExpr.sum(row.weekends()) <= int(most))
+        elif least > 0 or most < math.inf:
+            days, amounts = range(row.problem.days)[quota.days], quota.amounts * _QUOTA_SCALE
+            terms = [
+                round(amounts[at, shift]) * chosen
+                for at, day in enumerate(days)
+                for shift, chosen in row.choices[day].items()
+            ]
+            limits = (round(min(each, 1e7) * _QUOTA_SCALE) for each in (least, most))
+            low, high = (limit + sign * len(days) for limit, sign in zip(limits, (-1, 1), strict=True))
+            row.model.add_linear_constraint(LinearExpr.sum(terms), low, high)
+
+
+_RULES = (rest_between_shifts, not_followed_by, longest_runs, shortest_runs, weekly_rest, quotas)

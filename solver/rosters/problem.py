@@ -1,0 +1,247 @@
+"""A roster problem: frozen, and checked when it is made.
+
+Days count from 0, the start date. Arrays that also hold the days before it have `lead` more
+columns at the front. In an array of shifts, the last place stands for a day off, so `OFF` finds it.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from enum import StrEnum
+from functools import cached_property
+from statistics import fmean, median_low
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.findings import InvalidProblemError
+from solver.rosters import validation
+from solver.rosters.demand import Demand, Periods, periods_of
+from solver.rosters.terms import DAY, Rules, Shift, Terms
+from solver.rosters.timetable import Timetable, timetable_of
+
+OFF = -1
+SATURDAY, SUNDAY = 5, 6
+SHIFTS_PER_REQUEST = 99  # what an unmet request of weight 1 counts for
+
+
+class Wish(StrEnum):
+    DAY_OFF = "day off"
+    SHIFT_ON = "shift on"
+    SHIFT_OFF = "shift off"
+
+
+@dataclass(frozen=True)
+class Worker:
+    code: str
+    name: str = ""
+    hourly_rate: float = 1
+    skills: frozenset[str] = frozenset()
+    earliest_start: int | None = None
+    latest_start: int | None = None
+    rules: Rules = Rules()  # their own, which go before the plant's
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})" if self.name else self.code
+
+    def may_start(self, shift: Shift) -> bool:
+        """The window may reach across midnight."""
+        earliest = self.earliest_start or 0
+        latest = DAY - 1 if self.latest_start is None else self.latest_start
+        return shift.start is None or (shift.start - earliest) % DAY <= (latest - earliest) % DAY
+
+
+@dataclass(frozen=True)
+class Request:
+    worker: str
+    day: date
+    wish: Wish
+    shift: str | None = None  # none for any
+    weight: float = 1
+
+
+@dataclass(frozen=True)
+class Absence:
+    worker: str
+    first: date
+    last: date
+
+
+@dataclass(frozen=True)
+class Worked:
+    """A shift before the start date."""
+
+    worker: str
+    day: date
+    shift: Shift
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    start_date: date
+    days: int
+    shifts: Sequence[Shift]
+    workers: Sequence[Worker]
+    demand: Sequence[Demand]
+    terms: Sequence[Terms] = (Terms(),)  # in order of date
+    requests: Sequence[Request] = ()
+    absences: Sequence[Absence] = ()
+    history: Sequence[Worked] = ()
+    holidays: frozenset[date] = frozenset()
+    time_zone: str = "UTC"
+    has_free_starts: bool = False
+    by_penalty: bool = False  # cover is weighed against requests, and cost plays no part
+    hourly_rate: float | None = None  # the plant's own, which sets the price of a request
+
+    def __post_init__(self) -> None:
+        if faults := list(validation.faults(self)):
+            raise InvalidProblemError(faults)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.workers), self.days
+
+    @cached_property
+    def dates(self) -> tuple[date, ...]:
+        return tuple(map(self.date_of, range(self.days)))
+
+    def date_of(self, day: int) -> date:
+        return self.start_date + timedelta(int(day))
+
+    def day_of(self, when: date) -> int:
+        return (when - self.start_date).days
+
+    @cached_property
+    def worker_index(self) -> Mapping[str, int]:
+        return {worker.code: number for number, worker in enumerate(self.workers)}
+
+    @cached_property
+    def shift_index(self) -> Mapping[str, int]:
+        return {shift.code: number for number, shift in enumerate(self.shifts)}
+
+    @property
+    def has_clock_times(self) -> bool:
+        return all(shift.start is not None for shift in self.shifts)
+
+    @cached_property
+    def lead(self) -> int:
+        """How many days before the start are known. One of them without a shift was a day off."""
+        return max((-self.day_of(each.day) for each in self.history), default=0)
+
+    @cached_property
+    def known_shifts(self) -> tuple[Shift, ...]:
+        """The shifts that can be planned, then those that only the history has."""
+        return tuple(dict.fromkeys([*self.shifts, *(each.shift for each in self.history)]))
+
+    @cached_property
+    def past(self) -> Ints:
+        """[worker, day before the start]: the shift worked."""
+        past = np.full((len(self.workers), self.lead), OFF)
+        numbers = {shift: number for number, shift in enumerate(self.known_shifts)}
+        for each in self.history:
+            past[self.worker_index[each.worker], self.day_of(each.day)] = numbers[each.shift]
+        return past
+
+    @cached_property
+    def weeks(self) -> tuple[range, ...]:
+        """The days of each week that the period touches, which may reach beyond it."""
+        mondays = range(-self.start_date.weekday(), self.days, 7)
+        return tuple(range(monday, monday + 7) for monday in mondays)
+
+    def terms_on(self, day: int) -> Terms:
+        when = self.date_of(day)
+        return next((each for each in reversed(self.terms) if each.since <= when), self.terms[0])
+
+    @cached_property
+    def rules(self) -> tuple[Rules, ...]:
+        """By worker, as they stand on the last day."""
+        return self._rules_on(self.days - 1)
+
+    @cached_property
+    def weekly_rules(self) -> tuple[tuple[Rules, ...], ...]:
+        """By week and worker. A week in which the rules change follows the new ones."""
+        ends = [min(week[-1], self.days - 1) for week in self.weeks]
+        day_under = {self.terms_on(day): day for day in ends}
+        rules = {terms: self._rules_on(day) for terms, day in day_under.items()}
+        return tuple(rules[self.terms_on(day)] for day in ends)
+
+    def _rules_on(self, day: int) -> tuple[Rules, ...]:
+        general = self.terms_on(day).rules
+        return tuple(worker.rules.over(general) for worker in self.workers)
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        return timetable_of(self)
+
+    @cached_property
+    def periods(self) -> Periods:
+        return periods_of(self)
+
+    @cached_property
+    def on_leave(self) -> Bools:
+        """[worker, day]"""
+        away = np.zeros(self.shape, dtype=bool)
+        for each in self.absences:
+            first, last = self.day_of(each.first), self.day_of(each.last)
+            away[self.worker_index[each.worker], max(first, 0) : max(last + 1, 0)] = True
+        return away
+
+    @cached_property
+    def rates(self) -> Floats:
+        return np.array([worker.hourly_rate for worker in self.workers], dtype=float)
+
+    @cached_property
+    def ordinary_hours(self) -> float:
+        """Of an ordinary shift."""
+        return median_low(shift.minutes - shift.break_minutes for shift in self.shifts) / 60
+
+    @cached_property
+    def ordinary_cost(self) -> float:
+        """Of an ordinary day shift. Never 0, so that requests count even where pay does not."""
+        return self.ordinary_hours * (self.hourly_rate or fmean(self.rates) or 1)
+
+    @property
+    def request_price(self) -> float:
+        return 1 if self.by_penalty else SHIFTS_PER_REQUEST * self.ordinary_cost
+
+    @cached_property
+    def wishes(self) -> "Wishes":
+        requests = self.requests
+        unmet_by = np.zeros((len(requests), len(self.shifts) + 1), dtype=bool)
+        for row, each in zip(unmet_by, requests, strict=True):
+            is_any = each.shift is None or each.wish is Wish.DAY_OFF
+            row[slice(0, OFF) if is_any else self.shift_index[str(each.shift)]] = True
+            row ^= each.wish is Wish.SHIFT_ON
+        return Wishes(
+            np.array([self.worker_index[each.worker] for each in requests], dtype=int),
+            np.array([self.day_of(each.day) for each in requests], dtype=int),
+            np.array([each.weight for each in requests], dtype=float),
+            unmet_by,
+        )
+
+    @cached_property
+    def capacities(self) -> Floats:
+        """By worker, roughly the most hours that contract and leave allow."""
+        hours, most = self.ordinary_hours, list[float]()
+        for rules, away in zip(self.rules, self.on_leave.sum(axis=1), strict=True):
+            run = math.inf if rules.max_consecutive_days is None else rules.max_consecutive_days
+            week = min(7 - (rules.rest_days_per_week or 0), 7 - 7 / (run + 1)) * hours
+            week = week if rules.max_weekly_hours is None else min(week, rules.max_weekly_hours)
+            shifts = None if rules.max_shifts is None else rules.max_shifts * hours
+            limits = (week * (self.days - away) / 7, shifts, rules.max_hours)
+            most.append(min(limit for limit in limits if limit is not None))
+        return np.array(most)
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """The requests as arrays."""
+
+    workers: Ints
+    days: Ints
+    weights: Floats
+    unmet_by: Bools  # [request, shift]
+
+    def unmet(self, shifts: Ints) -> Bools:
+        return self.unmet_by[np.arange(len(self.days)), shifts[self.workers, self.days]]

@@ -1,0 +1,115 @@
+"""Make a roster within one budget."""
+
+from dataclasses import replace
+from datetime import date
+from functools import cache
+
+from solver.budget import Budget
+from solver.findings import Finding, gettext_noop
+from solver.results import Listener, Method, Result, Status
+from solver.rosters import improve, shortage
+from solver.rosters.automaton import automaton_of
+from solver.rosters.bound import least_penalty
+from solver.rosters.demand import Demand
+from solver.rosters.incumbent import Incumbent
+from solver.rosters.market import Manner, Market
+from solver.rosters.opening import open_with
+from solver.rosters.plan import Roster
+from solver.rosters.problem import Problem, Worker
+from solver.rosters.published import as_published
+from solver.rosters.search import Search
+from solver.rosters.task import Task
+from solver.rosters.terms import Shift
+
+_LEAST_OPENING_SECONDS = 2  # a first roster is worth running a little late for
+_LEAST_EXPLAINING_SECONDS = 0.5
+_LONGEST_EXPLAINING_SECONDS = 10
+
+
+def solve(
+    problem: Problem,
+    budget: Budget,
+    *,
+    method: Method = Method.BEST,
+    start: Roster | None = None,
+    stay_close: bool = False,
+    listener: Listener[Roster] | None = None,
+) -> Result[Roster]:
+    """Find the best roster that the budget allows. Call `warm_up` before making the budget.
+
+    The pins of `start` are kept. With `stay_close`, so is as much else of it as cover, rules and
+    requests allow. If a worker's rules or pins contradict each other, the result is infeasible,
+    names them, and holds the best roster without those pins or that minimum.
+    """
+    task = Task(problem, start or Roster.empty(problem), start if stay_close else None)
+    is_published = method is Method.PUBLISHED
+    task = as_published(task) if is_published else task
+    opening = open_with(task, task.pins.shifts, _at_least(budget, _LEAST_OPENING_SECONDS))
+    if opening.shifts is None:
+        ending = Status.STOPPED if budget.stop.is_set() else Status.TIMEOUT
+        return Result(Status.INFEASIBLE if opening.conflicts else ending, None, None, opening.conflicts)
+    best = Incumbent(opening.task, opening.shifts, budget, listener)
+    _search(best, budget.part(0.98 if problem.by_penalty else 0.8))
+    causes = [*opening.conflicts, *_shortage(best, budget)]
+    if not is_published:
+        improve.even_out(best, budget)
+    if start and stay_close:
+        causes.append(_changes(start, best.best.plan))
+    has_a_bound = not (is_published or stay_close)
+    status = Status.INFEASIBLE if opening.conflicts else _status(best, has_a_bound)
+    return Result(status, best.best.plan, best.bound if has_a_bound else None, causes)
+
+
+@cache
+def warm_up() -> None:
+    """Compile the kernels, or load them from disk, so that no time limit pays for it."""
+    shifts, demand = [Shift("only", 480)], [Demand(1, shift="only")]
+    problem = Problem(date(2027, 1, 4), 2, shifts, [Worker("one"), Worker("other")], demand)
+    search = Search(Task(problem, Roster.empty(problem)), 0)
+    search.load(search.task.pins.shifts)
+    search.warm_up()
+    states = automaton_of(search.task, search.rules)
+    assert states
+    market = Market(search, *states)
+    market.load(search.shifts, Manner(), None)
+    market.warm_up()
+    least_penalty(market, market.prices, Budget(3600))
+
+
+def _search(best: Incumbent, budget: Budget) -> None:
+    problem, model = best.task.problem, None
+    if not (best.task.former or (problem.by_penalty and problem.periods.are_shifts)):
+        model = improve.in_two_stages(best, budget.part(0.6))
+    if not best.is_settled:
+        improve.improve(best, budget.part(0.93 if model else 1))
+    uncovered = best.rank[0]
+    if model and uncovered > max(best.least_costs) + 1e-6 and (counts := model.least_cost(uncovered, budget)):
+        best.least_costs[uncovered] = counts.bound
+
+
+def _shortage(best: Incumbent, budget: Budget) -> list[Finding]:
+    if not best.rank[0]:
+        return []
+    seconds = min(0.75 * budget.left, _LONGEST_EXPLAINING_SECONDS, 1 + best.shifts.size / 300)
+    part = replace(budget.part(1), seconds=max(seconds, _LEAST_EXPLAINING_SECONDS))
+    return shortage.explain(replace(best.task, former=None), best.best, part)
+
+
+def _at_least(budget: Budget, seconds: float) -> Budget:
+    part = budget.part(1)
+    return replace(part, seconds=max(part.seconds, seconds))
+
+
+def _changes(former: Roster, plan: Roster) -> Finding:
+    changed = former.shifts != plan.shifts
+    values = {"days": int(changed.sum()), "people": int(changed.any(axis=1).sum())}
+    template = gettext_noop("Days changed: %(days)s. People concerned: %(people)s.")
+    return Finding("changes", template, values, is_note=True)
+
+
+def _status(best: Incumbent, may_be_optimal: bool) -> Status:
+    if best.budget.stop.is_set():
+        return Status.STOPPED
+    if best.rank[0]:
+        return Status.INCOMPLETE
+    return Status.OPTIMAL if best.is_proven and may_be_optimal else Status.FEASIBLE

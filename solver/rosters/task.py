@@ -1,0 +1,107 @@
+"""A problem as the solvers take it: what each choice costs, and which choices there are."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.rosters.evaluate import Evaluation
+from solver.rosters.plan import Roster
+from solver.rosters.problem import OFF, Problem
+from solver.rosters.quotas import Quota, quotas_of
+
+_SHIFTS_PER_CHANGE = 5  # so a request of weight 1 is worth up to 19 changed days
+_CHANGES_PER_GAP = 20
+_COVER_MARGIN = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    problem: Problem
+    pins: Roster
+    former: Roster | None = None  # to stay close to
+
+    @cached_property
+    def quotas(self) -> list[Quota]:
+        return quotas_of(self.problem)
+
+    @cached_property
+    def allowed(self) -> Bools:
+        """[worker, day, shift or day off]: what leave, start times, bans and pins leave open."""
+        problem = self.problem
+        may = [
+            [worker.may_start(s) and (s.code, 0) not in rules.max_by_shift for s in problem.shifts]
+            for worker, rules in zip(problem.workers, problem.rules, strict=True)
+        ]
+        allowed = np.ones((*problem.shape, len(problem.shifts) + 1), dtype=bool)
+        allowed[:, :, :OFF] = np.array(may)[:, None, :] & ~problem.on_leave[:, :, None]
+        return allowed & (self._is_in(self.pins) | ~self.pins.pinned[:, :, None])
+
+    @cached_property
+    def wages(self) -> Floats:
+        """[day, shift], at a rate of 1."""
+        table, problem = self.problem.timetable, self.problem
+        hours = (table.hours + table.premium_hours)[problem.lead :, : len(problem.shifts)]
+        return hours * (not problem.by_penalty)
+
+    @cached_property
+    def prices(self) -> Floats:
+        """[worker, day, shift or day off]: wages, requests and changes. Infinite if not allowed."""
+        problem, wishes = self.problem, self.problem.wishes
+        prices = problem.rates[:, None, None] * np.pad(self.wages, ((0, 0), (0, 1)))
+        unmet = problem.request_price * wishes.weights[:, None] * wishes.unmet_by
+        np.add.at(prices, (wishes.workers, wishes.days), unmet)
+        if self.former:
+            prices += self.change_price * ~self._is_in(self.former)
+        return np.where(self.allowed, prices, np.inf)
+
+    @cached_property
+    def change_price(self) -> float:
+        if self.problem.by_penalty:
+            return max(self._gap_loss / _CHANGES_PER_GAP, self.small_price / 2)
+        return _SHIFTS_PER_CHANGE * self.problem.ordinary_cost
+
+    @cached_property
+    def cover_weight(self) -> float:
+        """For the cover's loss. By cost, the shortest gap outweighs many of the dearest choices."""
+        if self.problem.by_penalty:
+            return 1.0
+        hours = self.problem.periods.hours
+        dearest = np.max(self.prices, initial=self.problem.ordinary_cost, where=self.allowed)
+        return float(_COVER_MARGIN * dearest / max(hours[hours > 0].min(initial=24), 0.25))
+
+    @cached_property
+    def small_price(self) -> float:
+        """The size of the differences that matter once cover is settled."""
+        problem = self.problem
+        if not problem.by_penalty:
+            return problem.ordinary_cost / 16
+        weights = np.concatenate([problem.wishes.weights, problem.periods.over, [self._gap_loss]])
+        return float(np.quantile(weights[weights > 0], 0.1))
+
+    @property
+    def gap_price(self) -> float:
+        """Of a shift's worth of open demand."""
+        return self._gap_loss * self.cover_weight
+
+    @cached_property
+    def _gap_loss(self) -> float:
+        periods = self.problem.periods
+        total = np.concatenate([[0], periods.unskilled.cumsum()])
+        losses = (total[periods.stop] - total[periods.first]).ravel()
+        return float(np.median(losses[losses > 0])) if losses.any() else 1.0
+
+    def rank(self, scored: Evaluation) -> tuple[float, float, float]:
+        """The evaluator's standing, with the price of changes."""
+        uncovered, price, unevenness = scored.standing
+        changes = int((scored.plan.shifts != self.former.shifts).sum()) if self.former else 0
+        return uncovered, round(price + changes * self.change_price, 6), unevenness
+
+    def fitted(self, shifts: Ints) -> Ints:
+        """With the pins, and a day off in place of any shift that is not allowed."""
+        is_allowed = np.take_along_axis(self.allowed, shifts[:, :, None], axis=2)[:, :, 0]
+        return np.where(self.pins.pinned, self.pins.shifts, np.where(is_allowed, shifts, OFF))
+
+    def _is_in(self, plan: Roster) -> Bools:
+        return np.asarray(plan.shifts[:, :, None] == [*range(len(self.problem.shifts)), OFF])

@@ -1,0 +1,89 @@
+"""The terms of work: shifts, pay and working-time rules."""
+
+from dataclasses import dataclass, fields, replace
+from datetime import date
+
+DAY = 24 * 60  # minutes
+
+
+@dataclass(frozen=True)
+class Shift:
+    """Its times are minutes on the wall clock, so it lasts more or less across a clock change."""
+
+    code: str
+    minutes: int  # with the break
+    start: int | None = None  # after midnight; none if only its length is known
+    break_minutes: int = 0
+    not_followed_by: frozenset[str] = frozenset()  # on the next day
+
+    @classmethod
+    def starting_at(cls, start: int, minutes: int) -> "Shift":
+        return cls(clock_text(start), minutes, start)
+
+    @property
+    def clock_times(self) -> str:
+        if self.start is None:
+            return ""
+        return f"{clock_text(self.start)}–{end_text(self.start + self.minutes)}"
+
+
+def free_starts(minutes: int, step: int) -> tuple[Shift, ...]:
+    return tuple(Shift.starting_at(start, minutes) for start in range(0, DAY, step))
+
+
+def clock_text(minute: int) -> str:
+    return "{:02}:{:02}".format(*divmod(minute % DAY, 60))
+
+
+def end_text(minute: int) -> str:
+    return clock_text(minute) if minute % DAY else "24:00"
+
+
+@dataclass(frozen=True)
+class Pay:
+    night_start: int = 22 * 60
+    night_end: int = 5 * 60
+    night_premium_pct: float = 0
+    sunday_premium_pct: float = 0
+    holiday_premium_pct: float = 0
+    short_night_hour: bool = False
+    night_extends: bool = False
+
+
+@dataclass(frozen=True)
+class Rules:
+    """A rule applies where it is set. Weeks run from Monday to Sunday."""
+
+    min_rest_hours: float | None = None
+    max_consecutive_days: int | None = None
+    min_consecutive_days: int | None = None
+    min_consecutive_days_off: int | None = None
+    max_consecutive_nights: int | None = None
+    min_shifts: int | None = None
+    max_shifts: int | None = None
+    min_hours: float | None = None
+    max_hours: float | None = None
+    max_by_shift: tuple[tuple[str, int], ...] = ()
+    max_weekly_hours: float | None = None
+    weekly_rest_hours: float | None = None
+    rest_days_per_week: int | None = None
+    max_weekends: int | None = None
+    sunday_off_every: int | None = None
+
+    def over(self, general: "Rules") -> "Rules":
+        """These rules, with the general ones wherever these are silent."""
+        own = {name: value for name in RULE_NAMES if (value := getattr(self, name)) is not None}
+        own["max_by_shift"] = tuple((dict(general.max_by_shift) | dict(self.max_by_shift)).items())
+        return replace(general, **own)
+
+
+RULE_NAMES = tuple(each.name for each in fields(Rules))
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The plant's rules and pay from a date on."""
+
+    rules: Rules = Rules()
+    pay: Pay = Pay()
+    since: date = date.min

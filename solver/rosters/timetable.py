@@ -1,0 +1,117 @@
+"""When each shift really starts and ends on each day, and the hours that it is paid for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.rosters.terms import DAY
+
+if TYPE_CHECKING:
+    from solver.rosters.problem import Problem
+
+_SHORT_NIGHT_HOUR = 8 / 7  # it has 52½ minutes
+_NIGHT_SHIFT_MINUTES = 180  # at night, or else half of a shorter shift
+_SPARE_DAYS = 3  # for the shifts and the demand that reach past the last day
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """Each array is [day with the lead, known shift or day off]."""
+
+    elapsed: Ints  # real minutes, at each minute of the wall clock since the first known day
+    starts: Floats  # in real minutes; NaN without a clock time, so that every comparison fails
+    ends: Floats
+    hours: Floats  # as they count for pay and for limits
+    night_hours: Floats
+    sunday_hours: Floats
+    holiday_hours: Floats
+    premium_hours: Floats  # the premiums, as hours at the plain rate
+    is_night: Bools
+
+
+def timetable_of(problem: Problem) -> Timetable:
+    days = range(-problem.lead, problem.days)
+    clock = _Clock(problem, range(days.start, days.stop + _SPARE_DAYS))
+    shifts, pay = problem.known_shifts, clock.pay_terms
+    is_timed = np.array([shift.start is not None for shift in shifts])
+    minutes = np.array([shift.minutes for shift in shifts])
+    first = DAY * np.arange(len(days))[:, None] + [shift.start or 0 for shift in shifts]
+    last = first + minutes
+    length = np.where(is_timed, clock.elapsed[last] - clock.elapsed[first], minutes)
+
+    def daily(name: str) -> Floats:
+        return np.array([[getattr(each, name)] for each in pay[: len(days)]])
+
+    at_night = clock.within(clock.is_night, first, last) * is_timed
+    dawn = first + (daily("night_end").astype(int) - first - 1) % DAY + 1
+    before_dawn = clock.within(clock.is_night, first, np.minimum(dawn, last))
+    is_nightlong = 2 * before_dawn >= np.maximum((daily("night_end") - daily("night_start")) % DAY, 1)
+    extends = is_timed & is_nightlong & (dawn < last) & daily("night_extends").astype(bool)
+    night = np.where(extends, before_dawn + clock.elapsed[last] - clock.elapsed[dawn], at_night)
+
+    # Nobody says when the break is taken, so it comes off day and night alike.
+    paid = np.maximum(1 - [shift.break_minutes for shift in shifts] / np.maximum(length, 1), 0) / 60
+    night_hours = paid * night * np.where(daily("short_night_hour"), _SHORT_NIGHT_HOUR, 1)
+    hours = paid * (length - night) + night_hours
+    sunday_hours, holiday_hours = (
+        hours * clock.within(marks, first, last) / np.maximum(clock.within(True, first, last), 1)
+        for marks in (clock.is_sunday, clock.is_holiday)
+    )
+    premiums = night_hours * daily("night_premium_pct") + sunday_hours * daily("sunday_premium_pct")
+    premiums += holiday_hours * daily("holiday_premium_pct")
+    times = (np.where(is_timed, clock.elapsed[each], np.nan) for each in (first, last))
+    amounts = hours, night_hours, sunday_hours, holiday_hours, premiums / 100
+    is_night = at_night >= np.minimum(_NIGHT_SHIFT_MINUTES, minutes / 2)
+    return Timetable(
+        clock.elapsed,
+        *(np.pad(each, ((0, 0), (0, 1)), constant_values=np.nan) for each in times),
+        *(np.pad(each, ((0, 0), (0, 1))) for each in (*amounts, is_night)),
+    )
+
+
+class _Clock:
+    """The wall clock, minute by minute."""
+
+    def __init__(self, problem: Problem, days: range) -> None:
+        dates = [problem.date_of(day) for day in days]
+        self.pay_terms = [problem.terms_on(day).pay for day in days]
+        self.elapsed = _elapsed_minutes(dates, ZoneInfo(problem.time_zone))
+        minute = np.arange(DAY)
+        self.is_night = np.concatenate(
+            [
+                (minute - pay.night_start) % DAY < (pay.night_end - pay.night_start) % DAY
+                for pay in self.pay_terms
+            ]
+        )
+        sundays = np.array([day.weekday() == 6 for day in dates])
+        # A holiday on a Sunday earns the higher of the two premiums.
+        pays_more = [pay.holiday_premium_pct >= pay.sunday_premium_pct for pay in self.pay_terms]
+        holidays = np.array([day in problem.holidays for day in dates]) & (~sundays | pays_more)
+        self.is_sunday, self.is_holiday = (sundays & ~holidays).repeat(DAY), holidays.repeat(DAY)
+
+    def within(self, marked: Bools | bool, first: Ints, last: Ints) -> Ints:
+        """The real minutes between two times on the wall clock that are marked."""
+        total = np.concatenate([[0], np.cumsum(np.diff(self.elapsed) * marked)])
+        return np.asarray(total[last] - total[first])
+
+
+def _elapsed_minutes(dates: list[date], zone: ZoneInfo) -> Ints:
+    """A time that comes twice means the first. One that is skipped means the change itself."""
+    midnight = datetime.combine(dates[0], time(), zone)
+
+    def offset(minute: int) -> int:
+        moment = midnight + timedelta(minutes=minute)
+        return (moment.utcoffset() or timedelta()) // timedelta(minutes=1)
+
+    offsets = np.full(len(dates) * DAY + 1, offset(len(dates) * DAY))
+    for first in range(0, len(dates) * DAY, DAY):
+        minutes, is_steady = range(first, first + DAY), offset(first) == offset(first + DAY)
+        offsets[first : first + DAY] = offset(first) if is_steady else list(map(offset, minutes))
+    elapsed = np.arange(len(offsets)) - offsets + offsets[0]
+    return np.minimum.accumulate(elapsed[::-1])[::-1]
