@@ -52,7 +52,7 @@ def synthetic_depot(seed: int, workers: int) -> Depot:
         demand.append([_FIRST_DAY + timedelta(at // _STEPS), *times, int(cover[at])])
     sheets = [
         Sheet("settings", [["setting", "value"], *map(list, _SETTINGS.items())]),
-        Sheet("workers", [["worker"], *([code] for code in codes)]),
+        Sheet("workers", [[cell] for cell in ("worker", *codes)]),
         Sheet("demand", demand),
         Sheet("requests", requests),
     ]

@@ -38,6 +38,7 @@ def load() -> None:
     shoes = _add(planner, "Footwear", "footwear-lots", "published-atce.csv", "")
     learning = files_at(settings.EXAMPLES_DIR / "footwear-learning")
     uploads.apply(planner, shoes.record.area, uploads.Parcel(learning))
+    _add(planner, "Fuel depot", "fuel-depot", "by-hand.csv", "Made by hand, as it is today.")
     trade_off = Order(trade_off=True, is_urgent=True)
     start_run(planner, seats.record.area, seats.planner, trade_off, seats)
 

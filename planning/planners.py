@@ -16,6 +16,7 @@ _PLANNERS = (
     "planning.rotation.area_planner.AreaRotation",
     "planning.lines.area_planner.AreaLine",
     "planning.lots.area_planner.AreaLots",
+    "planning.rosters.area_planner.AreaRoster",
 )
 
 

@@ -17,9 +17,14 @@ from planning.sheets.headers import Vocabulary, fit, named_table
 from planning.sheets.reading import read_some, read_whole
 from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.sheet import Sheet, plain
-from planning.sheets.table import Tables
+from planning.sheets.table import Row, Tables
 
-PLANNERS: Sequence[Planner[Any, Any]] = (RotationPlanner(), LinePlanner(), LotPlanner(), RosterPlanner())
+PLANNERS: Sequence[Planner[Any, Any]] = (
+    RotationPlanner(),
+    LinePlanner(),
+    LotPlanner(),
+    RosterPlanner(),
+)
 _HEADERS = Vocabulary(c for each in PLANNERS for table in each.all_tables for c in table.columns)
 
 
@@ -31,6 +36,14 @@ class Source:
     notices: list[Remark]
 
 
+@dataclass(frozen=True)
+class Grid:
+    """A plan that is laid out as people keep it."""
+
+    planner: Planner[Any, Any]
+    rows: list[Row]
+
+
 def open_sheets(files: Iterable[File]) -> list[Sheet]:
     """A file in one of the research formats comes out as the tables that it amounts to."""
     converted, ordinary = list[Sheet](), list[File]()
@@ -40,6 +53,16 @@ def open_sheets(files: Iterable[File]) -> list[Sheet]:
         converted += sheets
         ordinary += [] if sheets else [(name, data)]
     return converted + open_files(ordinary, _HEADERS.knows)
+
+
+def without_a_grid(sheets: Sequence[Sheet], table: str = "") -> tuple[list[Sheet], Grid | None]:
+    """The sheets but for the first that is a grid. One that is said to be data is never one."""
+    data = [each for planner in PLANNERS for each in planner.tables]
+    for sheet in (s for s in sheets if table in ("", "plan") and not named_table(s, data)):
+        for planner in PLANNERS:
+            if rows := planner.plan_in_a_grid(sheet):
+                return [other for other in sheets if other is not sheet], Grid(planner, rows)
+    return list(sheets), None
 
 
 def read_source(path: Path, settings: Mapping[str, str] | None = None) -> Source:

@@ -71,6 +71,7 @@ urlpatterns = [
     path(f"{_PLAN}/print/", plans.printout, name="plan-print"),
     path(f"{_PLAN}/plan.<spreadsheet:suffix>", plans.export, name="plan-export"),
     path(f"{_PLAN}/inputs.xlsx", plans.export_inputs, name="plan-inputs"),
+    path(f"{_PLAN}/<slug:slug>.<spreadsheet:suffix>", plans.download, name="plan-download"),
     path(f"{_PLAN}/<slug:slug>/", editor.plan_page, name="plan-tab"),
     path("runs/<int:pk>/", runs.run_page, name="run"),
     path("runs/<int:pk>/stop/", runs.stop, name="run-stop"),

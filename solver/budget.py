@@ -51,6 +51,14 @@ class Budget:
             self, seconds=self.left * share, started=time.monotonic(), cores=cores or self.cores
         )
 
+    def at_most(self, seconds: float) -> "Budget":
+        """A part of that length, or all that is left."""
+        return replace(self, seconds=min(seconds, self.left), started=time.monotonic())
+
+    def at_least(self, seconds: float) -> "Budget":
+        """All that is left, or that long if it is less. It still ends on request."""
+        return replace(self, seconds=max(seconds, self.left), started=time.monotonic())
+
     def stage(self, share: float = 1) -> "Budget":
         """A part that can be finished without ending the whole."""
         return replace(self.part(share), _finished=threading.Event())

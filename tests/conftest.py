@@ -30,8 +30,10 @@ def marble():
 def warm():
     from solver.lines import solve as lines
     from solver.lots import solve as lots
+    from solver.rosters import solve as rosters
     from solver.rotation import solve as rotation
 
     lines.warm_up()
     lots.warm_up()
+    rosters.warm_up()
     rotation.warm_up()

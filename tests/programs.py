@@ -15,6 +15,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 MARBLE = ROOT / "examples" / "marble-plant"
+DEPOT = ROOT / "examples" / "fuel-depot"
 SEAT_LINE = ROOT / "examples" / "seat-line"
 SEVEN_TASKS = ROOT / "examples" / "seven-task-line"
 FOOTWEAR = ROOT / "examples" / "footwear-lots"

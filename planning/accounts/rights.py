@@ -41,8 +41,8 @@ RIGHT_LABELS = {
     Right.SEE_DRAFTS: _("see drafts, risk and plant data"),
     Right.SEE_HEALTH: _("see health data"),
     Right.PLAN: _("solve, edit and publish plans"),
-    Right.RECORD_ABSENCES: _("record absences"),
-    Right.CHANGE_PEOPLE: _("change workers, capacities and restrictions"),
+    Right.RECORD_ABSENCES: _("record absences and requests"),
+    Right.CHANGE_PEOPLE: _("change workers, capacities, restrictions and pay"),
     Right.CHANGE_RULES: _("change areas, posts, demand and rules"),
     Right.MANAGE_ACCOUNTS: _("manage accounts"),
 }

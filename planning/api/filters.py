@@ -42,3 +42,16 @@ class Filters(Strict):
     @classmethod
     def read(cls, request: Request) -> dict[str, Any]:
         return cls.parse(request.query_params.dict())
+
+
+class ShiftFilters(Filters):
+    """For a schedule of who works when."""
+
+    date = serializers.DateField(
+        help_text="One day. A shift belongs to the day on which it starts."
+    )
+    date_from = serializers.DateField(source="date__gte")
+    date_to = serializers.DateField(source="date__lte", help_text="Inclusive.")
+    area = serializers.CharField(source="area__code", help_text="An area's code.")
+    worker = serializers.CharField(help_text="A worker's code.")
+    shift = serializers.CharField()

@@ -8,6 +8,7 @@ from planning.planners import all_registers
 from planning.plans import api as plans
 from planning.plant import api as plant
 from planning.registers import api as registers
+from planning.rosters import api as rosters
 from planning.rotation import api as rotation
 from planning.runs import api as runs
 from planning.uploads import api as uploads
@@ -33,4 +34,5 @@ urlpatterns = [
     path("line/schedule/", lines.Schedule.as_view(), name="line-schedule"),
     path("lots/schedule/", lots.Schedule.as_view(), name="lots-schedule"),
     path("areas/<slug:area>/learning/", lots.Learning.as_view(), name="learning"),
+    path("roster/schedule/", rosters.Schedule.as_view(), name="roster-schedule"),
 ]

@@ -8,13 +8,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from statistics import median
-from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from planning.sheets.kinds import CANNOT, NAME_LENGTH
 from planning.sheets.remarks import BadInputError
-from planning.sheets.sheet import Cell, Sheet, tidy
+from planning.sheets.sheet import Cell, Sheet
 from planning.sheets.text_lines import TextLine, text_lines
 from solver.lines.validation import MAX_TASKS, MAX_WORKERS
 
@@ -162,7 +161,9 @@ class _File:
             raise self._fault(each, message, most=MAX_TASKS)
         return int(each.text)
 
-    def _one_for_each_task(self, rows: list[TextLine], count: int, last_line: int) -> list[TextLine]:
+    def _one_for_each_task(
+        self, rows: list[TextLine], count: int, last_line: int
+    ) -> list[TextLine]:
         if len(rows) != count or not 0 < count <= MAX_TASKS:
             message = _(
                 "%(count)s tasks need a line each, but the list that ends here has %(found)s."

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from planning.accounts.access import Request
     from planning.accounts.models import User
     from planning.changes.models import Change
+    from planning.plans.models import Snapshot
     from planning.plans.opened import OpenPlan
 
 Content = dict[str, Any]
@@ -43,6 +44,7 @@ class Edited(Generic[PlanT]):
     description: str
     before: Mapping[str, str]  # for the log
     after: Mapping[str, str]
+    objection: str = ""  # a rule that it breaks, though it is kept
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,16 @@ class AreaPage:
     slug: str
     label: StrOrPromise
     view: Callable[..., HttpResponse]
+    right: Right
+
+
+@dataclass(frozen=True)
+class Download:
+    """One more export of a plan, as a sheet of its own."""
+
+    slug: str
+    label: StrOrPromise
+    sheet: Callable[[OpenPlan[Any, Any]], Sheet]
     right: Right
 
 
@@ -91,6 +103,7 @@ class Pages(ABC, Generic[ProblemT, PlanT]):
     legend: str  # a template
     script: str  # a static file that starts the editor
     area_pages: Sequence[AreaPage] = ()
+    downloads: Sequence[Download] = ()
 
     @abstractmethod
     def panel(self, request: Request, opened: OpenPlan[ProblemT, PlanT], asked: QueryDict) -> str:
@@ -152,8 +165,21 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
         tables = {register.table.name: register.rows(area) for register in self.registers}
         for row in (row for rows in tables.values() for row in rows):
             del row["id"]
+        tables = self.joined(tables)
         tables["settings"][0] |= overrides.get("settings", {})
         return tables
+
+    def joined(self, stored: Tables) -> Tables:
+        """The planner's tables, where several registers share the columns of one."""
+        return stored
+
+    def split(self, tables: Tables) -> Tables:
+        """The reverse of `joined`, for whichever tables and columns are there."""
+        return tables
+
+    def stored_baseline(self, snapshot: Snapshot, problem: ProblemT) -> PlanT | None:
+        """For a planner whose baseline is a plan that the area has, and not one to work out."""
+        return None
 
     def make_room(self, actor: User, area: Area, reading: Reading) -> list[Change]:
         """Before an upload is stored, delete what it replaces. Returns unsaved log entries."""

@@ -50,12 +50,12 @@ def panel(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def edit(request: Request, pk: int) -> HttpResponse:
     """Carry out one edit or undo it. Either way, the answer shows the plan as it now is."""
-    opened, status = open_plan(request.user, pk), 200
+    opened, status, objection = open_plan(request.user, pk), 200, ""
     tab = _tab(request, opened, request.POST.get("tab", ""))
     if not tab.is_editor:
         raise BadRequest
     try:
-        said = _carry_out(request, opened, request.POST)
+        said, objection = _carry_out(request, opened, request.POST)
     except RefusedEditError as error:
         said, status = in_words(error.finding), 422
     except RefusedError as error:
@@ -63,21 +63,22 @@ def edit(request: Request, pk: int) -> HttpResponse:
     opened = open_plan(request.user, pk)
     context = _frame(request, opened, tab) | tab.context(request, opened)
     context |= {
-        "said": said,
-        "refused": status != 200,
+        "said": f"{said} {objection}".strip(),
+        "refused": status != 200 or bool(objection),
         "panel": opened.planner.pages.panel(request, opened, request.POST),
     }
     return render(request, "plans/after_edit.html", context, status=status)
 
 
-def _carry_out(request: Request, opened: Opened, asked: QueryDict) -> str:
+def _carry_out(request: Request, opened: Opened, asked: QueryDict) -> tuple[str, str]:
+    """Gives what was done, and any objection to it."""
     revision = asked.get("revision", "")
     drafts.require_editable(opened.record, int(revision) if revision.isdecimal() else -1)
     if asked.get("action") == "undo":
-        return _("Undone: %(edit)s") % {"edit": drafts.undo(request.user, opened)}
+        return _("Undone: %(edit)s") % {"edit": drafts.undo(request.user, opened)}, ""
     edited = opened.planner.pages.edit(opened, asked)
     drafts.save_edit(request.user, opened, edited)
-    return edited.description
+    return edited.description, edited.objection
 
 
 def _tabs(opened: Opened) -> list[Tab]:
@@ -101,6 +102,7 @@ def _frame(request: Request, opened: Opened, tab: Tab) -> Context:
         "tab": tab,
         "tabs": [tab for tab in _tabs(opened) if user.can(tab.right)],
         "area_pages": [page for page in planner.pages.area_pages if user.can(page.right)],
+        "downloads": [each for each in planner.pages.downloads if user.can(each.right)],
         "editable": record.is_draft and user.can(Right.PLAN) and tab.is_editor,
     }
     if not user.can(Right.SEE_DRAFTS):

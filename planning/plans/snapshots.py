@@ -22,7 +22,8 @@ _problems_lock = threading.Lock()
 
 
 def area_settings(area: Area, planner: AreaPlanner[Any, Any]) -> Row:
-    return next(register for register in planner.registers if register.table.upright).rows(area)[0]
+    rows = (register.rows(area)[0] for register in planner.registers if register.table.upright)
+    return {name: value for row in rows for name, value in row.items()}
 
 
 def take_snapshot(area: Area, planner: AreaPlanner[Any, Any], overrides: Overrides) -> Snapshot:
@@ -76,7 +77,11 @@ def store_baseline(snapshot: Snapshot, baseline: object = None) -> None:
     """Works the baseline out, unless it is given or already stored."""
     if snapshot.baseline is None:
         planner, problem = planner_for(snapshot.kind), problem_of(snapshot)
-        if plan := baseline or planner.baseline(problem):
+        if (
+            plan := baseline
+            or planner.baseline(problem)
+            or planner.stored_baseline(snapshot, problem)
+        ):
             snapshot.baseline = planner.pack(problem, plan)
             snapshot.save(update_fields=["baseline"])
 

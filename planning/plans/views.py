@@ -167,6 +167,17 @@ def export(request: Request, pk: int, suffix: str) -> HttpResponse:
     )
 
 
+@needs(Right.SEE_PUBLISHED)
+def download(request: Request, pk: int, slug: str, suffix: str) -> HttpResponse:
+    opened = open_plan(request.user, pk)
+    chosen = next((each for each in opened.planner.pages.downloads if each.slug == slug), None)
+    if chosen is None:
+        raise Http404
+    request.user.require(chosen.right)
+    stem = f"{exports.file_stem(opened.record)}-{slug}"
+    return sheets_download([chosen.sheet(opened)], [], stem, suffix)
+
+
 @needs(Right.SEE_DRAFTS)
 def export_inputs(request: Request, pk: int) -> HttpResponse:
     opened = open_plan(request.user, pk)

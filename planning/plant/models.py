@@ -27,11 +27,20 @@ class Area(models.Model):
 class Shift(models.Model):
     area = models.ForeignKey(Area, models.CASCADE, related_name="shifts")
     code = models.CharField(max_length=CODE_LENGTH)
-    start = models.TimeField()
-    end = models.TimeField()
+    start = models.TimeField(null=True)
+    end = models.TimeField(null=True)
+    minutes = models.PositiveSmallIntegerField(null=True)
+    break_minutes = models.PositiveSmallIntegerField(null=True)
+    not_followed_by = models.JSONField(null=True)  # codes
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["area", "code"], name="one_shift_per_code")]
+        constraints = [
+            models.UniqueConstraint(fields=["area", "code"], name="one_shift_per_code"),
+            models.CheckConstraint(
+                condition=Q(start__isnull=False, end__isnull=False) | Q(minutes__isnull=False),
+                name="shift_has_a_length",
+            ),
+        ]
 
     def __str__(self) -> str:
         return self.code

@@ -79,7 +79,9 @@ def _drop_empty_capacities(row: Row) -> None:
             row.pop(name, None)
 
 
-SHIFTS = Register(tables.SHIFTS, Shift, _("shift"), Right.CHANGE_RULES, renamed={"shift": "code"})
+SHIFTS = Register(
+    tables.DETAILED_SHIFTS, Shift, _("shift"), Right.CHANGE_RULES, renamed={"shift": "code"}
+)
 CAPACITY_GROUPS = Register(
     tables.CAPACITY_GROUPS,
     CapacityGroup,

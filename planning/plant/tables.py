@@ -8,7 +8,17 @@ from django.utils.translation import gettext_lazy as _
 
 from ergonomics.jsi import LIFT_RANGES
 from planning.sheets.calendar_kinds import Clock, Date, clock_minutes
-from planning.sheets.kinds import MAX_KG, MIN_CAPACITY_KG, UNITS, Choice, Mass, Names, Number, Text, YesNo
+from planning.sheets.kinds import (
+    MAX_KG,
+    MIN_CAPACITY_KG,
+    UNITS,
+    Choice,
+    Mass,
+    Names,
+    Number,
+    Text,
+    YesNo,
+)
 from planning.sheets.table import CODE, Column, Row, Table
 
 REASON_LENGTH = 200
@@ -77,7 +87,6 @@ SHIFTS = Table(
     key=("shift",),
     required=True,
 )
-
 
 
 def _has_a_length(row: Row) -> Iterator[tuple[str, str]]:

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 from django.utils.dates import WEEKDAYS_ABBR
+from django.utils.translation import gettext as _
 
 from planning.sheets.calendar_kinds import Clock, Date, Moment, Weekdays
 from planning.sheets.clues import Clues
@@ -52,6 +53,9 @@ def field_for(column: Column, codes: Codes | None = None) -> forms.Field:
     if isinstance(column.kind, Choice):
         choices = list(column.kind.options.items())
         return forms.TypedChoiceField(choices=choices, empty_value=column.default, **options)
+    if isinstance(column.kind, YesNo) and column.default is None:
+        answers = [("", ""), ("True", _("Yes")), ("False", _("No"))]
+        return forms.NullBooleanField(widget=forms.Select(choices=answers), **options)
     if isinstance(column.kind, YesNo):
         return forms.BooleanField(**options)
     if isinstance(column.kind, Weekdays):

@@ -85,7 +85,10 @@ class Register:
     def has_codes(self) -> bool:
         """Whether other tables can refer to its rows."""
         key = self.table.key
-        return len(key) == 1 and not self.table.column(key[0]).refers_to
+        return len(key) == 1 and self.renamed.get(key[0]) == "code"
+
+    def key_of(self, row: Row) -> tuple[object, ...]:
+        return tuple(row.get(name) for name in self.table.key)
 
     def labels(self, area: Area) -> dict[str, str]:
         """By code, how each row is named where another table refers to it."""

@@ -1,7 +1,7 @@
 """Add, change and delete plant data. Every change is checked and logged here."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from django.db import transaction
 from django.db.models import ProtectedError
@@ -57,7 +57,7 @@ def save(
     if faults := [*_unknown_codes(register, area, after), *_row_faults(register, after, after)]:
         raise BadInputError(faults)
     rivals = (row for row in register.rows(area) if row["id"] != after.get("id"))
-    if any(_key(register, row) == _key(register, after) for row in rivals):
+    if any(register.key_of(row) == register.key_of(after) for row in rivals):
         message = _("%(name)s is already listed.") % {"name": label(register, after)}
         raise BadInputError([Remark(message, column=register.table.key[0])])
     saved = find(register, area, register.write(area, [after])[0])
@@ -68,11 +68,11 @@ def save(
 
 def merge(actor: User, register: Register, area: Area, rows: Sequence[Row]) -> list[Change]:
     """Add or update a file's rows, and delete none. Returns the unsaved log entries."""
-    stored = {_key(register, row): row for row in register.rows(area)}
+    stored = {register.key_of(row): row for row in register.rows(area)}
     changed: dict[object, tuple[Row, Row]] = {}
     faults: list[Remark] = []
     for row in register.prepare(area, rows):
-        before = stored.get(key := _key(register, row), {})
+        before = stored.get(key := register.key_of(row), {})
         after = _merged(register, before, row)
         if after != before:
             changed[key] = before, after
@@ -113,12 +113,14 @@ def delete(actor: User, register: Register, area: Area, pk: int) -> None:
     )
 
 
-def clear(actor: User, register: Register, area: Area) -> list[Change]:
-    """Delete every row. Returns the unsaved log entries."""
-    rows = register.rows(area)
+def clear(
+    actor: User, register: Register, area: Area, chosen: Callable[[Row], bool] = lambda row: True
+) -> list[Change]:
+    """Delete every row, or those that are chosen. Returns the unsaved log entries."""
+    rows = list(filter(chosen, register.rows(area)))
     if rows and not actor.can(register.change):
         raise BadInputError.because(actor.lacks(register.change))
-    register.stored(area).delete()
+    register.stored(area).filter(pk__in=[row["id"] for row in rows]).delete()
     return [_entry(actor, register, area, row, {}) for row in rows]
 
 
@@ -136,10 +138,6 @@ def spread_codes(
 def label(register: Register, row: Row) -> str:
     parts = [str(row[name]) for name in (*register.table.key, "name") if row.get(name)]
     return " ".join(parts) or str(register.table.title)
-
-
-def _key(register: Register, row: Row) -> tuple[object, ...]:
-    return tuple(row.get(name) for name in register.table.key)
 
 
 def _merged(register: Register, before: Row, values: Row) -> Row:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -27,6 +28,8 @@ from planning.web.context import visit
 from planning.web.downloads import sheets_download
 from planning.web.forms import confirmation, posted, showing_refusals
 from planning.web.lists import page_of, search_words
+
+_MOST_COLUMNS = 12  # beyond that, a list leaves out those that are empty
 
 
 def routes(register: Register) -> list[URLPattern]:
@@ -54,6 +57,8 @@ def row_list(request: Request, code: str, register: Register) -> HttpResponse:
     area = visit(request, code)
     codes, columns = services.codes(area), register.columns_for(request.user)
     rows, spread = register.rows(area), register.table.spread.name if register.table.spread else ""
+    if len(columns) > _MOST_COLUMNS and not register.table.upright:
+        columns = [c for c in columns if any(row[c.name] is not None for row in rows)]
     in_use = {name for row in rows for name in row.get(spread, ())}
     names = [name for name in services.spread_codes(register, codes, rows) if name in in_use]
     headings = [(column.label, isinstance(column.kind, Number)) for column in columns]
@@ -69,9 +74,15 @@ def row_list(request: Request, code: str, register: Register) -> HttpResponse:
     context = _frame(request, area, register) | {
         "page": page,
         "headings": headings,
-        "rows": [(row["id"], list(zip(headings, texts(row), strict=True))) for row in page],
+        "rows": [(row["id"], _cells(headings, texts(row))) for row in page],
     }
     return render(request, "registers/list.html", context)
+
+
+def _cells(headings: list[tuple[Any, bool]], texts: list[str]) -> list[tuple[object, str, bool]]:
+    """Each with its heading, and whether it is the first that is filled, and so the row's link."""
+    first = next((at for at, text in enumerate(texts) if text), 0)
+    return [(headings[at], text, at == first) for at, text in enumerate(texts)]
 
 
 def row_form(

@@ -15,7 +15,7 @@ from planning.sheets.calendar_kinds import Weekdays, clock_minutes
 from planning.sheets.clues import Clues
 from planning.sheets.kinds import CellError
 from planning.sheets.remarks import BadInputError, Remark, in_words
-from planning.sheets.table import Row, Tables, placed, remark_on
+from planning.sheets.table import Row, Tables, remark_on
 from solver.findings import InvalidProblemError
 from solver.rosters import problem as model
 from solver.rosters.demand import Demand
@@ -111,7 +111,9 @@ class _Builder:
             unlinked = ShiftNames([_shift(row, ()) for row in rows], are_free=False)
             shifts = tuple(_shift(r, unlinked.codes(r.get("not_followed_by") or ())) for r in rows)
         else:
-            shifts = free_starts(round(settings["shift_hours"] * 60), settings["start_step_minutes"])
+            shifts = free_starts(
+                round(settings["shift_hours"] * 60), settings["start_step_minutes"]
+            )
         self.names = ShiftNames(shifts, are_free=not rows)
         needed = (row["skill"] for row in reversed(tables["demand"]) if row.get("skill"))
         self.skills = {skill.casefold(): skill for skill in needed}
@@ -131,11 +133,13 @@ class _Builder:
         )
 
     def terms(self, rule_set: Row) -> Terms:
-        """A setting goes before the rule set, but leaving an option unticked does not."""
-        own = {name: v for name, v in self.settings.items() if v is not None and v is not False}
+        """A setting goes before the rule set."""
+        own = {name: v for name, v in self.settings.items() if v is not None}
         row = {name: value for name, value in rule_set.items() if value is not None} | own
         pay = {each.name: row[each.name] for each in fields(Pay) if each.name in row}
-        pay |= {name: clock_minutes(row[name]) for name in row.keys() & {"night_start", "night_end"}}
+        pay |= {
+            name: clock_minutes(row[name]) for name in row.keys() & {"night_start", "night_end"}
+        }
         since = date.fromisoformat(row["from"]) if "from" in row else date.min
         return Terms(self._rules(row), Pay(**pay), since)
 
@@ -174,7 +178,9 @@ class _Builder:
     def _rules(self, row: Row) -> Rules:
         limits = shift_limits(row.get("max_by_shift") or "")
         by_shift = tuple((code, most) for name, most in limits for code in self.names.codes([name]))
-        return Rules(**{name: row.get(name) for name in RULE_NAMES} | {"max_by_shift": by_shift})
+        values: Row = {name: row.get(name) for name in RULE_NAMES}
+        values["max_by_shift"] = by_shift
+        return Rules(**values)
 
     def _find(self, row: Row, *, any_start: bool = False) -> Shift | None:
         try:

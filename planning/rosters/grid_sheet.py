@@ -17,6 +17,7 @@ from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.sheet import HEADER_DEPTH, Cell, Sheet, Unreadable, as_text, plain
 from planning.sheets.spread import TOTALS
 from planning.sheets.table import Record, Row
+from solver.rosters.plan import Roster
 from solver.rosters.problem import Problem
 
 # Such as 7, Day 7, Mon 7, 7 Jun, 7/6 or Mon 7 Jun.
@@ -93,7 +94,9 @@ def _cells(sheet: Sheet, top: int, days: Days, clues: Clues) -> list[Row]:
             row = Record(sheet.name, line, places)
             try:
                 if isinstance(cells[at], Unreadable):
-                    message = _("%(cell)s has no value. Mend it in the spreadsheet, and save again.")
+                    message = _(
+                        "%(cell)s has no value. Mend it in the spreadsheet, and save again."
+                    )
                     raise CellError(message, cells[at])
                 shift = ShiftOrStart().read(cells[at], clues)
             except CellError as error:
@@ -112,11 +115,11 @@ def _rank(header: Cell) -> int:
     return ("worker", "name").index(heading.column.name) if heading else 2
 
 
-def grid_sheet(problem: Problem, shifts: list[list[int]]) -> Sheet:
+def grid_sheet(problem: Problem, plan: Roster) -> Sheet:
     """It reads back as the same roster, but for its pins."""
     codes: list[Cell] = [*problem.shift_index, None]
     rows: list[list[Cell]] = [
         [worker.code, worker.name or None, *(codes[shift] for shift in row)]
-        for worker, row in zip(problem.workers, shifts, strict=True)
+        for worker, row in zip(problem.workers, plan.shifts, strict=True)
     ]
     return Sheet("grid", [["worker", "name", *problem.dates], *rows])

@@ -1,8 +1,10 @@
 """Rule sets to start from. They are not legal advice, and an agreement may override them."""
 
+from datetime import date
+
 from planning.sheets.table import Row
 
-CHECKED_ON = "2026-12"  # against summaries; none of the official texts was seen
+CHECKED_ON = date(2026, 12, 1)  # against summaries; none of the official texts was seen
 
 _BRAZIL: Row = {
     "rule_set": "Brazil",
@@ -32,7 +34,11 @@ def _brazil(since: str | None, hours: float, rest_days: int, sundays: int, sourc
 
 def _colombia(since: str, hours: float, night_start: str, premium: float) -> Row:
     premiums = {"sunday_premium_pct": premium, "holiday_premium_pct": premium}
-    return _COLOMBIA | premiums | {"from": since, "max_weekly_hours": hours, "night_start": night_start}
+    return (
+        _COLOMBIA
+        | premiums
+        | {"from": since, "max_weekly_hours": hours, "night_start": night_start}
+    )
 
 
 PRESETS: tuple[Row, ...] = (

@@ -81,7 +81,9 @@ class _File:
             self._sheet("shifts", ("shift", "minutes", "not_followed_by"), self._shifts()),
             self._sheet("workers", _STAFF, self._staff()),
             self._sheet("absences", ("worker", "from", "to"), self._days_off()),
-            self._sheet("requests", ("worker", "date", "request", "shift", "weight"), self._wishes()),
+            self._sheet(
+                "requests", ("worker", "date", "request", "shift", "weight"), self._wishes()
+            ),
             self._sheet("demand", demand, self._cover()),
         ]
 
@@ -117,7 +119,10 @@ class _File:
     def _cover(self) -> Rows:
         for each in self.sections["COVER"]:
             day, shift, *amounts = self._fields(each, 5)
-            yield each.line, [self._date(each, day), shift, *(self._whole(each, a) for a in amounts)]
+            yield (
+                each.line,
+                [self._date(each, day), shift, *(self._whole(each, a) for a in amounts)],
+            )
 
     def _fields(self, each: TextLine, count: int, optional: int = 0) -> list[str]:
         fields = [text.strip() for text in each.text.split(",")]

@@ -25,7 +25,11 @@ SETTINGS = Table(
     _("The period to plan, and the rules for everyone. A rule applies only where it is set."),
     (
         Column(
-            "kind", Choice({"roster": _("Shift roster")}), _("Kind"), _("The planner."), default="roster"
+            "kind",
+            Choice({"roster": _("Shift roster")}),
+            _("Kind"),
+            _("The planner."),
+            default="roster",
         ),
         Column("name", Text(), _("Name"), _("A title for people to read.")),
         Column("start_date", Date(), _("First day"), required=True, synonyms=("start",)),
@@ -169,9 +173,7 @@ REQUESTS = Table(
     ),
 )
 
-_WORKED = Column(
-    "shift", ShiftOrStart(), _("Shift or start"), required=True, synonyms=("start",)
-)
+_WORKED = Column("shift", ShiftOrStart(), _("Shift or start"), required=True, synonyms=("start",))
 
 HISTORY = Table(
     "history",
@@ -179,6 +181,7 @@ HISTORY = Table(
     _("Shifts worked before the first day. A published roster supplies its own days."),
     (plant.WORKER, _DATE, _WORKED),
     key=("worker", "date"),
+    only_by_name=True,
 )
 
 PLAN = Table(

@@ -28,9 +28,7 @@ LEGAL_RULES = (
         _("Most nights in a row"),
         _("A night shift has at least three hours at night."),
     ),
-    Column(
-        "max_weekly_hours", _WEEKLY_HOURS, _("Most hours a week"), _("From Monday to Sunday.")
-    ),
+    Column("max_weekly_hours", _WEEKLY_HOURS, _("Most hours a week"), _("From Monday to Sunday.")),
     Column(
         "weekly_rest_hours",
         _WEEKLY_HOURS,
@@ -72,7 +70,9 @@ HOURLY_RATE = Column(
 )
 
 PREMIUMS = (
-    Column("night_start", Clock(), _("Night starts"), _("22:00, unless a rule set says otherwise.")),
+    Column(
+        "night_start", Clock(), _("Night starts"), _("22:00, unless a rule set says otherwise.")
+    ),
     Column("night_end", Clock(), _("Night ends"), _("05:00, unless a rule set says otherwise.")),
     Column("night_premium_pct", _PREMIUM, _("Night premium (%)")),
     Column(

@@ -7,19 +7,11 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
 
 from planning.accounts.rights import Right
-from planning.api.filters import Filters
+from planning.api.filters import ShiftFilters
 from planning.rotation.models import Assignment
 
 
-class ScheduleFilters(Filters):
-    date = serializers.DateField(
-        help_text="One day. A shift belongs to the day on which it starts."
-    )
-    date_from = serializers.DateField(source="date__gte")
-    date_to = serializers.DateField(source="date__lte", help_text="Inclusive.")
-    area = serializers.CharField(source="area__code", help_text="An area's code.")
-    worker = serializers.CharField(help_text="A worker's code.")
-    shift = serializers.CharField()
+class ScheduleFilters(ShiftFilters):
     post = serializers.CharField()
 
 

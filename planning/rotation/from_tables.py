@@ -42,10 +42,8 @@ def narrowed(tables: Tables, today: date) -> Tables:
     days = {None, *WEEKDAYS, *(str(first + timedelta(n)) for n in range((last - first).days + 1))}
     absences = of_active("absences", "from", "to")
     return {
-        **{
-            name: tables.get(name, [])
-            for name in ("settings", "shifts", "posts", "capacity_groups")
-        },
+        **{name: tables.get(name, []) for name in ("settings", "posts", "capacity_groups")},
+        "shifts": [{n: row[n] for n in ("shift", "start", "end")} for row in tables["shifts"]],
         "staffing": [row for row in tables["staffing"] if row.get("day") in days],
         "workers": active,
         "post_capacities": of_active("post_capacities", "post", *LIFT_RANGES),
@@ -76,6 +74,13 @@ def problem_from(tables: Tables) -> model.Problem:
             )
             for finding in error.findings
         ) from error
+
+
+def missing_times(tables: Tables) -> Iterator[Remark]:
+    """Only a roster can do without them."""
+    message = _("A rotation needs the start and the end of the shift %(shift)s.")
+    untimed = (row for row in tables["shifts"] if not (row["start"] and row["end"]))
+    return (remark_on(row, "start", message % row) for row in untimed)
 
 
 def missing_staffing(tables: Tables) -> Iterator[Remark]:

@@ -63,7 +63,7 @@ class RotationPlanner(Planner[Problem, Rotation]):
     solver = "solver.rotation.solve"
 
     def problem(self, tables: Tables) -> Problem:
-        if faults := list(from_tables.missing_staffing(tables)):
+        if faults := [*from_tables.missing_times(tables), *from_tables.missing_staffing(tables)]:
             raise BadInputError(faults)
         return from_tables.problem_from(from_tables.narrowed(tables, date.today()))
 

@@ -71,7 +71,7 @@ def named_table(sheet: Sheet, tables: Sequence[Table]) -> Table | None:
 def likely_tables(sheet: Sheet, tables: Sequence[Table]) -> list[Table]:
     """The tables whose columns the sheet's headers fit best."""
     fits: dict[tuple[int, int], list[Table]] = {}
-    for table in tables if sheet.rows else ():
+    for table in (table for table in tables if sheet.rows and not table.only_by_name):
         if table.upright and UPRIGHT_HEADERS[0] not in map(plain, _header_cells(sheet, table)):
             continue
         needed = {c.name for c in table.columns if c.required and not table.upright}

@@ -54,6 +54,7 @@ def read_some(
     *,
     unit: str | None = None,
     only: Table | None = None,
+    may_find_none: bool = False,
 ) -> Reading:
     """Read whichever tables are there. Their rows may also refer to the `known` codes.
 
@@ -65,7 +66,7 @@ def read_some(
         found = {only.name: used[0]}
     else:
         found = _identify(sheets, [only] if only else tables, reading)
-    if not found and not reading.faults:
+    if not (found or reading.faults or may_find_none):
         reading.faults.append(_nothing_found(sheets))
     _read(found, tables, known, unit, reading)
     return reading

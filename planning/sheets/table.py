@@ -59,6 +59,7 @@ class Table:
     usual_spread: tuple[str, ...] = ()
     # One row, written downwards under the headers `setting` and `value`.
     upright: bool = False
+    only_by_name: bool = False  # its headers would be mistaken for another table's
     # Rules across the cells of a row. Gives a column's name and a message for each fault.
     check: Callable[[Row], Iterable[tuple[str, str]]] = lambda row: ()
 

@@ -23,7 +23,7 @@ from planning.sheets.files import File, refuse_if_too_large
 from planning.sheets.reading import Reading, read_some
 from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.table import Row, Tables, placed, remark_on
-from planning.sources import open_sheets, planner_of
+from planning.sources import open_sheets, planner_of, without_a_grid
 from solver.results import Metrics
 
 
@@ -87,11 +87,16 @@ def apply(actor: User, area: Area, parcel: Parcel, previewed: str = "") -> Outco
 
 def _read(actor: User, area: Area, parcel: Parcel) -> tuple[AreaPlanner[Any, Any], Reading]:
     refuse_if_too_large(sum(len(content) for _name, content in parcel.files))
-    sheets = open_sheets(parcel.files)
-    planner = planner_for(planner_of(sheets, parcel.table, usual_planner(area).kind).kind)
-    tables = planner.all_tables
+    sheets, grid = without_a_grid(open_sheets(parcel.files), parcel.table)
+    chosen = grid.planner if grid else planner_of(sheets, parcel.table, usual_planner(area).kind)
+    planner = planner_for(chosen.kind)
+    tables, codes = planner.all_tables, registers.codes(area)
     only = next((table for table in tables if table.name == parcel.table), None)
-    reading = read_some(sheets, tables, registers.codes(area), unit=parcel.unit or None, only=only)
+    reading = read_some(
+        sheets, tables, codes, unit=parcel.unit or None, only=only, may_find_none=bool(grid)
+    )
+    if grid:
+        reading.tables.setdefault(planner.plan_table.name, grid.rows)
     reading.faults += _forbidden(actor, planner, reading)
     reading.raise_faults()
     return planner, reading
@@ -120,9 +125,10 @@ def _store(
     plan_rows = tables.pop(planner.plan_table.name, [])
     # Settings that come with a plan alone describe that plan, as in its export.
     plan_settings = tables.pop("settings")[0] if plan_rows and set(tables) == {"settings"} else {}
+    by_register = planner.split(tables)
     for register in planner.registers:
         try:
-            rows = tables.get(register.table.name, [])
+            rows = by_register.get(register.table.name, [])
             outcome.changes += registers.merge(actor, register, area, rows) if rows else []
         except BadInputError as error:
             reading.faults += error.faults

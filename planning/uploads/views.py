@@ -1,5 +1,6 @@
 from collections import Counter
 from datetime import timedelta
+from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -16,7 +17,7 @@ from planning.changes.models import Action
 from planning.errors import StaleError
 from planning.planners import all_planners
 from planning.plans import exports, figures, snapshots
-from planning.plans.area_planner import Context
+from planning.plans.area_planner import AreaPlanner, Context
 from planning.plans.views import planner_or_404
 from planning.plant.models import Area
 from planning.registers import services as registers
@@ -123,7 +124,7 @@ def blank_workbook(request: Request, code: str, kind: str) -> HttpResponse:
 def blank_table(request: Request, code: str, name: str, suffix: str) -> HttpResponse:
     area, kind = visit(request, code), request.GET.get("kind")
     planners = [planner_or_404(kind)] if kind else all_planners()
-    table = next((t for each in planners for t in each.all_tables if t.name == name), None)
+    table = next((t for each in planners for t in _tables(each) if t.name == name), None)
     if table is None:
         raise Http404
     return sheets_download([as_sheet(table, [], _spread(area, table))], [table], name, suffix)
@@ -133,8 +134,14 @@ def blank_table(request: Request, code: str, name: str, suffix: str) -> HttpResp
 def export_data(request: Request, code: str, kind: str) -> HttpResponse:
     area, planner = visit(request, code), planner_or_404(kind)
     tables = {r.table.name: r.rows(area) for r in planner.registers if not r.is_history}
-    sheets = exports.data_sheets(request.user, planner, tables)
+    sheets = exports.data_sheets(request.user, planner, planner.joined(tables))
     return sheets_download(sheets, planner.tables, f"{area.code}-{kind}-data", "xlsx")
+
+
+def _tables(planner: AreaPlanner[Any, Any]) -> list[Table]:
+    """Its own, and those of its registers that hold a part of one."""
+    own = {table.name: table for table in planner.all_tables}
+    return [*own.values(), *(r.table for r in planner.registers if r.table.name not in own)]
 
 
 def _spread(area: Area, table: Table) -> list[str]:
@@ -185,8 +192,8 @@ def _preview_page(
     actions += [Action.DELETED] if outcome.replaces_data else []
     summary = [
         (table.title, outcome.rows_read.get(table.name), [counts[table.name, a] for a in actions])
-        for table in outcome.planner.all_tables
-        if table.name in outcome.rows_read or counts[table.name, Action.DELETED]
+        for table in _tables(outcome.planner)
+        if table.name in outcome.rows_read or any(counts[table.name, a] for a in actions)
     ]
     metrics = outcome.plan_metrics
     context = {

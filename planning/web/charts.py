@@ -112,6 +112,11 @@ class Chart:
         path = " ".join(f"{self._x(x):.1f},{self._y(y):.1f}" for x, y in points)
         self.shapes.append(Shape("polyline", {"class": f"line {css}", "points": path}, tip=tip))
 
+    def block(self, xs: tuple[float, float], ys: tuple[float, float], css: str, tip: str) -> None:
+        # Rounded as they will be written, so that neighbours meet.
+        left, right, bottom, top = (round(n, 1) for n in (*map(self._x, xs), *map(self._y, ys)))
+        self._add("rect", css, "", tip, x=left, y=top, width=right - left, height=bottom - top)
+
     def level(self, value: float, label: str, css: str, *, at_left: bool = False) -> None:
         self.line([(self.x.low, value), (self.x.high, value)], css)
         x, side = (_LEFT + 4, "start") if at_left else (self.width - _RIGHT, "end")

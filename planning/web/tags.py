@@ -3,7 +3,7 @@
 from datetime import date
 
 from django import template
-from django.template.defaultfilters import yesno
+from django.template.defaultfilters import floatformat, yesno
 from django.templatetags.static import static
 from django.utils.formats import date_format
 
@@ -26,3 +26,10 @@ def logged(value: object) -> str:
     if isinstance(value, bool):
         return str(yesno(value))
     return "–" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+@register.filter
+def signed(amount: float) -> str:
+    """A difference in money, such as “+8.35”."""
+    sign = "+" if amount >= 0.005 else "−" if amount <= -0.005 else ""
+    return sign + floatformat(abs(amount), "2g")

@@ -81,8 +81,7 @@ def _allocate(
     places = former.places.items() if former else ()
     kept = {lot: team for lot, (team, _position) in places if problem.allowed[team, lot]}
     homes = allocation.earliest_finish(problem, kept | {lot: pins[lot].team for lot in pins})
-    part = budget.part(_ALLOCATION_SHARE)
-    part = replace(part, seconds=max(part.seconds, _LEAST_ALLOCATION_SECONDS))
+    part = budget.part(_ALLOCATION_SHARE).at_least(_LEAST_ALLOCATION_SECONDS)
     return allocation.allocate(problem, homes, pins, part, list(kept))
 
 

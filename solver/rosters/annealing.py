@@ -12,12 +12,13 @@ from solver.arrays import Bools, Floats, Ints
 from solver.compiled import Dice, below, helper, inlined, kernel, tolerance
 from solver.rosters import moves
 from solver.rosters.moves import NOBODY, Move
-from solver.rosters.patterns import Patterns, sequence_breach, weekly_rest_breach
+from solver.rosters.patterns import Patterns, row_breach, sequence_breach, weekly_rest_breach
 from solver.rosters.presence import Matching, Presence, come_or_go
 from solver.rosters.quotas import WEEKENDS
 from solver.rosters.tallies import Tallies, add, add_shift, begins_a_weekend, excess
 
 _NOTHING = 1e-9
+_MOST_EVENING = 100  # that one move is expected to bring
 _ABOVE_THE_BEST, _IN_BREACH, _UNTIL_PRICING = range(3)
 
 
@@ -55,8 +56,7 @@ def load(state: State, rules: Patterns, limits: Tallies, cover: Presence, skills
             come_or_go(cover, skills, worker, day, shift, 1)
             add_shift(limits, state.totals, worker, day, shift, 1)
             state.totals[worker, WEEKENDS] += begins_a_weekend(limits, before, day, shift)
-        whole = Move(worker, NOBODY, rules.lead, days, days, days)
-        breach = state.out_of_order[worker] = _disorder(rules, state.rows, worker, whole)
+        breach = state.out_of_order[worker] = row_breach(rules, state.rows, worker)
         for quota in range(state.totals.shape[1]):
             breach += excess(limits, worker, quota, state.totals[worker, quota])
         state.breaches[worker] = breach
@@ -85,7 +85,9 @@ def anneal(
         else:
             move = moves.change(dice, state.rows, state.trial, worker, rules.lead, choices - 1)
         is_taken = _weigh(state, rules, limits, cover, skills, move, heat, dice)
-        _copy(state.trial if is_taken else state.rows, state.rows if is_taken else state.trial, move)
+        _copy(
+            state.trial if is_taken else state.rows, state.rows if is_taken else state.trial, move
+        )
         if is_taken:
             _keep_if_best(state)
         state.gauges[_UNTIL_PRICING] -= 1
@@ -120,17 +122,9 @@ def _weigh(
     if moves_cover:
         rise += _shift_cover(cover, skills, rows, trial, move)
     limit = tolerance(dice, heat.temperature)
-    hope = limit - rise + 100 * heat.evenness
-    for worker in (one, other):
-        hope += state.breach_prices[worker] * state.breaches[worker] * (worker != NOBODY)
-    disorder = other_disorder = 0.0
-    for worker in (one, other):
-        if worker != NOBODY and hope >= 0:
-            after = _disorder(rules, trial, worker, move)
-            hope -= state.breach_prices[worker] * after
-            if hope >= 0 and state.out_of_order[worker]:
-                after -= _disorder(rules, rows, worker, move)
-            disorder, other_disorder = (after, 0.0) if worker == one else (disorder, after)
+    hope = limit - rise + _MOST_EVENING * heat.evenness + _fine(state, one) + _fine(state, other)
+    hope, disorder = _after_patterns(state, rules, one, move, hope)
+    hope, other_disorder = _after_patterns(state, rules, other, move, hope)
     if hope >= 0:
         breach, other_breach, unevenness = _shift_totals(limits, state.totals, rows, trial, move)
         breach, other_breach = breach + disorder, other_breach + other_disorder
@@ -146,6 +140,25 @@ def _weigh(
     if moves_cover:
         _shift_cover(cover, skills, trial, rows, move)
     return False
+
+
+@inlined
+def _fine(state: State, worker: int) -> float:
+    return 0.0 if worker == NOBODY else float(state.breach_prices[worker] * state.breaches[worker])
+
+
+@inlined
+def _after_patterns(
+    state: State, rules: Patterns, worker: int, move: Move, hope: float
+) -> tuple[float, float]:
+    """Gives what is left of the hope, and the rise in the worker's breach of the patterns."""
+    if worker == NOBODY or hope < 0:
+        return hope, 0.0
+    after = _disorder(rules, state.trial, worker, move)
+    hope -= state.breach_prices[worker] * after
+    if hope >= 0 and state.out_of_order[worker]:
+        after -= _disorder(rules, state.rows, worker, move)
+    return hope, after
 
 
 @inlined
@@ -201,7 +214,9 @@ def _shift_totals(
             weekends -= begins_a_weekend(limits, old[worker, day - 1], day, was)
             day = max(move.second_start, day + 1) if day == move.stop else day + 1
         rises = add(limits, totals, worker, WEEKENDS, weekends)
-        own, others = (breach + rises[0], 0.0) if worker == move.worker else (own, breach + rises[0])
+        own, others = (
+            (breach + rises[0], 0.0) if worker == move.worker else (own, breach + rises[0])
+        )
         unevenness += rises[1]
     return own, others, unevenness
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Bools, Floats, Ints
-from solver.rosters.best_row import Automaton, Workspace
+from solver.arrays import Bools, Ints
+from solver.rosters.best_row import Automaton, Values, Workspace
 from solver.rosters.patterns import (
     LONGEST_RUN,
     SHORTEST_RUN,
@@ -39,7 +39,8 @@ def automaton_of(task: Task, patterns: Patterns) -> tuple[Automaton, Measures] |
     minutes = np.array([shift.minutes - shift.break_minutes for shift in problem.shifts])
     rests, rest_of = np.unique(patterns.rest, return_inverse=True)
     follows = np.array([_may_follow(patterns, len(minutes), rest) for rest in rests])
-    traits = [follows.sum(axis=(0, 1)), minutes, *np.vstack(follows), *np.hstack(follows).T]
+    # Sorted first by how many shifts may come before, so that `best_row` can reuse its work.
+    traits = np.vstack([follows.sum(axis=(0, 1)), minutes, *follows, *follows.transpose(0, 2, 1)])
     _, examples, kind_of = np.unique(traits, axis=1, return_index=True, return_inverse=True)
     if len(examples) > MOST_KINDS:
         return None
@@ -49,23 +50,24 @@ def automaton_of(task: Task, patterns: Patterns) -> tuple[Automaton, Measures] |
     )
     longest, shortest = patterns.runs[:, LONGEST_RUN], patterns.runs[:, SHORTEST_RUN].copy()
     is_endless = longest >= min(problem.lead + problem.days, UNLIMITED)
+    runs = np.where(is_endless, np.maximum(shortest, 2), np.maximum(longest, 1))
     so_far = (problem.past[:, ::-1] != OFF).cumprod(axis=1).sum(axis=1)
     automaton = Automaton(
         before[rest_of],
         np.ascontiguousarray(np.array(steps)[:, examples]),
         np.max(steps, axis=1),
-        np.where(is_endless, np.maximum(shortest, 2), np.maximum(longest, 1)),
+        runs,
         is_endless,
         shortest,
         patterns.runs[:, SHORTEST_TIME_OFF].copy(),
-        so_far,
-        so_far == problem.lead,
+        np.minimum(so_far, runs),
+        (so_far == problem.lead) | (so_far >= shortest),
         *weekend_days(problem),
     )
     weekends = task.quotas[WEEKENDS].most
     weekends = np.where(weekends < automaton.opens_weekend.sum(), weekends, -1).astype(int)
-    limits = np.array(timed), np.array(least), np.array(most), weekends, np.array(is_exact)
-    return automaton, Measures(np.append(kind_of.ravel(), OFF), *limits)
+    times: tuple[Ints, Ints, Ints] = np.array(timed), np.array(least), np.array(most)
+    return automaton, Measures(np.append(kind_of, OFF), *times, weekends, np.array(is_exact))
 
 
 def _may_follow(patterns: Patterns, shifts: int, rest: float) -> Bools:
@@ -90,16 +92,30 @@ def _time(task: Task, worker: int, minutes: Ints) -> tuple[int, Ints, int, int, 
             steps = np.round(sizes / unit).astype(int)
             is_exact = np.allclose(quota.amounts[:, is_used], steps[is_used] * unit, 0, 1e-9)
             top = math.floor(min(most / unit, days * steps.max()) + 1e-6)
-            return number, np.minimum(steps, steps[is_used].max()), math.ceil(least / unit - 1e-6), top, is_exact
+            return (
+                number,
+                np.minimum(steps, steps[is_used].max()),
+                math.ceil(least / unit - 1e-6),
+                top,
+                is_exact,
+            )
     return SHIFTS, np.zeros(len(minutes), dtype=int), 0, 0, True
+
+
+def values_needed(rules: Automaton) -> int:
+    """For each place of the lattice."""
+    return (len(rules.opens_weekend) + 1) * (len(rules.steps.T) + 1) * _most_runs(rules)
+
+
+def _most_runs(rules: Automaton) -> int:
+    return int(max(rules.runs.max(), rules.shortest_time_off.max()))
 
 
 def workspace(rules: Automaton, places: int) -> Workspace:
     """For lattices of up to that many places."""
-    days, kinds = len(rules.opens_weekend), rules.steps.shape[1]
-    runs = int(max(rules.runs.max(), rules.shortest_time_off.max()))
+    days, kinds, runs = len(rules.opens_weekend), rules.steps.shape[1], _most_runs(rules)
 
-    def values(*shape: int) -> Floats:
+    def values(*shape: int) -> Values:
         return np.zeros(shape, dtype=np.float32)
 
     return Workspace(
@@ -107,7 +123,7 @@ def workspace(rules: Automaton, places: int) -> Workspace:
         np.zeros(days, dtype=int),
         values(runs * places),
         values(places),
-        values((days + 1) * (kinds + 1) * runs * places),
+        values(values_needed(rules) * places),
         values((runs + 2) * places),
         np.zeros(days, dtype=int),
     )

@@ -82,7 +82,7 @@ def best_row(rules: Automaton, grid: Lattice, space: Workspace, worker: int) -> 
     days, size = len(space.kinds), grid.size
     rested = _start(rules, grid, worker, 0, OFF, rules.shortest_time_off[worker] - 1)
     space.values[: rested + size] = BARRED
-    run = min(rules.run_so_far[worker], rules.runs[worker])
+    run = rules.run_so_far[worker]
     space.values[(_start(rules, grid, worker, 0, 0, run - 1) if run else rested) + grid.origin] = 0
     live = 1
     for day in range(days):
@@ -103,7 +103,9 @@ def best_row(rules: Automaton, grid: Lattice, space: Workspace, worker: int) -> 
 
 
 @inlined
-def _work(rules: Automaton, grid: Lattice, space: Workspace, worker: int, day: int, live: int) -> int:
+def _work(
+    rules: Automaton, grid: Lattice, space: Workspace, worker: int, day: int, live: int
+) -> int:
     """Fill a day's working states. `live` has a bit for each kind that the day before can hold."""
     values, size = space.values, grid.size
     length = rules.runs[worker] * size
@@ -133,7 +135,9 @@ def _work(rules: Automaton, grid: Lattice, space: Workspace, worker: int, day: i
 
 
 @inlined
-def _rest(rules: Automaton, grid: Lattice, space: Workspace, worker: int, day: int, live: int) -> None:
+def _rest(
+    rules: Automaton, grid: Lattice, space: Workspace, worker: int, day: int, live: int
+) -> None:
     values, size, runs = space.values, grid.size, rules.runs[worker]
     shortest, states = rules.shortest_run[worker] - 1, rules.shortest_time_off[worker]
     excused = _excused_run(rules, worker, day)
@@ -159,13 +163,15 @@ def _rest(rules: Automaton, grid: Lattice, space: Workspace, worker: int, day: i
 
 @inlined
 def _excused_run(rules: Automaton, worker: int, day: int) -> int:
-    """The state of a run that has lasted from the first known day, and so may end however short."""
+    """The state of the run that the period opens with, if it may end however short."""
     run = rules.run_so_far[worker] + day - 1
     return int(run if rules.is_excused[worker] and run >= 0 else rules.runs[worker])
 
 
 @inlined
-def _advance(rules: Automaton, grid: Lattice, space: Workspace, worker: int, day: int, kind: int) -> int:
+def _advance(
+    rules: Automaton, grid: Lattice, space: Workspace, worker: int, day: int, kind: int
+) -> int:
     step = rules.steps[worker, kind] * grid.width + grid.weekend * rules.opens_weekend[day]
     return int(step - space.drift[day])
 
@@ -175,32 +181,37 @@ def _trace(
     rules: Automaton, grid: Lattice, space: Workspace, worker: int, kind: int, run: int, place: int
 ) -> None:
     """Walk back from the end, each day to the cheapest state that leads on."""
-    runs, rested = rules.runs[worker], rules.shortest_time_off[worker] - 1
-    for day in range(len(space.kinds) - 1, -1, -1):
+    for day in range(len(space.kinds) - 1, 0, -1):
         space.kinds[day] = kind
-        if not day:
-            break
-        place += space.drift[day] if kind == OFF else -_advance(rules, grid, space, worker, day, kind)
-        best, choice = np.inf, (0, 0, 0)
+        step = -space.drift[day] if kind == OFF else _advance(rules, grid, space, worker, day, kind)
+        best, choice, excused = np.inf, (0, 0, 0), _excused_run(rules, worker, day)
         for earlier in range(OFF, rules.steps.shape[1]):
-            if space.costs[day - 1, earlier] >= REACHABLE:
-                continue
-            at = place
-            if earlier == OFF and kind == OFF:
-                low, high = max(run - 1, 0), run + (run == rested)
-            elif earlier == OFF:
-                low, high = rested, rested + (run == 0)
-                at -= grid.weekend * rules.continues_weekend[day]
-            elif kind == OFF:
-                low, high = 0, runs * (run == 0)
-            else:
-                low, high = max(run - 1, 0), run + (run == runs - 1 and rules.is_endless[worker])
-                high *= rules.before[worker, kind] >> earlier & 1
-            for length in range(low, high):
+            begins_on_sunday = earlier == OFF != kind and rules.continues_weekend[day]
+            at = place - step - grid.weekend * begins_on_sunday
+            low, high = _runs_before(rules, worker, earlier, kind, run)
+            is_possible = at >= 0 and space.costs[day - 1, earlier] < REACHABLE
+            for length in range(low, high if is_possible else low):
                 is_short = kind == OFF != earlier and length + 1 < rules.shortest_run[worker]
-                if at < 0 or (is_short and length != _excused_run(rules, worker, day)):
-                    continue
                 value = space.values[_start(rules, grid, worker, day, earlier, length) + at]
-                if value < best:
+                if value < best and (length == excused or not is_short):
                     best, choice = value, (earlier, length, at)
         kind, run, place = choice
+    space.kinds[0] = kind
+
+
+@inlined
+def _runs_before(
+    rules: Automaton, worker: int, earlier: int, kind: int, run: int
+) -> tuple[int, int]:
+    """The range of the earlier kind's runs from which this state can be reached."""
+    runs, rested = rules.runs[worker], rules.shortest_time_off[worker] - 1
+    if earlier == OFF:
+        return (
+            (max(run - 1, 0), run + (run == rested))
+            if kind == OFF
+            else (rested, rested + (run == 0))
+        )
+    if kind == OFF:
+        return 0, runs * (run == 0)
+    stays = run == runs - 1 and rules.is_endless[worker]
+    return max(run - 1, 0), (run + stays) * (rules.before[worker, kind] >> earlier & 1)

@@ -1,6 +1,7 @@
 """Who is there in each period, against who is needed."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
@@ -39,7 +40,9 @@ class Cover:
         self.profiles, self.profile_of = skill_profiles(problem)
         self.by_profile = self._present(shifts)
         self.present = self.by_profile.sum(axis=1)
-        self.unfilled_skills = unfilled_skills(self.periods.skill_need, self.by_profile, self.profiles)
+        self.unfilled_skills = unfilled_skills(
+            self.periods.skill_need, self.by_profile, self.profiles
+        )
         self.open = np.maximum(self.periods.need - self.present, self.unfilled_skills.sum(axis=1))
 
     def _present(self, shifts: Ints) -> Ints:
@@ -62,18 +65,24 @@ class Cover:
 
     @property
     def loss(self) -> float:
-        """What the objective counts: the uncovered hours, or the weights of too few and too many."""
+        """For the objective: the uncovered hours, or the weights of too few and too many."""
         periods, unskilled = self.periods, self.unfilled_skills.sum(axis=1)
         lacking = unskilled @ periods.unskilled + (self.open - unskilled) @ periods.under
         return float(lacking + np.maximum(self.present - periods.need, 0) @ periods.over)
 
-    def hours_gained(self, profile: int, day: int, before: int, after: int) -> float:
-        """The open hours that would be closed if someone changed their shift on a day."""
-        periods, row = self.periods, self.problem.lead + day
-        spans = [range(periods.first[row, s], periods.stop[row, s]) for s in (before, after)]
-        at = np.array(sorted({*spans[0]} ^ {*spans[1]}), dtype=int)
+    def hours_gained(self, moves: Sequence[tuple[int, int, int, int]]) -> float:
+        """The open hours that some moves close. Each is a profile, a day, a shift and another."""
+        periods, steps = self.periods, Counter[tuple[int, int]]()
+        for profile, day, *shifts in moves:
+            for shift, step in zip(shifts, (-1, 1), strict=True):
+                cell = self.problem.lead + day, shift
+                for period in range(periods.first[cell], periods.stop[cell]):
+                    steps[period, profile] += step
+        at = sorted({period for (period, _profile), step in steps.items() if step})
         present = self.by_profile[at]
-        present[:, profile] += np.where(np.isin(at, spans[1]), 1, -1)
+        for (period, profile), step in steps.items():
+            if step:
+                present[at.index(period), profile] += step
         unskilled = unfilled_skills(periods.skill_need[at], present, self.profiles).sum(axis=1)
         still_open = np.maximum(periods.need[at] - present.sum(axis=1), unskilled)
         return float((self.open[at] - still_open) @ periods.hours[at])
@@ -98,7 +107,9 @@ class Cover:
         shifts, at = self.problem.shifts, slice(periods.start, periods.stop)
         times = f"{clock_text(self.periods.starts[at][0])}–{end_text(self.periods.ends[at][-1])}"
         when = shifts[periods.start % len(shifts)].code if self.periods.are_shifts else times
-        skills = [self.periods.skills[n] for n in np.flatnonzero(self.unfilled_skills[at].any(axis=0))]
+        skills = [
+            self.periods.skills[n] for n in np.flatnonzero(self.unfilled_skills[at].any(axis=0))
+        ]
         return f"{when} ({', '.join(skills)})" if skills and with_skills else when
 
     def warnings(self) -> Iterator[Finding]:
@@ -134,7 +145,9 @@ def unfilled_skills(need: Ints, present: Ints, profiles: Bools) -> Ints:
     )
     tails, heads, room = (np.concatenate([arc[n].ravel() for arc in arcs]) for n in range(3))
     size = places.max() + 1
-    flow = maximum_flow(csr_array((room.astype(np.int32), (tails, heads)), (size, size)), source, sink)
+    flow = maximum_flow(
+        csr_array((room.astype(np.int32), (tails, heads)), (size, size)), source, sink
+    )
     unfilled = need.copy()
     unfilled[at] += flow.flow[[sink]].toarray()[0][places]
     return unfilled

@@ -26,10 +26,12 @@ def hand_out(task: Task, rules: Patterns, crews: list[Ints], starts: Ints) -> In
         at = lead + day
         for crew, counts in zip(crews, starts[:, day], strict=True) if day >= 0 else ():
             shifts = np.full(len(crew), OFF)
-            shifts[: counts.sum()] = np.repeat(np.arange(len(counts)), counts)
+            shifts[: counts.sum()] = np.repeat(np.arange(len(counts)), counts)[: len(crew)]
             prices = task.prices[crew, day][:, shifts] / problem.request_price
             rests = rules.starts[at, shifts] - ended[crew, None]
-            is_tired = (run >= rules.runs[:, LONGEST_RUN])[crew, None] | (rests < rules.rest[crew, None])
+            is_tired = (run >= rules.runs[:, LONGEST_RUN])[crew, None] | (
+                rests < rules.rest[crew, None]
+            )
             is_tired |= rules.may_not_follow[rows[crew, at - 1]][:, shifts]
             ahead = (worked - due[:, day])[crew, None] / problem.ordinary_hours
             at_work = _BREACH * is_tired + _AHEAD * ahead + _JOLT * np.nan_to_num(rests) ** 2 / 10

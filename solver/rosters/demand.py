@@ -76,7 +76,8 @@ def periods_of(problem: Problem) -> Periods:
     under, unskilled, over = np.zeros((3, len(starts)))
     for day, start, end, demand in stretches:
         if are_shifts:
-            at, share = first[lead + day, problem.shift_index[str(demand.shift)]], 1.0
+            cell = lead + day, problem.shift_index[str(demand.shift)]
+            at, share = slice(first[cell], stop[cell]), np.ones(1)
         else:
             at = slice(*np.searchsorted(starts, [start, end]))
             share = hours[at] / ((end - start) / 60 if demand.shift else 1)
@@ -125,8 +126,8 @@ def _times(problem: Problem, demand: Demand) -> tuple[int, int]:
 
 def _wall_times(problem: Problem) -> tuple[Ints, Ints]:
     days = np.arange(-problem.lead, problem.days)[:, None]
-    starts = DAY * days + [shift.start or 0 for shift in problem.known_shifts]
-    return starts, starts + [shift.minutes for shift in problem.known_shifts]
+    starts = DAY * days + np.array([shift.start or 0 for shift in problem.known_shifts])
+    return starts, starts + np.array([shift.minutes for shift in problem.known_shifts])
 
 
 def _shifts(problem: Problem, stretches: Sequence[_Stretch]) -> tuple[Ints, Ints, Ints, Ints]:

@@ -38,14 +38,14 @@ class Totals:
 def share_weights(problem: Problem) -> Floats:
     """By worker: 1 for those who can work most, 2 for someone on half time."""
     capacities = problem.capacities
-    return 1 / np.maximum(capacities / max(capacities.max(), 1), _LEAST_SHARE)
+    return np.asarray(1 / np.maximum(capacities / max(capacities.max(), 1), _LEAST_SHARE))
 
 
 def start_changes(problem: Problem) -> Floats:
     """[shift, next day's shift]: by how many hours the start moves; 0 next to a day off."""
     starts = [np.nan if shift.start is None else shift.start / 60 for shift in problem.known_shifts]
     hours = np.array([*starts, np.nan])
-    return np.nan_to_num(hours[None, :] - hours[:, None])
+    return np.asarray(np.nan_to_num(hours[None, :] - hours[:, None]))
 
 
 def jolts(problem: Problem) -> Floats:

@@ -16,10 +16,14 @@ _CLOSE = 1e-7  # of two sums that are equal but for rounding
 class Incumbent:
     best: Evaluation
 
-    def __init__(self, task: Task, first: Ints, budget: Budget, listener: Listener[Roster] | None) -> None:
+    def __init__(
+        self, task: Task, first: Ints, budget: Budget, listener: Listener[Roster] | None
+    ) -> None:
         self.task, self.budget, self._listener = task, budget, listener
         self.least_uncovered = self.least_penalty = 0.0
-        self.least_costs = {0.0: 0.0}  # by open hours: among rosters with no more of them
+        self.least_costs: dict[
+            float, float
+        ] = {}  # by open hours: among rosters with no more of them
         self._proven_levels, self._lock = 0, threading.Lock()
         self._take(self._checked(first))
 
@@ -35,7 +39,10 @@ class Incumbent:
             measure, bound = price, self.least_penalty
         else:
             costs = (cost for most, cost in self.least_costs.items() if uncovered <= most + 1e-6)
-            measure, bound = self.best.metrics["cost"], max(costs, default=0.0)
+            measure, bound = (
+                self.best.metrics["cost"],
+                max([*costs, self.task.plain_bound(uncovered)]),
+            )
         is_exact = self._proven_levels >= 2 and measure == price and not self.task.former
         if bound > measure * (1 + 100 * _CLOSE) + 1e-4:
             raise BrokenRuleError(f"A roster of {measure} is below the bound of {bound}.")

@@ -20,7 +20,9 @@ def rules_in_use(task: Task, workers: Collection[int]) -> list[str]:
         "start_window": not all(each.may_start(s) for each in people for s in problem.shifts),
         "not_followed_by": any(shift.not_followed_by for shift in problem.known_shifts),
     }
-    own = {name: any(getattr(r, name) != getattr(unset, name) for r in rules) for name in RULE_NAMES}
+    own = {
+        name: any(getattr(r, name) != getattr(unset, name) for r in rules) for name in RULE_NAMES
+    }
     return [name for name, is_used in (others | own).items() if is_used]
 
 

@@ -85,11 +85,7 @@ def rest_between_shifts(row: RowModel) -> None:
             too_soon = row.starting_too_soon(day, shift, row.rules.min_rest_hours or 0)
             for later, others in enumerate(too_soon, day + 1):
                 if others and later >= 0:
-                    row.model.add_at_most_one([chosen, *others]) if day >= 0 else _none(row, others)
-
-
-def _none(row: RowModel, choices: list[IntVar]) -> None:
-    row.model.add_bool_and([~each for each in choices])
+                    row.model.add_at_most_one([chosen, *others])
 
 
 def not_followed_by(row: RowModel) -> None:
@@ -103,16 +99,19 @@ def not_followed_by(row: RowModel) -> None:
 
 def longest_runs(row: RowModel) -> None:
     is_night, lead = row.problem.timetable.is_night, row.problem.lead
-    nights = {
-        day: LinearExpr.sum([each for s, each in choices.items() if is_night[lead + day, s]])
-        for day, choices in row.choices.items()
-    }
-    for most, counts in (
-        (row.rules.max_consecutive_days, row.works),
-        (row.rules.max_consecutive_nights, nights),
-    ):
-        for last in range(max(most - lead, 0), row.problem.days) if most is not None else ():
-            row.model.add(sum(counts[last - back] for back in range(most + 1)) <= most)
+
+    def limit(most: int | None, *, only_nights: bool) -> None:
+        counted = {
+            day: [each for s, each in choices.items() if is_night[lead + day, s] or not only_nights]
+            for day, choices in row.choices.items()
+        }
+        if most is not None:
+            for last in range(max(most - lead, 0), row.problem.days):
+                run = [each for day in range(last - most, last + 1) for each in counted[day]]
+                row.model.add(LinearExpr.sum(run) <= most)
+
+    limit(row.rules.max_consecutive_days, only_nights=False)
+    limit(row.rules.max_consecutive_nights, only_nights=True)
 
 
 def shortest_runs(row: RowModel) -> None:
@@ -160,7 +159,9 @@ def quotas(row: RowModel) -> None:
                 for shift, chosen in row.choices[day].items()
             ]
             limits = (round(min(each, 1e7) * _QUOTA_SCALE) for each in (least, most))
-            low, high = (limit + sign * len(days) for limit, sign in zip(limits, (-1, 1), strict=True))
+            low, high = (
+                limit + sign * len(days) for limit, sign in zip(limits, (-1, 1), strict=True)
+            )
             row.model.add_linear_constraint(LinearExpr.sum(terms), low, high)
 
 

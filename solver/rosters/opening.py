@@ -11,7 +11,6 @@ from solver.arrays import Ints
 from solver.budget import Budget
 from solver.findings import Finding, gettext_noop, listed
 from solver.rosters import lifting
-from solver.rosters.automaton import automaton_of
 from solver.rosters.market import Manner, Market
 from solver.rosters.model import RowModel
 from solver.rosters.plan import Roster
@@ -21,7 +20,7 @@ from solver.rosters.wording import rule_names
 
 # Only these can ask for work, so with them lifted a row of days off is legal.
 _MINIMUMS = ("min_shifts", "min_hours", "min_consecutive_days")
-_SECONDS_PER_DAY_WORKED = 2e-5  # for each of the quick tries
+_SECONDS_PER_CELL = 2e-5  # for each of the quick tries
 _LEAST_SECONDS = 0.01
 
 
@@ -35,10 +34,12 @@ class Opening:
 def open_with(task: Task, start: Ints, budget: Budget) -> Opening:
     """Where a worker's rules contradict each other, their pins or else a minimum give way."""
     conflicts = _Conflicts(task, budget)
-    for worker in np.flatnonzero(~task.allowed.any(axis=2).all(axis=1)):
-        conflicts.row_for(worker)
+    # A pin on a day of leave allows that day nothing at all, which no search could start from.
+    for worker, _day in np.argwhere(task.allowed.sum(axis=2) == 0).tolist():
+        if conflicts.row_for(worker) is None:
+            return Opening(task, None, conflicts.findings())
     shifts, stuck = _quickly(conflicts.task, start, budget)
-    for worker in stuck:
+    for worker in stuck.tolist():
         if (row := conflicts.row_for(worker)) is None:
             return Opening(conflicts.task, None, conflicts.findings())
         shifts[worker] = row
@@ -48,20 +49,20 @@ def open_with(task: Task, start: Ints, budget: Budget) -> Opening:
 def _quickly(task: Task, start: Ints, budget: Budget) -> tuple[Ints, Ints]:
     """A roster, and the workers whose rows still break a rule."""
 
-    def a_moment(times: float = 1) -> Budget:
-        seconds = times * max(_SECONDS_PER_DAY_WORKED * start.size, _LEAST_SECONDS)
-        return budget.part(min(seconds / max(budget.left, seconds), 0.15))
-
+    seconds = max(_SECONDS_PER_CELL * start.size, _LEAST_SECONDS)
     search = Search(task, budget.seed)
     search.load(start)
-    search.cool(a_moment(), task.small_price, task.small_price, may_breach=False)
-    if search.in_breach.any() and (states := automaton_of(task, search.rules)):
-        market = Market(search, *states)
-        is_legal = np.broadcast_to(~search.in_breach[:, None], start.shape)
-        market.load(search.shifts, Manner(copies=1, stiffness=task.gap_price / task.small_price / 4, memory=0.1, quota_stiffness=1), None, is_legal)
-        market.open(a_moment(2), from_afar=False)
-        search.load(market.swarm.rows[:, 0].astype(int))
-    search.mend(a_moment(10))
+    search.cool(
+        budget.part(0.1).at_most(seconds), task.small_price, task.small_price, may_breach=False
+    )
+    if search.best is not None:
+        return search.best, np.zeros(0, dtype=int)
+    if market := Market.beside(search):
+        legal = np.broadcast_to(~search.in_breach[:, None], start.shape)
+        market.load(search.shifts, Manner(copies=1, memory=0.2, quota_step=2), fixed=legal)
+        market.open(budget.part(0.2).at_most(2 * seconds), 1)
+        search.load(market.shifts)
+    search.mend(budget.part(0.2).at_most(10 * seconds))
     return search.shifts, np.flatnonzero(search.in_breach)
 
 
@@ -78,7 +79,9 @@ class _Conflicts:
             row, is_impossible = _decide(self.task, worker, self.budget)
             if not is_impossible:
                 return row
-            used = [name for name in lifting.rules_in_use(self._whole, [worker]) if name not in eased]
+            used = [
+                name for name in lifting.rules_in_use(self._whole, [worker]) if name not in eased
+            ]
             clash = self._clash(worker, used)
             self._workers[clash].append(worker)
             name = next(name for name in ("pin", *_MINIMUMS) if name in clash)

@@ -96,10 +96,19 @@ def sequence_breach(rules: Patterns, rows: Ints, worker: int, first: int, last: 
 
 
 @helper
+def row_breach(rules: Patterns, rows: Ints, worker: int) -> float:
+    last = rows.shape[1] - 1
+    breach = sequence_breach(rules, rows, worker, rules.lead, last)
+    return breach + weekly_rest_breach(rules, rows, worker, rules.lead, last)
+
+
+@helper
 def weekly_rest_breach(rules: Patterns, rows: Ints, worker: int, first: int, last: int) -> float:
     """Of every week whose rest the days from `first` to `last` can change."""
     earliest = max((first - rules.weekly_reach - rules.first_monday) // 7, 0)
-    latest = min((last + rules.weekly_reach - rules.first_monday) // 7 + 1, len(rules.weekly_rest.T))
+    latest = min(
+        (last + rules.weekly_reach - rules.first_monday) // 7 + 1, len(rules.weekly_rest.T)
+    )
     breach = 0.0
     for week in range(earliest, latest):
         monday, least = rules.first_monday + 7 * week, rules.weekly_rest[worker, week]

@@ -71,9 +71,8 @@ def come_or_go(
 @inlined
 def _loss(cover: Presence, period: int) -> float:
     lacking, unfilled = cover.lacking[period], cover.unfilled[period]
-    loss: float = unfilled * cover.unskilled[period] + max(-lacking, 0) * cover.over[period]
-    loss += max(lacking - unfilled, 0) * cover.under[period]
-    return loss
+    loss = unfilled * cover.unskilled[period] + max(-lacking, 0) * cover.over[period]
+    return float(loss + max(lacking - unfilled, 0) * cover.under[period])
 
 
 @helper

@@ -6,7 +6,7 @@ columns at the front. In an array of shifts, the last place stands for a day off
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from enum import StrEnum
 from functools import cached_property
@@ -40,7 +40,7 @@ class Worker:
     skills: frozenset[str] = frozenset()
     earliest_start: int | None = None
     latest_start: int | None = None
-    rules: Rules = Rules()  # their own, which go before the plant's
+    rules: Rules = field(default_factory=Rules)  # their own, which go before the plant's
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.name else self.code

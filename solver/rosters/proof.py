@@ -31,7 +31,9 @@ def prove(best: Incumbent, levels: int, budget: Budget) -> None:
     task, model = best.task, CpModel()
     rows = [RowModel(model, task, worker) for worker in range(len(task.problem.workers))]
     loss, price = _loss(model, rows), _price(rows)
-    objectives = [0, loss + price] if task.problem.by_penalty else [loss, price]
+    objectives: list[LinearExprT] = (
+        [0, LinearExpr.sum([loss, price])] if task.problem.by_penalty else [loss, price]
+    )
     if levels > len(objectives):
         objectives.append(LinearExpr.sum([term for row in rows for term in _unevenness(row)]))
     for level, objective in enumerate(objectives, 1):
@@ -61,7 +63,7 @@ def _loss(model: CpModel, rows: list[RowModel]) -> LinearExprT:
     for period, need in enumerate(periods.need.tolist()):
         present = LinearExpr.sum([chosen for _row, chosen in there[period]])
         under, over = model.new_int_var(0, need, ""), model.new_int_var(0, len(rows), "")
-        model.add(present + under - over == need) if not periods.skills else model.add(present + under >= need)
+        model.add(present + under >= need)
         model.add(present - over <= need)
         vacant = _vacant_skills(model, there[period], rows[0], period)
         model.add(under >= vacant)
@@ -78,7 +80,9 @@ def _vacant_skills(
     problem, fills = any_row.problem, defaultdict[int, list[IntVar]](list)
     needed = np.flatnonzero(problem.periods.skill_need[period]).tolist()
     for row, chosen in there if needed else ():
-        held = [s for s in needed if problem.periods.skills[s] in problem.workers[row.worker].skills]
+        held = [
+            s for s in needed if problem.periods.skills[s] in problem.workers[row.worker].skills
+        ]
         for skill in held:
             fills[skill].append(model.new_bool_var(""))
         model.add(sum(fills[skill][-1] for skill in held) <= chosen)
@@ -118,7 +122,9 @@ def _unevenness(row: RowModel) -> Iterator[LinearExprT]:
         yield round(weight / unit**2) * square
     jolts = fairness.jolts(problem)
     for day in range(max(1 - problem.lead, 0), problem.days):
-        for (before, was), (shift, now) in product(row.choices[day - 1].items(), row.choices[day].items()):
+        for (before, was), (shift, now) in product(
+            row.choices[day - 1].items(), row.choices[day].items()
+        ):
             if jolts[before, shift]:
                 both = model.new_bool_var("")
                 model.add_bool_or(~was, ~now, both)

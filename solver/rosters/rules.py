@@ -95,7 +95,9 @@ def not_followed_by(diary: Diary) -> Breaches:
 def rest_between_shifts(diary: Diary) -> Breaches:
     least = diary.rules.min_rest_hours or 0
     overlap = gettext_noop("%(worker)s: the shift on %(day)s starts before the last one has ended.")
-    short = gettext_noop("%(worker)s: only %(rest)s of rest before %(day)s; %(least)s are required.")
+    short = gettext_noop(
+        "%(worker)s: only %(rest)s of rest before %(day)s; %(least)s are required."
+    )
     for earlier, day in pairwise(diary.worked):
         rest = diary.rest_between(earlier, day)
         if day >= 0 and rest < 0:
@@ -117,7 +119,9 @@ def max_consecutive_nights(diary: Diary) -> Breaches:
         "%(worker)s: %(count)s nights in a row up to %(day)s; the most allowed is %(most)s."
     )
     nights = diary.problem.timetable.is_night
-    yield from _long_runs(diary, "max_consecutive_nights", template, lambda d: nights[diary.cell(d)])
+    yield from _long_runs(
+        diary, "max_consecutive_nights", template, lambda d: nights[diary.cell(d)]
+    )
 
 
 def _long_runs(diary: Diary, rule: str, template: str, belongs: Callable[[int], bool]) -> Breaches:
@@ -159,7 +163,9 @@ def shifts_in_the_period(diary: Diary) -> Breaches:
         template = gettext_noop("%(worker)s has %(count)s of the %(least)s shifts required.")
         yield diary.breach("min_shifts", template, (), count=count, least=least)
     if most is not None and count > most:
-        template = gettext_noop("%(worker)s: shifts come to %(count)s; the most allowed is %(most)s.")
+        template = gettext_noop(
+            "%(worker)s: shifts come to %(count)s; the most allowed is %(most)s."
+        )
         yield diary.breach("max_shifts", template, diary.planned[most:], count=count, most=most)
 
 
@@ -189,7 +195,9 @@ def max_by_shift(diary: Diary) -> Breaches:
 def max_weekends(diary: Diary) -> Breaches:
     template = gettext_noop("%(worker)s: weekends come to %(count)s; the most allowed is %(most)s.")
     most = diary.rules.max_weekends
-    weekends = ([d for d in week[-2:] if d in diary.worked and d >= 0] for week in diary.problem.weeks)
+    weekends = (
+        [d for d in week[-2:] if d in diary.worked and d >= 0] for week in diary.problem.weeks
+    )
     if most is not None and len(worked := list(filter(None, weekends))) > most:
         days = [day for weekend in worked[most:] for day in weekend]
         yield diary.breach("max_weekends", template, days, count=len(worked), most=most)
@@ -208,7 +216,9 @@ def sunday_off_every(diary: Diary) -> Breaches:
 
 def weekly_limits(diary: Diary) -> Breaches:
     long = gettext_noop("%(worker)s has %(hours)s in the week of %(day)s; the most is %(most)s.")
-    busy = gettext_noop("%(worker)s has %(count)s of the %(least)s rest days in the week of %(day)s.")
+    busy = gettext_noop(
+        "%(worker)s has %(count)s of the %(least)s rest days in the week of %(day)s."
+    )
     for week, everyones in zip(diary.problem.weeks, diary.problem.weekly_rules, strict=True):
         most, least = (r := everyones[diary.worker]).max_weekly_hours, r.rest_days_per_week
         days = [day for day in week if day in diary.worked]
@@ -236,7 +246,9 @@ def weekly_rest_hours(diary: Diary) -> Breaches:
         if all(rest < least - TOLERANCE for rest in rests):
             values = {"rest": duration(max(0, *rests)), "least": duration(least)}
             last = pairs[-1][1:]
-            yield diary.breach("weekly_rest_hours", template, last, day=diary.name(monday), **values)
+            yield diary.breach(
+                "weekly_rest_hours", template, last, day=diary.name(monday), **values
+            )
 
 
 def weekly_rests(problem: Problem, worker: int) -> Iterator[tuple[int, float]]:

@@ -18,7 +18,10 @@ _CALL_SECONDS = 0.003
 _SETTLING_SHARE = 0.15  # of a round, at its end, in which a breach only gets dearer
 _FORBIDDING = 1e14
 _EVENNESS = 1e-6  # as a share of a small price, so that it only ever settles ties
-P = dict(rise=1.1, fall=0.98, floor=3.0, swaps=60, drise=1.05, dfall=0.97, dfloor=5.0, mend=0.12)
+_SWAPS_PCT = 60
+_FINE_RISE, _FINE_FALL = 1.1, 0.98
+# A breach costs at least this many temperatures. With less, some worker or other is always in one.
+_LEAST_FINE = 10.0
 
 
 class Search:
@@ -34,7 +37,9 @@ class Search:
         totals, is_unsaved = np.zeros_like(self.limits.most), np.ones(workers, dtype=bool)
         breaches, disorder, fines = np.zeros((3, workers))
         by_worker = breaches, disorder, fines, is_unsaved
-        self.state = State(task.prices, rows, rows.copy(), totals, *by_worker, rows.copy(), np.zeros(3))
+        self.state = State(
+            task.prices, rows, rows.copy(), totals, *by_worker, rows.copy(), np.zeros(3)
+        )
         self.cover, self.skills = nobody_present(task)
         annealing.load(self.state, self.rules, self.limits, self.cover, self.skills)
 
@@ -53,32 +58,32 @@ class Search:
         return self.state.best[:, self.rules.lead :].astype(int) if is_found else None
 
     def cool(self, budget: Budget, hot: float, cold: float, *, may_breach: bool) -> None:
-        """Anneal for the whole budget. Breaches that are there already are mended if they can be."""
+        """Anneal for the whole budget, and mend any breach that can be mended."""
         self.state.breach_prices[:] = 0 if may_breach else 4 * self.task.gap_price
 
         def heat(progress: float) -> Heat:
             temperature = hot * (cold / hot) ** progress
-            fall = P["fall"] if may_breach and progress < 1 - _SETTLING_SHARE else 1.0
-            return Heat(temperature, P["swaps"], 0.0, P["rise"], fall, P["floor"] * temperature)
+            fall = _FINE_FALL if may_breach and progress < 1 - _SETTLING_SHARE else 1.0
+            return Heat(temperature, _SWAPS_PCT, 0.0, _FINE_RISE, fall, _LEAST_FINE * temperature)
 
         self._run(budget, heat)
 
     def deal(self, budget: Budget) -> None:
         """Pass shifts between workers, which leaves the cover as it is, until all is legal."""
         temperature = 2 * self.task.small_price
-        heat = Heat(temperature, 100, 0.0, P["drise"], P["dfall"], P["dfloor"] * temperature)
+        heat = Heat(temperature, 100, 0.0, 1.02, _FINE_FALL, _LEAST_FINE * temperature)
         self._run(budget, lambda _progress: heat, self._is_legal)
 
     def mend(self, budget: Budget) -> None:
         """Change the rows that break rules until they do not, whatever it costs."""
         price = 100 * self.task.gap_price
         self.state.breach_prices[:] = price
-        heat = Heat(P["mend"] * price, 0, 0.0, 1.0, 1.0, price, spares_the_legal=True)
+        heat = Heat(1.2 * price / _LEAST_FINE, 0, 0.0, 1.0, 1.0, price, spares_the_legal=True)
         self._run(budget, lambda _progress: heat, self._is_legal)
 
-    def even_out(self, budget: Budget, hot: float, cold: float) -> None:
+    def even_out(self, budget: Budget) -> None:
         """Lower the unevenness of a legal roster, and give up nothing for it."""
-        weight = _EVENNESS * self.task.small_price
+        weight, hot, cold = _EVENNESS * self.task.small_price, 0.3, 0.01
 
         def heat(progress: float) -> Heat:
             return Heat(weight * hot * (cold / hot) ** progress, 85, weight, 1.0, 1.0, _FORBIDDING)

@@ -7,9 +7,9 @@ from functools import cache
 from solver.budget import Budget
 from solver.findings import Finding, gettext_noop
 from solver.results import Listener, Method, Result, Status
-from solver.rosters import improve, shortage
-from solver.rosters.automaton import automaton_of
+from solver.rosters import improve, shortage, stages
 from solver.rosters.bound import least_penalty
+from solver.rosters.counts import CountModel
 from solver.rosters.demand import Demand
 from solver.rosters.incumbent import Incumbent
 from solver.rosters.market import Manner, Market
@@ -44,15 +44,17 @@ def solve(
     task = Task(problem, start or Roster.empty(problem), start if stay_close else None)
     is_published = method is Method.PUBLISHED
     task = as_published(task) if is_published else task
-    opening = open_with(task, task.pins.shifts, _at_least(budget, _LEAST_OPENING_SECONDS))
+    opening = open_with(task, task.pins.shifts, budget.at_least(_LEAST_OPENING_SECONDS))
     if opening.shifts is None:
         ending = Status.STOPPED if budget.stop.is_set() else Status.TIMEOUT
-        return Result(Status.INFEASIBLE if opening.conflicts else ending, None, None, opening.conflicts)
+        return Result(
+            Status.INFEASIBLE if opening.conflicts else ending, None, None, opening.conflicts
+        )
     best = Incumbent(opening.task, opening.shifts, budget, listener)
     _search(best, budget.part(0.98 if problem.by_penalty else 0.8))
-    causes = [*opening.conflicts, *_shortage(best, budget)]
     if not is_published:
-        improve.even_out(best, budget)
+        improve.even_out(best, budget.part(0.25 if best.rank[0] else 1))
+    causes = [*opening.conflicts, *_shortage(best, budget)]
     if start and stay_close:
         causes.append(_changes(start, best.best.plan))
     has_a_bound = not (is_published or stay_close)
@@ -68,36 +70,31 @@ def warm_up() -> None:
     search = Search(Task(problem, Roster.empty(problem)), 0)
     search.load(search.task.pins.shifts)
     search.warm_up()
-    states = automaton_of(search.task, search.rules)
-    assert states
-    market = Market(search, *states)
-    market.load(search.shifts, Manner(), None)
+    market = Market.beside(search)
+    assert market
+    market.load(search.shifts, Manner())
     market.warm_up()
     least_penalty(market, market.prices, Budget(3600))
 
 
 def _search(best: Incumbent, budget: Budget) -> None:
-    problem, model = best.task.problem, None
-    if not (best.task.former or (problem.by_penalty and problem.periods.are_shifts)):
-        model = improve.in_two_stages(best, budget.part(0.6))
+    """Counting knows nothing of who works, so it cannot help a repair, or weigh requests."""
+    problem = best.task.problem
+    counting_helps = not (best.task.former or (problem.by_penalty and problem.periods.are_shifts))
+    if model := counting_helps and CountModel.of(best.task):
+        stages.in_two_stages(best, model, budget.part(0.7))
     if not best.is_settled:
-        improve.improve(best, budget.part(0.93 if model else 1))
-    uncovered = best.rank[0]
-    if model and uncovered > max(best.least_costs) + 1e-6 and (counts := model.least_cost(uncovered, budget)):
-        best.least_costs[uncovered] = counts.bound
+        improve.improve(best, budget.part(0.9 if model and best.rank[0] else 1))
+    if model:
+        stages.tighten(best, model, budget)
 
 
 def _shortage(best: Incumbent, budget: Budget) -> list[Finding]:
     if not best.rank[0]:
         return []
-    seconds = min(0.75 * budget.left, _LONGEST_EXPLAINING_SECONDS, 1 + best.shifts.size / 300)
-    part = replace(budget.part(1), seconds=max(seconds, _LEAST_EXPLAINING_SECONDS))
+    seconds = min(1 + best.shifts.size / 300, _LONGEST_EXPLAINING_SECONDS)
+    part = budget.at_most(seconds).at_least(_LEAST_EXPLAINING_SECONDS)
     return shortage.explain(replace(best.task, former=None), best.best, part)
-
-
-def _at_least(budget: Budget, seconds: float) -> Budget:
-    part = budget.part(1)
-    return replace(part, seconds=max(part.seconds, seconds))
 
 
 def _changes(former: Roster, plan: Roster) -> Finding:

@@ -53,7 +53,9 @@ def excess(limits: Tallies, worker: int, quota: int, total: float) -> float:
 
 
 @inlined
-def add(limits: Tallies, totals: Floats, worker: int, quota: int, amount: float) -> tuple[float, float]:
+def add(
+    limits: Tallies, totals: Floats, worker: int, quota: int, amount: float
+) -> tuple[float, float]:
     """Gives the rise in breach and in unevenness."""
     before = totals[worker, quota]
     after = totals[worker, quota] = before + amount

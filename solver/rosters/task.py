@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
+from solver.rosters.cover import Cover
 from solver.rosters.evaluate import Evaluation
 from solver.rosters.plan import Roster
 from solver.rosters.problem import OFF, Problem
@@ -36,7 +37,7 @@ class Task:
         ]
         allowed = np.ones((*problem.shape, len(problem.shifts) + 1), dtype=bool)
         allowed[:, :, :OFF] = np.array(may)[:, None, :] & ~problem.on_leave[:, :, None]
-        return allowed & (self._is_in(self.pins) | ~self.pins.pinned[:, :, None])
+        return allowed & (self.choices_in(self.pins.shifts) | ~self.pins.pinned[:, :, None])
 
     @cached_property
     def wages(self) -> Floats:
@@ -53,7 +54,7 @@ class Task:
         unmet = problem.request_price * wishes.weights[:, None] * wishes.unmet_by
         np.add.at(prices, (wishes.workers, wishes.days), unmet)
         if self.former:
-            prices += self.change_price * ~self._is_in(self.former)
+            prices += self.change_price * ~self.choices_in(self.former.shifts)
         return np.where(self.allowed, prices, np.inf)
 
     @cached_property
@@ -92,6 +93,16 @@ class Task:
         losses = (total[periods.stop] - total[periods.first]).ravel()
         return float(np.median(losses[losses > 0])) if losses.any() else 1.0
 
+    def plain_bound(self, uncovered_hours: float) -> float:
+        """On the cost: every hour of demand that is covered, at the cheapest rate for an hour."""
+        problem, periods = self.problem, self.problem.periods
+        planned = np.s_[problem.lead :, : len(problem.shifts)]
+        total = np.concatenate([[0], periods.hours.cumsum()])
+        spans = total[periods.stop[planned]] - total[periods.first[planned]]
+        hourly = np.min(self.wages / np.maximum(spans, 1e-9)) * problem.rates.min()
+        needed = Cover(problem, problem.past).uncovered_hours
+        return float(hourly * max(needed - uncovered_hours, 0))
+
     def rank(self, scored: Evaluation) -> tuple[float, float, float]:
         """The evaluator's standing, with the price of changes."""
         uncovered, price, unevenness = scored.standing
@@ -103,5 +114,6 @@ class Task:
         is_allowed = np.take_along_axis(self.allowed, shifts[:, :, None], axis=2)[:, :, 0]
         return np.where(self.pins.pinned, self.pins.shifts, np.where(is_allowed, shifts, OFF))
 
-    def _is_in(self, plan: Roster) -> Bools:
-        return np.asarray(plan.shifts[:, :, None] == [*range(len(self.problem.shifts)), OFF])
+    def choices_in(self, shifts: Ints) -> Bools:
+        """[worker, day, shift or day off]"""
+        return np.asarray(shifts[:, :, None] == [*range(len(self.problem.shifts)), OFF])

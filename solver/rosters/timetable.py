@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from functools import cached_property
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
@@ -31,8 +32,14 @@ class Timetable:
     night_hours: Floats
     sunday_hours: Floats
     holiday_hours: Floats
-    premium_hours: Floats  # the premiums, as hours at the plain rate
+    night_premium: Floats  # as hours at the plain rate, like the next two
+    sunday_premium: Floats
+    holiday_premium: Floats
     is_night: Bools
+
+    @cached_property
+    def premium_hours(self) -> Floats:
+        return self.night_premium + self.sunday_premium + self.holiday_premium
 
 
 def timetable_of(problem: Problem) -> Timetable:
@@ -41,7 +48,7 @@ def timetable_of(problem: Problem) -> Timetable:
     shifts, pay = problem.known_shifts, clock.pay_terms
     is_timed = np.array([shift.start is not None for shift in shifts])
     minutes = np.array([shift.minutes for shift in shifts])
-    first = DAY * np.arange(len(days))[:, None] + [shift.start or 0 for shift in shifts]
+    first = DAY * np.arange(len(days))[:, None] + np.array([each.start or 0 for each in shifts])
     last = first + minutes
     length = np.where(is_timed, clock.elapsed[last] - clock.elapsed[first], minutes)
 
@@ -51,7 +58,9 @@ def timetable_of(problem: Problem) -> Timetable:
     at_night = clock.within(clock.is_night, first, last) * is_timed
     dawn = first + (daily("night_end").astype(int) - first - 1) % DAY + 1
     before_dawn = clock.within(clock.is_night, first, np.minimum(dawn, last))
-    is_nightlong = 2 * before_dawn >= np.maximum((daily("night_end") - daily("night_start")) % DAY, 1)
+    is_nightlong = 2 * before_dawn >= np.maximum(
+        (daily("night_end") - daily("night_start")) % DAY, 1
+    )
     extends = is_timed & is_nightlong & (dawn < last) & daily("night_extends").astype(bool)
     night = np.where(extends, before_dawn + clock.elapsed[last] - clock.elapsed[dawn], at_night)
 
@@ -63,10 +72,10 @@ def timetable_of(problem: Problem) -> Timetable:
         hours * clock.within(marks, first, last) / np.maximum(clock.within(True, first, last), 1)
         for marks in (clock.is_sunday, clock.is_holiday)
     )
-    premiums = night_hours * daily("night_premium_pct") + sunday_hours * daily("sunday_premium_pct")
-    premiums += holiday_hours * daily("holiday_premium_pct")
+    special = {"night": night_hours, "sunday": sunday_hours, "holiday": holiday_hours}
+    premiums = (each * daily(f"{name}_premium_pct") / 100 for name, each in special.items())
     times = (np.where(is_timed, clock.elapsed[each], np.nan) for each in (first, last))
-    amounts = hours, night_hours, sunday_hours, holiday_hours, premiums / 100
+    amounts = hours, *special.values(), *premiums
     is_night = at_night >= np.minimum(_NIGHT_SHIFT_MINUTES, minutes / 2)
     return Timetable(
         clock.elapsed,

@@ -21,6 +21,17 @@ const cellOf = (event) => event.target.closest?.("[data-cell]");
 const dropOf = (event) => (dragged && event.target.closest ? layout.drop(dragged, event.target) : null);
 const clearDropTarget = () => grid().querySelector(".drop-target")?.classList.remove("drop-target");
 
+// For a grid that is a table: the nearest cell in that direction that can be selected.
+function tableNeighbour(cell, [down, right]) {
+  let row = cell.parentElement.rowIndex + down;
+  let column = cell.cellIndex + right;
+  for (; grid().rows[row] && (down || grid().rows[row].cells[column]); row += down, column += right) {
+    const next = grid().rows[row].cells[column];
+    if (next?.dataset.cell) return next;
+  }
+  return cell;
+}
+
 function startEditor(plannersOwn) {
   layout = plannersOwn;
   markSelection();

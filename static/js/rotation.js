@@ -2,15 +2,7 @@
 // A cell's name is "worker.day.interval"; an open place is "open.day.interval.shift.post".
 
 startEditor({
-  neighbour(cell, [down, right]) {
-    let row = cell.parentElement.rowIndex + down;
-    let column = cell.cellIndex + right;
-    for (; grid().rows[row] && (down || grid().rows[row].cells[column]); row += down, column += right) {
-      const next = grid().rows[row].cells[column];
-      if (next?.dataset.cell) return next;
-    }
-    return cell;
-  },
+  neighbour: tableNeighbour,
 
   canDrag: (cell) => /^\d/.test(cell.dataset.cell),
 

@@ -27,7 +27,8 @@ def week_in_view(request: HttpRequest, problem: Problem) -> int:
 
 
 def week_choice(problem: Problem, week: int) -> Context:
-    weeks = [(problem.dates[days][0], problem.dates[days][-1]) for days in problem.weeks]
+    firsts = (date_format(problem.dates[days][0], "j M") for days in problem.weeks)
+    weeks = list(enumerate(firsts, 1))
     return {"week": week + 1, "weeks": weeks if len(weeks) > 1 else []}
 
 

@@ -1,0 +1,156 @@
+"""The roster grid, by month or by week.
+
+Its cells are written here, since a template would be slow over thousands of them.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cache
+
+from django.template.loader import render_to_string
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext as _
+
+from planning.accounts.access import Request
+from planning.accounts.rights import Right
+from planning.plans.area_planner import Context
+from planning.rosters import content
+from planning.rosters.pages import cover
+from planning.rosters.pages.viewing import Opened, Stretch, in_view, scores, shift_name, wish_words
+from planning.sheets.remarks import in_words
+from solver.rosters.evaluate import Evaluation
+from solver.rosters.plan import Roster
+from solver.rosters.problem import OFF, SATURDAY, Worker
+from solver.rosters.terms import DAY
+
+_TINTS = 6
+
+
+@dataclass(frozen=True)
+class Line:
+    worker: Worker
+    cells: SafeString
+    hours: float
+    faults: str  # the broken rules that concern no one day
+
+
+def tab(request: Request, opened: Opened, former: Roster | None = None) -> Context:
+    problem, scored, is_staff = opened.problem, scores(opened), request.user.can(Right.SEE_DRAFTS)
+    stretch, choices = in_view(request, problem)
+    painter = _Painter(scored, stretch, is_staff=is_staff, former=former)
+    hours = scored.by_cell(problem.timetable.hours)[:, stretch.days].sum(axis=1)
+    return choices | {
+        "is_a_week": stretch.is_a_week,
+        "days": [problem.dates[day] for day in stretch.days],
+        "holidays": problem.holidays,
+        "strips": cover.strips(scored.cover, stretch.days) if is_staff else [],
+        "selectable": painter.selectable,
+        "lines": [
+            Line(person, painter.row(worker), hours[worker], " ".join(painter.faults[worker, None]))
+            for worker, person in enumerate(problem.workers)
+        ],
+    }
+
+
+def differences(request: Request, old: Opened, new: Opened) -> str:
+    context: Context = {"old": old.record, "new": new.record}
+    if old.problem.dates == new.problem.dates:
+        former = content.unpack(new.problem, old.record.content)
+        changed = former.shifts != new.plan.shifts
+        context |= tab(request, new, former)
+        context |= {"cells": int(changed.sum()), "people": int(changed.any(axis=1).sum())}
+    return render_to_string("rosters/differences.html", context, request)
+
+
+class _Painter:
+    """Those who are not staff see who works when, and nothing more."""
+
+    def __init__(
+        self, scored: Evaluation, stretch: Stretch, *, is_staff: bool, former: Roster | None
+    ) -> None:
+        problem, plan = scored.problem, scored.plan
+        self.problem, self.stretch, self.selectable = problem, stretch, is_staff and former is None
+        self.shifts, self.former = plan.shifts.tolist(), (former or plan).shifts.tolist()
+        self.pinned, self.away = (
+            (each & is_staff).tolist() for each in (plan.pinned, problem.on_leave)
+        )
+        self.faults = defaultdict[tuple[int, int | None], list[str]](list)
+        self.wishes = defaultdict[tuple[int, int], list[tuple[str, bool]]](list)
+        for worker, person in enumerate(problem.workers if is_staff else ()):
+            for breach in scored.breaches_of(worker):
+                words = in_words(breach).removeprefix(f"{person}: ")
+                for day in [row["day"] - 1 for row in breach.rows] or [None]:
+                    self.faults[worker, day].append(words)
+        for request, is_unmet in zip(
+            problem.requests if is_staff else (), scored.unmet, strict=False
+        ):
+            at = problem.worker_index[request.worker], problem.day_of(request.day)
+            self.wishes[at].append((wish_words(request), bool(is_unmet)))
+        self._look = cache(self._look_of)
+
+    def row(self, worker: int) -> SafeString:
+        """Every name in it is escaped."""
+        return mark_safe("".join(self._cell(worker, day) for day in self.stretch.days))
+
+    def _cell(self, worker: int, day: int) -> str:
+        name = f' data-cell="{worker}.{day}"' if self.selectable else ""
+        return (
+            "<td"
+            + name
+            + self._look(
+                self.shifts[worker][day],
+                self.former[worker][day],
+                self.problem.dates[day].weekday(),
+                (self.pinned[worker][day], self.away[worker][day]),
+                tuple(self.wishes.get((worker, day), ())),
+                tuple(self.faults.get((worker, day), ())),
+            )
+        )
+
+    def _look_of(
+        self,
+        shift: int,
+        former: int,
+        weekday: int,
+        marks: tuple[bool, bool],
+        wishes: tuple[tuple[str, bool], ...],
+        faults: tuple[str, ...],
+    ) -> str:
+        problem, (is_pinned, is_away) = self.problem, marks
+        is_unmet = any(unmet for _words, unmet in wishes)
+        classes = {
+            self._tint(shift): True,
+            "first": weekday == 0,
+            "weekend": weekday >= SATURDAY,
+            "blank": is_away,
+            "pin": is_pinned,
+            "unmet" if is_unmet else "met": bool(wishes),
+            "breach": bool(faults),
+            "changed": former != shift,
+        }
+        tips = [
+            _("Away") if is_away and shift == OFF else shift_name(problem, shift),
+            *[_("pinned")] * is_pinned,
+            *[_("was: %(shift)s") % {"shift": shift_name(problem, former)}] * (former != shift),
+            *(words + (" " + _("(not met)") if unmet else "") for words, unmet in wishes),
+            *faults,
+        ]
+        is_a_week = self.stretch.is_a_week
+        text = (
+            ""
+            if shift == OFF
+            else shift_name(problem, shift)
+            if is_a_week
+            else problem.shifts[shift].code
+        )
+        notes = format_html_join("", "<small>{}</small>", ([each] for each in faults if is_a_week))
+        css = " ".join(name for name, applies in classes.items() if applies)
+        return format_html(' class="{}" title="{}">{}{}</td>', css, "; ".join(tips), text, notes)
+
+    def _tint(self, number: int) -> str:
+        """By the time of day at which it starts, or else by its place in the list."""
+        if number == OFF:
+            return "off"
+        start = self.problem.shifts[number].start
+        return f"tint{number % _TINTS if start is None else start * _TINTS // DAY}"

@@ -1,0 +1,103 @@
+"""The rosters in force: for other systems to query, and for the next roster to follow."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from planning.plans.models import Plan, Snapshot
+from planning.plant.models import Area
+from planning.rosters.from_tables import period
+from planning.rosters.models import RosteredShift
+from planning.sheets.table import Row, Tables
+from solver.rosters.plan import Roster
+from solver.rosters.problem import OFF, Problem
+from solver.rosters.validation import MAX_HISTORY_DAYS
+
+# For how many days each unit of a rule looks back.
+_LOOKING_BACK = {
+    "sunday_off_every": 7,
+    "max_consecutive_days": 1,
+    "max_consecutive_nights": 1,
+    "min_consecutive_days": 1,
+    "min_consecutive_days_off": 1,
+}
+_LEAST_DAYS_BACK = 21  # for the weekly rules
+
+
+def real_times(problem: Problem, day: int, shift: int) -> tuple[datetime, datetime] | None:
+    """In the plant's zone. None for a shift that has no clock times."""
+    if problem.shifts[shift].start is None:
+        return None
+    zone, table = ZoneInfo(problem.time_zone), problem.timetable
+    origin = datetime.combine(problem.date_of(-problem.lead), time(), zone).astimezone(UTC)
+    start, end = (
+        (origin + timedelta(minutes=minutes[problem.lead + day, shift])).astimezone(zone)
+        for minutes in (table.starts, table.ends)
+    )
+    return start, end
+
+
+def put_in_force(record: Plan, problem: Problem, plan: Roster) -> None:
+    def rostered() -> Iterator[RosteredShift]:
+        for worker, day in np.argwhere(plan.shifts != OFF).tolist():
+            person, shift = problem.workers[worker], problem.shifts[plan.shifts[worker, day]]
+            starts_at, ends_at = real_times(problem, day, plan.shifts[worker, day]) or (None, None)
+            yield RosteredShift(
+                plan_id=record.pk,
+                area_id=record.area_id,
+                date=problem.dates[day],
+                worker=person.code,
+                worker_name=person.name,
+                shift=shift.code,
+                start=None if shift.start is None else time(*divmod(shift.start, 60)),
+                minutes=shift.minutes,
+                break_minutes=shift.break_minutes,
+                starts_at=starts_at,
+                ends_at=ends_at,
+            )
+
+    RosteredShift.objects.filter(area=record.area, date__in=problem.dates).delete()
+    RosteredShift.objects.bulk_create(rostered(), batch_size=2000)
+
+
+def with_published_history(area: Area, tables: Tables) -> list[Row]:
+    """The history, with the shifts published for the days before, as far as any rule looks."""
+    rules = [*tables["settings"], *tables["rule_sets"], *tables["workers"]]
+    looks = (
+        (row.get(name) or 0) * days + 1 for row in rules for name, days in _LOOKING_BACK.items()
+    )
+    first, _last = period(tables)
+    since = first - timedelta(min(max(_LEAST_DAYS_BACK, *looks), MAX_HISTORY_DAYS))
+    codes = {row["worker"] for row in tables["workers"]}
+    # Someone who has moved here brings their last shifts along.
+    published = RosteredShift.objects.filter(worker__in=area.workers.values("code"))
+    found = published.filter(date__gte=since, date__lt=first).values(
+        "worker", "date", "shift", "start", "minutes", "break_minutes"
+    )
+    rows = [
+        dict(each)
+        | {"date": str(each["date"]), "start": each["start"] and f"{each['start']:%H:%M}"}
+        for each in found
+        if each["worker"] in codes
+    ]
+    return list({(row["worker"], row["date"]): row for row in rows + tables["history"]}.values())
+
+
+def in_force(snapshot: Snapshot, problem: Problem) -> Roster | None:
+    """None unless a published roster holds for every day, with shifts that the problem has."""
+    days = snapshot.area.publishedday_set.filter(kind=snapshot.kind, date__in=problem.dates)
+    if days.count() < problem.days:
+        return None
+    plan = Roster.empty(problem)
+    published = RosteredShift.objects.filter(area=snapshot.area, date__in=problem.dates)
+    for worker, day, shift in published.values_list("worker", "date", "shift"):
+        if shift not in problem.shift_index:
+            return None
+        if worker in problem.worker_index:
+            plan.shifts[problem.worker_index[worker], problem.day_of(day)] = problem.shift_index[
+                shift
+            ]
+    plan.shifts[problem.on_leave] = OFF
+    return plan

@@ -1,0 +1,200 @@
+"""Edits by hand, and what each would do.
+
+An edit that breaks a working-time rule is made, and the evaluator flags it. Only pins and leave
+refuse one.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.findings import Finding, RefusedEditError, gettext_noop
+from solver.rosters import rules
+from solver.rosters.cover import Gap
+from solver.rosters.evaluate import Evaluation
+from solver.rosters.plan import Roster
+from solver.rosters.problem import OFF, Problem
+from solver.rosters.wording import day_name
+
+_STARTS_TRIED = 6  # for each worker, of those that would fill most of a gap
+
+
+class Cell(NamedTuple):
+    worker: int
+    day: int
+
+
+Changes = Mapping[Cell, int]  # the new shifts
+
+
+def change(problem: Problem, plan: Roster, changes: Changes) -> Roster:
+    edited = plan.copy()
+    for cell, shift in changes.items():
+        values = {
+            "worker": str(problem.workers[cell.worker]),
+            "day": day_name(problem.dates[cell.day]),
+        }
+        if shift != plan.shifts[cell] and plan.pinned[cell]:
+            template = gettext_noop("%(worker)s is pinned on %(day)s. Unpin the day first.")
+            raise RefusedEditError.because("pin", template, **values)
+        if shift != OFF and problem.on_leave[cell]:
+            raise RefusedEditError.because(
+                "leave", gettext_noop("%(worker)s is away on %(day)s."), **values
+            )
+        edited.shifts[cell] = shift
+    return edited
+
+
+def exchange(plan: Roster, one: Cell, other: Cell) -> Changes:
+    return {one: int(plan.shifts[other]), other: int(plan.shifts[one])}
+
+
+def pin(plan: Roster, worker: int, days: slice, *, pinned: bool) -> Roster:
+    edited = plan.copy()
+    edited.pinned[worker, days] = pinned
+    return edited
+
+
+@dataclass(frozen=True)
+class Option:
+    """What some changes would do. With an objection, they are refused or would break a rule."""
+
+    changes: Changes
+    worker: int  # whom it is offered to
+    covered_hours: float = 0
+    cost: float = 0
+    unmet_weight: float = 0  # of requests
+    mends: int = 0  # breaches
+    objection: Finding | None = None
+
+
+def takers(now: Evaluation, gap: Gap) -> list[Option]:
+    """For each worker, the best way to fill some of the gap, or why there is none. Best first."""
+    weigh = _Scales(now)
+    starts = cache(lambda profile: _starts_for(now, gap, weigh, profile))
+    options = [
+        _best_of(weigh, worker, starts(int(profile)))
+        for worker, profile in enumerate(now.cover.profile_of)
+    ]
+    return _ranked(now, options)
+
+
+def swaps(now: Evaluation, cell: Cell, most: int) -> list[Option]:
+    """With those who do something else that day, the nearest in the list. Best first."""
+    shifts, weigh = now.plan.shifts[:, cell.day], _Scales(now)
+    others = sorted(
+        np.flatnonzero(shifts != shifts[cell.worker]).tolist(), key=lambda w: abs(w - cell.worker)
+    )
+    pairs = ((other, exchange(now.plan, cell, Cell(other, cell.day))) for other in others[:most])
+    return _ranked(now, (weigh(other, changes) for other, changes in pairs))
+
+
+def alternatives(now: Evaluation, cell: Cell) -> list[Option]:
+    """Every shift in its order, and then the day off."""
+    weigh = _Scales(now)
+    return [weigh(cell.worker, {cell: shift}) for shift in (*range(len(now.problem.shifts)), OFF)]
+
+
+def _ranked(now: Evaluation, options: Iterable[Option]) -> list[Option]:
+    """As the objective ranks them, and then by how little of their contract people have used."""
+    problem = now.problem
+    used = now.totals.hours / np.maximum(problem.capacities, 1)
+
+    def rank(each: Option) -> tuple[float, ...]:
+        price = each.cost * (not problem.by_penalty) + problem.request_price * each.unmet_weight
+        gains = -each.mends, round(-each.covered_hours, 6), round(price, 6)
+        return bool(each.objection), *gains, used[each.worker]
+
+    return sorted(options, key=rank)
+
+
+class _Scales:
+    def __init__(self, now: Evaluation) -> None:
+        self.now, self.problem = now, now.problem
+        self.hours_gained = cache(now.cover.hours_gained)
+
+    def __call__(self, worker: int, changes: Changes) -> Option:
+        now, problem = self.now, self.problem
+        try:
+            shifts = change(problem, now.plan, changes).shifts
+        except RefusedEditError as error:
+            return Option(changes, worker, objection=error.finding)
+        people = list(dict.fromkeys(cell.worker for cell in changes))
+        before = [each for person in people for each in now.breaches_of(person)]
+        after = [b for p in people for b in rules.breaches(problem, p, shifts[p].tolist())]
+        objection = next(iter(new_breaches(before, after)), None)
+        unmet = problem.wishes.weights @ (problem.wishes.unmet(shifts).astype(int) - now.unmet)
+        cost = sum(self._cost(c, s) - self._cost(c, now.plan.shifts[c]) for c, s in changes.items())
+        mends = len(before) - len(after)
+        return Option(changes, worker, self._covered(changes), cost, float(unmet), mends, objection)
+
+    def _cost(self, cell: Cell, shift: int) -> float:
+        table, at = self.problem.timetable, (self.problem.lead + cell.day, shift)
+        return float(self.problem.rates[cell.worker] * (table.hours[at] + table.premium_hours[at]))
+
+    def _covered(self, changes: Changes) -> float:
+        profile_of, shifts = self.now.cover.profile_of, self.now.plan.shifts
+        moves = ((int(profile_of[c.worker]), c.day, int(shifts[c]), s) for c, s in changes.items())
+        return float(self.hours_gained(tuple(moves)))
+
+
+def new_breaches(before: Iterable[Finding], after: Iterable[Finding]) -> list[Finding]:
+    """A minimum that is still not met is no new breach, and neither is a rest that stays short."""
+
+    def identity(breach: Finding) -> object:
+        return breach.rule, breach.values["worker"], tuple(row["day"] for row in breach.rows)
+
+    known = set(map(identity, before))
+    return [each for each in after if identity(each) not in known]
+
+
+def _starts_for(now: Evaluation, gap: Gap, weigh: _Scales, profile: int) -> list[tuple[int, int]]:
+    """The days and shifts that reach into the gap, with those that would cover most first."""
+    problem, periods = now.problem, now.problem.periods
+    planned = np.s_[problem.lead :, : len(problem.shifts)]
+    reaches = (periods.first[planned] < gap.periods.stop) & (
+        periods.stop[planned] > gap.periods.start
+    )
+    found = [(int(day), int(shift)) for day, shift in np.argwhere(reaches)]
+    gains = {each: weigh.hours_gained(((profile, each[0], OFF, each[1]),)) for each in found}
+    return sorted((each for each in found if gains[each] > 0), key=lambda each: -gains[each])
+
+
+def _best_of(weigh: _Scales, worker: int, starts: list[tuple[int, int]]) -> Option:
+    problem, name = weigh.problem, str(weigh.problem.workers[worker])
+    if not starts:
+        skilled = weigh.now.cover.unfilled_skills.any()
+        template = (
+            gettext_noop("%(worker)s lacks the skill.")
+            if skilled
+            else gettext_noop("No shift reaches it.")
+        )
+        return Option({}, worker, objection=Finding("skill", template, {"worker": name}))
+    allowed = [
+        each for each in starts if problem.workers[worker].may_start(problem.shifts[each[1]])
+    ]
+    tried = []
+    for option in _tries(weigh, worker, (allowed or starts)[:_STARTS_TRIED]):
+        if not option.objection:
+            return option
+        tried.append(option)
+    return tried[0]
+
+
+def _tries(weigh: _Scales, worker: int, starts: list[tuple[int, int]]) -> Iterator[Option]:
+    now, problem = weigh.now, weigh.problem
+    for day, shift in starts:
+        cell, own = Cell(worker, day), int(now.plan.shifts[worker, day])
+        move = int(now.cover.profile_of[worker]), day, own, shift
+        if own != OFF and weigh.hours_gained((move,)) <= 0:
+            template = gettext_noop("%(worker)s is needed on %(shift)s, on %(day)s.")
+            values = {"worker": str(problem.workers[worker]), "shift": problem.shifts[own].code}
+            busy = Finding(
+                "one_shift_a_day", template, values | {"day": day_name(problem.dates[day])}
+            )
+            yield Option({cell: shift}, worker, objection=busy)
+        else:
+            yield weigh(worker, {cell: shift})

@@ -1,0 +1,127 @@
+"""The rules are written three times: for the evaluator, the kernels and CP-SAT. They must agree."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+from ortools.sat.python.cp_model import CpModel
+
+from solver import cpsat
+from solver.budget import Budget
+from solver.results import Status
+from solver.rosters import proof, rules
+from solver.rosters.bound import least_penalty
+from solver.rosters.counts import CountModel
+from solver.rosters.evaluate import evaluate
+from solver.rosters.market import Manner, Market, Prices
+from solver.rosters.model import RowModel
+from solver.rosters.plan import Roster
+from solver.rosters.problem import OFF
+from solver.rosters.search import Search
+from solver.rosters.solve import solve
+from solver.rosters.task import Task
+from tests.solver.rosters.crews import random_problem
+
+pytestmark = pytest.mark.usefixtures("warm")
+SHAPES = [(2, 4, 2), (3, 3, 1), (1, 7, 2), (2, 5, 1), (3, 2, 3)]
+
+
+def task_of(problem):
+    return Task(problem, Roster.empty(problem))
+
+
+def best_by_brute_force(problem):
+    """None if some worker has no legal row."""
+    rows = list(product(range(OFF, len(problem.shifts)), repeat=problem.days))
+    legal = [
+        [r for r in rows if not rules.breaches(problem, w, r)] for w in range(len(problem.workers))
+    ]
+    pins = Roster.empty(problem).pinned
+    rosters = (evaluate(problem, Roster(np.array(each), pins)) for each in product(*legal))
+    return min(rosters, key=lambda each: each.standing, default=None)
+
+
+def drawn_rows(task, random):
+    shifts = random.integers(0, len(task.problem.shifts), task.problem.shape)
+    steady = np.where(random.random(shifts.shape) < 0.7, shifts[:, :1], shifts)
+    return task.fitted(np.where(random.random(shifts.shape) < random.random(), OFF, steady))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_tiny_rosters_are_solved_and_bounded_as_brute_force_has_it(seed, monkeypatch):
+    problem = random_problem(seed, *SHAPES[seed % len(SHAPES)])
+    best, result = best_by_brute_force(problem), solve(problem, Budget(20, seed))
+    if best is None:
+        assert result.status is Status.INFEASIBLE
+        assert {cause.rule for cause in result.causes} >= {"contradiction"}
+        return
+    found = evaluate(problem, result.plan)
+    assert found.standing == pytest.approx(best.standing, abs=1e-4)
+    assert result.status is (Status.INCOMPLETE if best.standing.uncovered_hours else Status.OPTIMAL)
+    assert result.bound <= found.metrics["penalty" if problem.by_penalty else "cost"]
+
+    model = CountModel.of(task_of(problem))
+    assert model.least_loss(Budget(20)).bound <= best.cover.loss + 1e-6
+    assert model.least_cost(best.cover.loss, Budget(20)).bound <= best.metrics["cost"] + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(1, 40, 2))
+def test_the_bound_from_prices_holds_at_any_prices_and_is_close_at_good_ones(seed):
+    problem = random_problem(seed, *SHAPES[seed % len(SHAPES)])
+    best, random = best_by_brute_force(problem), np.random.default_rng(seed)
+    if best is not None:
+        market = Market.beside(Search(task_of(problem), seed))
+        market.load(best.plan.shifts, Manner())
+        market.open(Budget(0.02), 0.25)
+        needs, settled = market.needs, market.refine(Budget(0.02))
+        drawn = (
+            Prices(random.uniform(needs.lowest, needs.highest), settled.quotas) for _ in range(5)
+        )
+        for prices in (settled, *drawn):
+            assert least_penalty(market, prices, Budget(20)) <= best.standing.price + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_kernels_and_cp_sat_call_the_same_rows_legal_as_the_evaluator(seed):
+    task, random = task_of(random_problem(seed, 4, 9 + seed % 9, 3)), np.random.default_rng(seed)
+    search = Search(task, seed)
+    for turn in range(40):
+        shifts = drawn_rows(task, random)
+        search.load(shifts)
+        is_legal = [
+            not rules.breaches(task.problem, w, row) for w, row in enumerate(shifts.tolist())
+        ]
+        assert (~search.in_breach).tolist() == is_legal
+        if turn < 8:
+            model = CpModel()
+            for day, shift, chosen in RowModel(model, task, turn % 4).planned():
+                model.add(chosen == int(shifts[turn % 4, day] == shift))
+            assert cpsat.decide(model, Budget(20)).impossible != is_legal[turn % 4]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_annealing_keeps_its_running_sums_true(seed):
+    task = task_of(random_problem(seed, 6, 16, 3))
+    search, fresh = Search(task, seed), Search(task, seed)
+    search.load(drawn_rows(task, np.random.default_rng(seed)))
+    search.cool(Budget(0.02), task.gap_price, task.gap_price / 10, may_breach=True)
+    fresh.load(search.shifts)
+    assert search.state.breaches == pytest.approx(fresh.state.breaches, abs=1e-5)
+    assert search.state.totals == pytest.approx(fresh.state.totals, abs=1e-6)
+    cover = evaluate(task.problem, replace(task.pins, shifts=search.shifts)).cover
+    assert (search.cover.lacking == task.problem.periods.need - cover.present).all()
+    assert (search.cover.unfilled == cover.unfilled_skills.sum(axis=1)).all()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_without_cp_sat_the_search_finds_only_legal_rosters_and_no_false_bound(seed, monkeypatch):
+    problem = random_problem(100 + seed, 4, 9, 2)
+    exact = solve(problem, Budget(20, seed))
+    monkeypatch.setattr(proof, "MOST_CHOICES", 0)
+    monkeypatch.setattr(proof, "MOST_CHOICES_FOR_EVENNESS", 0)
+    searched = solve(problem, Budget(0.3, seed))
+    best, found = (evaluate(problem, each.plan) for each in (exact, searched))
+    assert bool(found.violations) == (exact.status is Status.INFEASIBLE)
+    assert found.standing[:2] >= best.standing[:2]
+    assert searched.bound <= best.metrics["penalty" if problem.by_penalty else "cost"] + 1e-6
