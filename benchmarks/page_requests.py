@@ -6,6 +6,7 @@ from typing import Any
 from django.core.management import call_command
 from django.test import Client
 
+from benchmarks.depots import synthetic_depot
 from benchmarks.orders import as_order_book, synthetic_orders
 from benchmarks.plants import as_workbook, synthetic_plant
 from benchmarks.strains import synthetic_line
@@ -50,6 +51,10 @@ def requests() -> Iterator[tuple[str, str, Request]]:
     for lots, files in books.items():
         plan = _solved(user, name := f"{lots:,} lots", "lots", files)
         yield from ((name, *each) for each in _lots(client, plan).items())
+    for workers in (12, 120):
+        files = [("depot.xlsx", synthetic_depot(1, workers).workbook)]
+        plan = _solved(user, name := f"Roster of {workers}", "roster", files)
+        yield from ((name, *each) for each in _roster(client, plan).items())
 
 
 def _solved(user: User, name: str, kind: str, files: list[File]) -> Plan:
@@ -111,4 +116,20 @@ def _lots(client: Client, plan: Plan) -> dict[str, Request]:
         "Gantt chart": lambda _turn: client.get(here),
         "Ranked moves": lambda turn: client.get(f"{here}panel/?cell={turn}"),
         "One edit": move,
+    }
+
+
+def _roster(client: Client, plan: Plan) -> dict[str, Request]:
+    here, workers = plan.get_absolute_url(), len(plan.content)
+
+    def set_a_start(turn: int) -> Any:
+        """To any start, so that breaches and gaps pile up."""
+        cell = f"{turn % workers}.{turn * 7 % 30}"
+        asked = {"cell": cell, "action": "set", "shift": turn * 5 % 48, "revision": turn}
+        return client.post(f"{here}edit/", asked)
+
+    return {
+        "Month grid": lambda _turn: client.get(here),
+        "One edit": set_a_start,
+        "Ranked takers": lambda turn: client.get(f"{here}panel/?cell=open.{turn % 30}"),
     }

@@ -97,10 +97,10 @@ def planner_of(sheets: Sequence[Sheet], table: str = "", usual: str = "") -> Pla
     `table` names the table that the sheets are said to hold. The `usual` kind settles a tie.
     """
 
-    def suitability(planner: Planner[Any, Any]) -> tuple[bool, int, bool]:
+    def suitability(planner: Planner[Any, Any]) -> tuple[bool, float, bool]:
         tables = [each for each in planner.all_tables if table in ("", each.name)]
         fits = (fit(sheet, tables, is_one=bool(table)) for sheet in sheets)
-        return bool(tables), sum(fits), planner.kind == usual
+        return bool(tables), round(sum(fits), 3), planner.kind == usual
 
     return _named_planner(sheets) or max(PLANNERS, key=suitability)
 

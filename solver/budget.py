@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 
@@ -71,6 +72,25 @@ class Budget:
         while (left := self.left) > 0:
             yield self.part(seconds / left if seconds * growth < left else 1)
             seconds = min(seconds * growth, longest)
+
+    @contextmanager
+    def enforced_by(self, interrupt: Callable[[], object]) -> Iterator[None]:
+        """For a library's solver: interrupt it from another thread once the budget is spent."""
+        done = threading.Event()
+
+        def watch() -> None:
+            # A stop that arrives before the search has started is lost, so keep repeating it.
+            while not done.wait(0.02):
+                if self.spent:
+                    interrupt()
+
+        watcher = threading.Thread(target=watch, name="interrupter")
+        watcher.start()
+        try:
+            yield
+        finally:
+            done.set()
+            watcher.join()
 
     def run_together(self, jobs: Sequence[Callable[[], None]]) -> None:
         """Run each job in a thread. If one fails, the rest are ended and its error is raised."""

@@ -1,8 +1,6 @@
 """Running CP-SAT inside a budget."""
 
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ortools.sat.python import cp_model
@@ -82,27 +80,8 @@ def _run(
     solver.parameters.cp_model_probing_level = 0
     # Its own Ctrl-C handler aborts the process when the solve is not on the main thread.
     solver.parameters.catch_sigint_signal = False
-    with _stopping(solver, budget):
+    with budget.enforced_by(solver.stop_search):
         status = solver.solve(model)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT rejects the model: {model.validate()}")
     return solver, status
-
-
-@contextmanager
-def _stopping(solver: cp_model.CpSolver, budget: Budget) -> Iterator[None]:
-    done = threading.Event()
-
-    def watch() -> None:
-        # A stop that arrives before the search has started is lost, so keep repeating it.
-        while not done.wait(0.02):
-            if budget.spent:
-                solver.stop_search()
-
-    watcher = threading.Thread(target=watch, name="cp-sat-stopper")
-    watcher.start()
-    try:
-        yield
-    finally:
-        done.set()
-        watcher.join()

@@ -55,7 +55,9 @@ class _Reader:
 
     def worker(self, text: str) -> int:
         """By code, or by a name that only one of them has."""
-        number = self.problem.worker_index.get(text, self.workers.get(plain(text)))
+        number = self.problem.worker_index.get(
+            text, self.workers.get(plain(text.removesuffix(".0")))
+        )
         if number is None:
             known = [name for each in self.problem.workers for name in (each.code, each.name)]
             message = _("%(cell)s is not among the active workers.") + "%(hint)s"

@@ -81,11 +81,20 @@ def likely_tables(sheet: Sheet, tables: Sequence[Table]) -> list[Table]:
     return fits[max(fits)] if fits else []
 
 
-def fit(sheet: Sheet, tables: Sequence[Table], *, is_one: bool = False) -> int:
-    """How well a sheet fits one of the tables: 0 if it is none, and more for each known header."""
+def fit(sheet: Sheet, tables: Sequence[Table], *, is_one: bool = False) -> float:
+    """How well a sheet fits one of the tables: 0 if it is none, and more for each known header.
+
+    Of two that fit alike, one that lacks a required column fits a little less.
+    """
+
+    def fit_of(table: Table) -> float:
+        found = _columns_found(sheet, table)
+        is_whole = table.upright or all(c.name in found for c in table.columns if c.required)
+        return len(found) + (1 if is_whole else 0.9)
+
     named = named_table(sheet, tables)
     candidates = [named] if named else tables if is_one else likely_tables(sheet, tables)
-    return max((1 + len(_columns_found(sheet, table)) for table in candidates), default=0)
+    return max(map(fit_of, candidates), default=0)
 
 
 def _columns_found(sheet: Sheet, table: Table) -> set[str]:

@@ -64,9 +64,9 @@ def automaton_of(task: Task, patterns: Patterns) -> tuple[Automaton, Measures] |
         (so_far == problem.lead) | (so_far >= shortest),
         *weekend_days(problem),
     )
-    weekends = task.quotas[WEEKENDS].most
-    weekends = np.where(weekends < automaton.opens_weekend.sum(), weekends, -1).astype(int)
-    times: tuple[Ints, Ints, Ints] = np.array(timed), np.array(least), np.array(most)
+    limits = task.quotas[WEEKENDS].most
+    weekends = np.where(limits < automaton.opens_weekend.sum(), limits, -1).astype(int)
+    times = np.array(timed), np.array(least), np.array(most)
     return automaton, Measures(np.append(kind_of, OFF), *times, weekends, np.array(is_exact))
 
 

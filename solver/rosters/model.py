@@ -158,11 +158,11 @@ def quotas(row: RowModel) -> None:
                 for at, day in enumerate(days)
                 for shift, chosen in row.choices[day].items()
             ]
-            limits = (round(min(each, 1e7) * _QUOTA_SCALE) for each in (least, most))
-            low, high = (
-                limit + sign * len(days) for limit, sign in zip(limits, (-1, 1), strict=True)
-            )
-            row.model.add_linear_constraint(LinearExpr.sum(terms), low, high)
+            # Two constraints, since OR-Tools drops a range whose ends are the wrong way round.
+            total, rounding = LinearExpr.sum(terms), len(days)
+            row.model.add(total >= round(least * _QUOTA_SCALE) - rounding)
+            if most < math.inf:
+                row.model.add(total <= round(most * _QUOTA_SCALE) + rounding)
 
 
 _RULES = (rest_between_shifts, not_followed_by, longest_runs, shortest_runs, weekly_rest, quotas)

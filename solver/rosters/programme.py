@@ -1,16 +1,20 @@
-"""A linear programme, built from blocks of variables, and solved by HiGHS."""
+"""A linear programme, built from blocks of variables, and solved by GLOP and SCIP."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from ortools.linear_solver.python.model_builder_helper import (
+    ModelBuilderHelper,
+    ModelSolverHelper,
+    SolveStatus,
+)
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
 
-_LONGEST_SECONDS = 4  # HiGHS cannot be interrupted
+_LONGEST_SECONDS_IN_WHOLES = 4
 
 Limits = Floats | Ints | float
 
@@ -61,35 +65,47 @@ class Programme:
 
         `cap` is one more sum, with the most that it may be. None if there is no answer, or no time.
         """
+        model, is_whole = self._model(objective, cap)
+        relaxed = _solve(model, "glop", budget)
+        if relaxed.status() != SolveStatus.OPTIMAL:
+            return None
+        answer = Answer(relaxed.objective_value(), relaxed.variable_values())
+        if (np.abs(answer.values - answer.values.round())[is_whole] > 1e-4).any():
+            for variable in np.flatnonzero(is_whole).tolist():
+                model.set_var_integrality(variable, True)
+            whole = _solve(model, "scip", budget.part(0.5).at_most(_LONGEST_SECONDS_IN_WHOLES))
+            if whole.has_solution():
+                return Answer(
+                    max(answer.bound, whole.best_objective_bound()), whole.variable_values()
+                )
+        return answer
+
+    def _model(
+        self, objective: Floats, cap: tuple[Floats, float] | None
+    ) -> tuple[ModelBuilderHelper, Bools]:
+        """With whether each variable should be whole."""
         data, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))
-        matrix = sparse.csr_array((data.astype(float), (rows, columns)), (self._rows, self.size))
-        constraints = [
-            LinearConstraint(matrix, *map(np.concatenate, zip(*self._limits, strict=True)))
-        ]
-        least, most, is_whole = map(np.concatenate, zip(*self._variables, strict=True))
+        matrix = sparse.csr_matrix((data.astype(float), (rows, columns)), (self._rows, self.size))
+        low, high = (np.hstack(each, dtype=float) for each in zip(*self._limits, strict=True))
+        least, most, is_whole = (np.hstack(each) for each in zip(*self._variables, strict=True))
         if cap and cap[1]:
-            constraints.append(LinearConstraint(cap[0], ub=cap[1] + 1e-6))
+            matrix = sparse.vstack([matrix, cap[0]], "csr")
+            low, high = np.append(low, -np.inf), np.append(high, cap[1] + 1e-6)
         elif cap:
             most = np.where(cap[0] > 0, 0, most)
+        model = ModelBuilderHelper()
+        model.fill_model_from_sparse_data(1.0 * least, 1.0 * most, objective, low, high, matrix)
+        return model, is_whole
 
-        def attempt(share: float, *, in_wholes: bool) -> OptimizeResult:
-            seconds = min(max(share * budget.left, 1e-3), _LONGEST_SECONDS)
-            options = {"time_limit": seconds, "mip_rel_gap": 0, "presolve": in_wholes}
-            wholes, bounds = is_whole & in_wholes, Bounds(least, most)
-            return milp(
-                objective,
-                integrality=wholes,
-                bounds=bounds,
-                constraints=constraints,
-                options=options,
-            )
 
-        if budget.spent or not (relaxed := attempt(1, in_wholes=False)).success:
-            return None
-        is_fractional = (np.abs(relaxed.x - relaxed.x.round())[is_whole] > 1e-4).any()
-        if is_fractional and (whole := attempt(0.5, in_wholes=True)).x is not None:
-            return Answer(max(relaxed.fun, whole.mip_dual_bound), whole.x)
-        return Answer(relaxed.fun, relaxed.x)
+def _solve(model: ModelBuilderHelper, name: str, budget: Budget) -> ModelSolverHelper:
+    solver = ModelSolverHelper(name)
+    solver.set_time_limit_in_seconds(max(budget.left, 1e-3))
+    if name == "scip":
+        solver.set_solver_specific_parameters("misc/catchctrlc = FALSE")
+    with budget.enforced_by(solver.interrupt_solve):
+        solver.solve(model)
+    return solver
 
 
 def ranges(first: Ints, stop: Ints, rows: int) -> sparse.sparray:

@@ -4,6 +4,7 @@ The people and the hours that it names come from legal rosters, which it makes t
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -86,7 +87,7 @@ class _Shortage:
         for tried, name in enumerate(names):
             if budget.spent:
                 break
-            part = budget.part(1 / (len(names) - tried))
+            part = budget.part(1 / (len(names) + 1 - tried))
             freed = self._covered(lifting.without(task, [name]), self.scored.plan.shifts, part)
             leaves_a_pin = (task.fitted(freed.plan.shifts) != freed.plan.shifts).any()
             breaks_it = leaves_a_pin or evaluate(self.problem, freed.plan).violations
@@ -101,11 +102,24 @@ class _Shortage:
         for name, template in zip(binding, templates, strict=False):
             hours = {"gain": duration(gains[name]), "open": duration(open_hours)}
             yield Finding("binding_rule", template, {"rule": rule_names(name), **hours})
-        if not binding and len(gains) == len(names):
+        if not binding and not budget.spent:
+            yield self._binding_together(names, budget)
+
+    def _binding_together(self, names: list[str], budget: Budget) -> Finding:
+        """Lift them all, fill the gaps with few changes, and see which rules that breaks."""
+        free = replace(lifting.without(self.task, names), former=self.scored.plan)
+        freed = self._covered(free, self.scored.plan.shifts, budget.part(1))
+        broken = Counter(each.rule for each in evaluate(self.problem, freed.plan).violations)
+        gain = self.cover.uncovered_hours - freed.cover.uncovered_hours
+        if gain > 1e-6 and broken:
             template = gettext_noop(
-                "What binds is one shift a day: lifting any other rule covered no more."
+                "No one rule binds alone. Covering %(gain)s more breaks %(rules)s."
             )
-            yield Finding("binding_rule", template)
+            rules = rule_names(*(name for name, _count in broken.most_common(3)))
+            return Finding("binding_rule", template, {"gain": duration(gain), "rules": rules})
+        return Finding(
+            "binding_rule", gettext_noop("What binds is that nobody works two shifts a day.")
+        )
 
     def more_people(self, budget: Budget) -> Iterator[Finding]:
         """Add people on the usual terms, with the skills that are lacking, until all is covered."""

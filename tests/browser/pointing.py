@@ -8,3 +8,7 @@ def follow(page, name):
 
 def cell(page, name):
     return page.locator(f'[data-cell="{name}"]')
+
+
+def figure(page, metric):
+    return page.locator(f'[data-metric="{metric}"] b')

@@ -3,11 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.pointing import cell, follow, press
-
-
-def figure(page, metric):
-    return page.locator(f'[data-metric="{metric}"] b')
+from tests.browser.pointing import cell, figure, follow, press
 
 
 def lots_of(page, team):

@@ -122,6 +122,7 @@ pages = {
     1: ("posts/", "charts/", "load/", "panel/?cell=0.0.0"),
     2: ("ocra/", "precedence/", "before/", "trade-off/", "panel/?cell=task.3"),
     4: ("late/", "moved/", "panel/?cell=3"),
+    5: ("cover/", "people/", "cost/", "payroll.csv", "panel/?cell=0.0", "panel/?cell=open.2"),
 }
 for plan, tails in pages.items():
     draft = client.post(f"/plans/{plan}/copy/").url

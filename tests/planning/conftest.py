@@ -13,7 +13,7 @@ from planning.plant.services import save_area
 from planning.runs.execution import execute
 from planning.runs.models import Run
 from planning.uploads import services as uploads
-from tests import kettles, socks, workshop
+from tests import bakery, kettles, socks, workshop
 
 
 @pytest.fixture
@@ -94,6 +94,17 @@ def orders(empty_area, upload):
 @pytest.fixture
 def lots_draft(orders, upload):
     return upload(plan=socks.PLAN).plan
+
+
+@pytest.fixture
+def crew(empty_area, upload):
+    upload(**bakery.TABLES)
+    return empty_area
+
+
+@pytest.fixture
+def roster_draft(crew, upload):
+    return upload(plan=bakery.PLAN).plan
 
 
 @pytest.fixture

@@ -40,8 +40,20 @@ REGISTERS = {
     "team-members": (STAFF, HEALTH),
     **dict.fromkeys(("teams", "families", "products", "curves"), (STAFF, RULE_MAKERS)),
     **dict.fromkeys(("observations", "lots", "lot-times", "closures"), (STAFF, RULE_MAKERS)),
+    **dict.fromkeys(("rule-sets", "holidays", "demand"), (STAFF, RULE_MAKERS)),
+    "contracts": (STAFF, HEALTH),
+    "requests": (STAFF, STAFF),
+    "earlier-shifts": (STAFF, PLANNERS),
 }
-SETTINGS = ["rotation-rules", "line-rules", "lot-rules"]
+SETTINGS = {
+    **dict.fromkeys(("rotation-rules", "line-rules", "lot-rules", "roster-rules"), RULE_MAKERS),
+    "pay": HEALTH,
+}
+SECRETS = {*workshop.HEALTH_DATA, *kettles.HEALTH_DATA, "Load ratio", "Highest ratio", "Own time"}
+RISK_AND_PAY = {
+    *("jsi", "ocra", "station red", "tardiness", "the limit", 'class="red', "as it is today"),
+    *("base pay", "asked for the day off"),
+}
 PUBLIC = [
     "/sign-in/",
     "/sign-out/",
@@ -79,15 +91,16 @@ def page_routes():
         yield "POST", f"/plans/{{draft}}/{tail}", PLANNERS
     yield from line_routes()
     yield from lots_routes()
+    yield from roster_routes()
     yield "GET", "/runs/{run}/", STAFF
     yield "POST", "/runs/{run}/stop/", PLANNERS
     for name, (see, change) in REGISTERS.items():
         yield from (("GET", f"{area}/data/{name}{tail}", see) for tail in ("/", ".csv", ".xlsx"))
         for tail in ("add/", f"{{{name}}}/", f"{{{name}}}/delete/"):
             yield from ((how, f"{area}/data/{name}/{tail}", change) for how in ("GET", "POST"))
-    for name in SETTINGS:
+    for name, change in SETTINGS.items():
         yield from (("GET", f"{area}/data/{name}{tail}", STAFF) for tail in ("/", ".csv"))
-        yield "POST", f"{area}/data/{name}/edit/", RULE_MAKERS
+        yield "POST", f"{area}/data/{name}/edit/", change
 
 
 def line_routes():
@@ -112,12 +125,22 @@ def lots_routes():
     yield from (("POST", f"/areas/shop/data/{a}/", RULE_MAKERS) for a in ("learning", "progress"))
 
 
+def roster_routes():
+    for tail in ("", "?week=1", "print/", "print/?by=person", "plan.xlsx", "grid.csv"):
+        yield "GET", f"/plans/{{roster}}/{tail}", EVERYONE
+    for tail in ("cover/", "people/", "cost/", "scenarios/", "inputs.xlsx", "payroll.csv"):
+        yield "GET", f"/plans/{{roster}}/{tail}", STAFF
+    yield from (("GET", f"/plans/{{roster}}/panel/?cell={c}", STAFF) for c in ("0.0", "open.0"))
+    yield "GET", "/areas/shop/data/presets/", STAFF
+    yield "POST", "/areas/shop/data/presets/", RULE_MAKERS
+
+
 def api_routes():
     yield from (("GET", a, EVERYONE) for a in ("areas/", "areas/shop/", "rotation/schedule/"))
     yield from (("GET", a, EVERYONE) for a in ("plans/", "plans/{published}/"))
     yield from (("GET", a, EVERYONE) for a in ("lines/", "line/schedule/", "plans/{line}/"))
     yield from (("GET", a, STAFF) for a in ("runs/{trade_off}/", "areas/shop/learning/"))
-    yield "GET", "lots/schedule/", EVERYONE
+    yield from (("GET", f"{kind}/schedule/", EVERYONE) for kind in ("lots", "roster"))
     yield "POST", "runs/{trade_off}/points/1/draft/", PLANNERS
     yield "POST", "areas/", RULE_MAKERS
     yield from ((how, "areas/shop/", RULE_MAKERS) for how in ("PUT", "DELETE"))
@@ -129,9 +152,9 @@ def api_routes():
         rows, row = f"areas/shop/{name}/", f"areas/shop/{name}/{{{name}}}/"
         yield from (("GET", rows, see), ("GET", row, see), ("POST", rows, change))
         yield from ((how, row, change) for how in ("PATCH", "DELETE"))
-    for name in SETTINGS:
+    for name, change in SETTINGS.items():
         yield "GET", f"areas/shop/{name}/", STAFF
-        yield "PATCH", f"areas/shop/{name}/", RULE_MAKERS
+        yield "PATCH", f"areas/shop/{name}/", change
 
 
 PAGES = list(page_routes())
@@ -139,10 +162,10 @@ API = [(how, f"/api/v1/{address}", roles) for how, address, roles in api_routes(
 
 
 @pytest.fixture
-def ids(users, pages, api, area, draft, published, line_draft, lots_draft):
-    area.workers.filter(code__regex="^[KM]").update(group=area.capacity_groups.get())
+def ids(users, pages, api, area, draft, published, line_draft, lots_draft, roster_draft):
+    area.workers.filter(code__regex="^[KMR]").update(group=area.capacity_groups.get())
     api("administrator")
-    pages("planner").post(f"/plans/{line_draft.pk}/solve/", {"trade_off": "on"})
+    pages("planner").post(f"/plans/{line_draft.pk}/solve/", {"trade_off": "on", "seconds": 1})
     execute(Run.objects.get().pk)
     pages("planner").post("/areas/shop/rotation/solve/")
     found = {register.slug: register.rows(area)[0]["id"] for register in all_registers()}
@@ -152,6 +175,7 @@ def ids(users, pages, api, area, draft, published, line_draft, lots_draft):
         "line_draft": line_draft.pk,
         "line": publish_a_copy(users["planner"], line_draft).pk,
         "lots_plan": publish_a_copy(users["planner"], lots_draft).pk,
+        "roster": publish_a_copy(users["planner"], roster_draft).pk,
         "trade_off": Run.objects.get(kind="line").pk,
         "run": Run.objects.get(kind="rotation").pk,
         "token": Token.objects.get().pk,
@@ -198,13 +222,22 @@ def test_the_lists_above_name_every_route():
 
 
 @pytest.mark.parametrize("role", sorted(EVERYONE))
-def test_a_role_reaches_its_own_routes_and_no_others(role, users, area, pages, api, ids):
+def test_a_role_reaches_its_own_routes_and_sees_only_its_own_data(
+    role, users, area, pages, api, ids
+):
     ids |= own_upload(users[role], area)
-    for how, address, roles, response in answers(pages(role), PAGES, ids) + answers(
-        api(role), API, ids
-    ):
+    everything = answers(pages(role), PAGES, ids) + answers(api(role), API, ids)
+    for how, address, roles, response in everything:
         assert response.status_code not in (401, 405), (how, address)
         assert (response.status_code not in (403, 404)) == (role in roles), (how, address)
+
+    seen = "".join(text_of(response) for *_, response in everything)
+    found = {each for each in SECRETS if re.search(rf"(?<![\d.]){re.escape(each)}(?!\d)", seen)}
+    assert found == (SECRETS if role in HEALTH else set())
+    assert "Ana" in seen
+    assert {word for word in RISK_AND_PAY if word in seen.lower()} == (
+        RISK_AND_PAY if role in STAFF else set()
+    )
 
 
 def test_signed_out_every_page_leads_to_the_password_form_and_the_api_refuses(ids):
@@ -220,39 +253,3 @@ def test_being_signed_in_does_not_open_the_api(pages, ids):
 def test_a_read_only_token_reads_everything_and_changes_nothing(api, ids):
     for how, address, _, response in answers(api("administrator", read_only=True), API, ids):
         assert response.status_code == (200 if how == "GET" else 403), (how, address)
-
-
-@pytest.mark.parametrize("role", sorted(EVERYONE))
-def test_health_data_reaches_only_the_roles_that_may_see_it(role, users, area, pages, api, ids):
-    ids |= own_upload(users[role], area)
-    everything = answers(pages(role), PAGES, ids) + answers(api(role), API, ids)
-    seen = "".join(text_of(response) for *_, response in everything)
-    secrets = {
-        *workshop.HEALTH_DATA,
-        *kettles.HEALTH_DATA,
-        "Load ratio",
-        "Highest ratio",
-        "Own time",
-    }
-    found = {each for each in secrets if re.search(rf"(?<![\d.]){re.escape(each)}(?!\d)", seen)}
-    assert found == (secrets if role in HEALTH else set())
-
-
-def test_a_viewer_sees_who_is_where_and_nothing_of_risk(pages, api, ids):
-    everything = answers(pages("viewer"), PAGES, ids | {"upload": 1})
-    everything += answers(api("viewer"), API, ids)
-    seen = "".join(text_of(response) for *_, response in everything).lower()
-    assert "ana" in seen
-    assert not [
-        word
-        for word in (
-            "jsi",
-            "ocra",
-            "station red",
-            "tardiness",
-            "the limit",
-            'class="red',
-            "as it is today",
-        )
-        if word in seen
-    ]

@@ -3,8 +3,9 @@
 from itertools import groupby
 
 from django.contrib import messages
+from django.core.exceptions import BadRequest
 from django.db import transaction
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
@@ -47,7 +48,7 @@ def adopt(actor: User, area: Area, name: str) -> str:
     area.lock()
     rows = rows_named(name, registers.RULE_SETS.rows(area))
     if not rows:
-        raise Http404
+        raise BadRequest
     Change.objects.bulk_create(services.merge(actor, registers.RULE_SETS, area, rows))
     return str(
         services.save(actor, registers.RULES, area, {"rule_set": rows[0]["rule_set"]})["rule_set"]

@@ -99,8 +99,22 @@ def test_rules_that_contradict_each_other_are_named_and_the_others_are_still_pla
     )
 
 
-def test_one_contradiction_for_many_workers_is_told_once():
-    result = solved(problem_of(7, workers=6, min_hours=30, max_shifts=3))[0]
+def test_rules_that_bind_only_together_are_named_together():
+    problem = problem_of(7, demand=ONE_EARLY, max_weekly_hours=42, rest_days_per_week=2)
+    assert said(solved(problem)[0])[1] == (
+        "No one rule binds alone. Covering 16 h more breaks the most hours in a week "
+        "(max_weekly_hours) and the rest days in a week (rest_days_per_week)."
+    )
+    crowded = solved(problem_of(2, demand=ONE_ON_EACH, max_shifts=5))[0]
+    assert said(crowded) == [
+        "More people needed to close the gaps: 2.",
+        "What binds is that nobody works two shifts a day.",
+    ]
+
+
+@pytest.mark.parametrize("most", [{"max_shifts": 3}, {"max_hours": 20}])
+def test_one_contradiction_for_many_workers_is_told_once(most):
+    result = solved(problem_of(7, workers=6, min_hours=30, **most))[0]
     assert len(result.causes) == 1
     assert said(result)[0].startswith("For A, B, C, D (+2), these contradict")
 
