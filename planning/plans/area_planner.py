@@ -141,6 +141,7 @@ class Pages(ABC, Generic[ProblemT, PlanT]):
 class AreaPlanner(Planner[ProblemT, PlanT]):
     registers: Sequence[Register]  # each refers only to those before it
     pages: Pages[ProblemT, PlanT]
+    advice: StrOrPromise = ""  # for someone who has no plan yet
     # Settings that whoever solves may choose. A plan keeps its period when the area's moves on.
     period_settings: Sequence[str]
     other_choices: Sequence[str]

@@ -149,7 +149,7 @@ CAPACITY_GROUPS = Table(
 WORKERS = Table(
     "workers",
     _("Workers"),
-    _("The people to plan, with what each can lift."),
+    _("The people to plan. A rotation also needs what each can lift."),
     (
         Column(
             "worker",

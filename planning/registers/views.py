@@ -2,19 +2,19 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import URLPattern, path
+from django.urls import URLPattern, path, reverse
 from django.utils.translation import gettext as _
 
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
 from planning.errors import StaleError
-from planning.planners import all_planners
+from planning.planners import all_planners, usual_planner
 from planning.plans.area_planner import AreaPage
 from planning.plant.models import Area
 from planning.plant.registers import PEOPLE
@@ -29,7 +29,13 @@ from planning.web.downloads import sheets_download
 from planning.web.forms import confirmation, posted, showing_refusals
 from planning.web.lists import page_of, search_words
 
-_MOST_COLUMNS = 12  # beyond that, a list leaves out those that are empty
+_MOST_COLUMNS = 8  # beyond that, a list leaves out those that are empty
+
+
+class _Link(NamedTuple):
+    address: str
+    label: object
+    is_here: bool
 
 
 def routes(register: Register) -> list[URLPattern]:
@@ -139,27 +145,34 @@ def export(request: Request, code: str, register: Register, suffix: str) -> Http
 
 
 def _frame(request: Request, area: Area, register: Register) -> dict[str, object]:
-    return side_menu(request) | {
+    return side_menu(request, area) | {
         "register": register,
         "owner": next(planner for planner in all_planners() if register in planner.registers),
         "may_change": request.user.can(register.change),
     }
 
 
-def side_menu(request: Request) -> dict[str, object]:
-    """What the user may see: the plant's people, then each planner's own tables and pages."""
+def side_menu(request: Request, area: Area) -> dict[str, object]:
+    """What the user may see: the plant's people, then each planner's own tables and pages.
 
-    def links(
-        registers: Iterable[Register], pages: Iterable[AreaPage] = ()
-    ) -> list[tuple[str, object]]:
+    A planner's part is folded, unless the area uses it or the page belongs to it.
+    """
+
+    def links(registers: Iterable[Register], pages: Iterable[AreaPage] = ()) -> list[_Link]:
         entries = [(r.slug, r.table.title, r.see) for r in registers]
         entries += [(page.slug, page.label, page.right) for page in pages]
-        return [(name, label) for name, label, right in entries if request.user.can(right)]
+        shown = (
+            (reverse(n, args=[area.code]), label)
+            for n, label, right in entries
+            if request.user.can(right)
+        )
+        return [_Link(address, label, request.path.startswith(address)) for address, label in shown]
 
-    groups: list[tuple[object, object]] = [(_("People"), links(PEOPLE))]
+    groups: list[tuple[object, list[_Link], bool]] = [(_("People"), links(PEOPLE), True)]
+    usual = usual_planner(area)
     for planner in all_planners():
-        own = (register for register in planner.registers if register not in PEOPLE)
-        groups.append((planner.title, links(own, planner.pages.area_pages)))
+        own = links((r for r in planner.registers if r not in PEOPLE), planner.pages.area_pages)
+        groups.append((planner.title, own, planner is usual or any(link.is_here for link in own)))
     return {"groups": groups}
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from planning.accounts.models import User
 from planning.changes.models import Change
@@ -44,6 +45,10 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
         own.HISTORY,
     )
     pages = RosterPages()
+    advice = gettext_lazy(
+        "Under Plant data, set the period and the working-time rules, or adopt a legal preset. "
+        "List your shifts there too, or else a shift may start on any half hour."
+    )
     period_settings = ("start_date", "days")
     other_choices = ()
     # An emergency may call for it, and the reason is logged. Nobody can be in two places, though.

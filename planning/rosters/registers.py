@@ -28,7 +28,12 @@ class Rules(Settings):
     def first_values(self) -> Row:
         first = (timezone.localdate().replace(day=1) + timedelta(31)).replace(day=1)
         days = monthrange(first.year, first.month)[1]
-        return {"start_date": first, "days": days, "time_zone": settings.TIME_ZONE}
+        return {
+            "start_date": first,
+            "days": days,
+            "shift_hours": 8,
+            "time_zone": settings.TIME_ZONE,
+        }
 
 
 class Contracts(Register):

@@ -165,7 +165,7 @@ API = [(how, f"/api/v1/{address}", roles) for how, address, roles in api_routes(
 def ids(users, pages, api, area, draft, published, line_draft, lots_draft, roster_draft):
     area.workers.filter(code__regex="^[KMR]").update(group=area.capacity_groups.get())
     api("administrator")
-    pages("planner").post(f"/plans/{line_draft.pk}/solve/", {"trade_off": "on", "seconds": 1})
+    pages("planner").post(f"/plans/{line_draft.pk}/solve/", {"trade_off": "on"})
     execute(Run.objects.get().pk)
     pages("planner").post("/areas/shop/rotation/solve/")
     found = {register.slug: register.rows(area)[0]["id"] for register in all_registers()}

@@ -45,7 +45,9 @@ def page(request: Request, code: str) -> HttpResponse:
         "curves": curves,
         "can_adopt": any(c["fitted"] and c["given"] and c["fitted"] != c["given"] for c in curves),
     }
-    return render(request, "lots/learning.html", side_menu(request) | context | _products(area))
+    return render(
+        request, "lots/learning.html", side_menu(request, area) | context | _products(area)
+    )
 
 
 def _curve(title: str, series: Sequence[Series], given: Curve | None) -> Context:

@@ -31,7 +31,7 @@ def page(request: Request, code: str) -> HttpResponse:
         messages.success(request, message % {"name": name})
         return redirect(registers.RULE_SETS.slug, area.code)
     named = ((name, list(rows)) for name, rows in groupby(PRESETS, lambda row: row["rule_set"]))
-    context = side_menu(request) | {
+    context = side_menu(request, area) | {
         "presets": [
             (name, rows, _lines(rows), dict.fromkeys(row["source"] for row in rows))
             for name, rows in named

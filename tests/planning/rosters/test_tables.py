@@ -60,7 +60,8 @@ def run(capfd, *arguments):
     "grid",
     [
         "worker,1,2,3,4\n007,6,F,06:30,off\n8,,22,f,0\n",
-        "June roster\n\nName;Day 1;Day 2;Day 3;Day 4;\nAna Diaz;6h;-;6,5;FOLGA;\nbo;F;10 pm;;00:00;\nTotal;1;1;1;1;\n",
+        "June roster\n\nName;Day 1;Day 2;Day 3;Day 4;\nAna Diaz;6h;-;6,5;FOLGA;\n"
+        "bo;F;10 pm;;00:00;\nTotal;1;1;1;1;\n",
         "\ufeffcode\tname\t29\t30\t1\t2\thours\n\t\tTue\tWed\tThu\tFri\n"
         "007\tAna\t06:00-14:00\t\t6:30\t\t16\n8\tBo\t\t22:00\t\t24:00\t16\n",
         "worker,29/06/2027,30/06/2027,01/07/2027,02/07/2027\n007,6,,6:30,\n8.0,,22,,0\n",
@@ -117,7 +118,8 @@ def test_every_fault_in_a_grid_is_told_by_row_and_column(source, plan):
 
 def test_workers_carry_their_own_skills_rate_and_rules(source):
     problem = source(
-        workers="worker,skills,max_by_shift,latest_start\nR1,Oven van,eve=2; Dawn=3,14:00\nR4,first aid | OVEN,,\n"
+        workers="worker,skills,max_by_shift,latest_start\n"
+        "R1,Oven van,eve=2; Dawn=3,14:00\nR4,first aid | OVEN,,\n"
     ).problem
     rita, rui = problem.workers
     assert (rita.skills, rui.skills, rita.hourly_rate, rita.latest_start) == (
