@@ -15,6 +15,7 @@ from planning.sheets.calendar_kinds import Weekdays, clock_minutes
 from planning.sheets.clues import Clues
 from planning.sheets.kinds import CellError
 from planning.sheets.remarks import BadInputError, Remark, in_words
+from planning.sheets.rows import suggestion
 from planning.sheets.table import Row, Tables, remark_on
 from solver.findings import InvalidProblemError
 from solver.rosters import problem as model
@@ -87,6 +88,22 @@ def problem_from(tables: Tables) -> model.Problem:
         )
     except InvalidProblemError as error:
         raise BadInputError(Remark(in_words(each)) for each in error.findings) from error
+
+
+def notices(tables: Tables) -> Iterator[Remark]:
+    """Of narrowed tables."""
+    held = {word for row in tables["workers"] for word in _skill_words(row.get("skills") or ())}
+    asking = {row["skill"]: row for row in reversed(tables["demand"]) if row.get("skill")}
+    for skill in (skill for skill in asking if skill.casefold() not in held):
+        message = _("Nobody has the skill “%(skill)s”.") % {"skill": skill}
+        yield remark_on(asking[skill], "skill", message + suggestion(skill.casefold(), held))
+    if sources := dict.fromkeys(row["source"] for row in tables["rule_sets"] if row.get("source")):
+        message = _("A rule set is a starting point, not legal advice. Sources: %(sources)s.")
+        yield Remark(message % {"sources": "; ".join(sources)})
+
+
+def _skill_words(names: Sequence[str]) -> set[str]:
+    return {word for name in names for word in (name.casefold(), *name.casefold().split())}
 
 
 def _missing(tables: Tables, settings: Row) -> Iterator[Remark]:

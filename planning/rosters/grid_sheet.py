@@ -1,6 +1,7 @@
 """A roster as people keep it: workers down, and days across."""
 
 import re
+from collections.abc import Iterator
 from datetime import date
 from itertools import islice, pairwise
 
@@ -80,7 +81,7 @@ def _follows(earlier: int | str, later: int | str) -> bool:
 
 
 def _cells(sheet: Sheet, top: int, days: Days, clues: Clues) -> list[Row]:
-    first, rows, faults = min(days), list[Row](), list[Remark]()
+    first, rows, faults = min(days), list[Row](), list(_unread_days(sheet, top, days))
     codes_first = sorted(range(first), key=lambda at: _rank(sheet.rows[top][at]))
     for line, cells in enumerate(sheet.rows[top + 1 :], top + 2):
         cells = [*cells, *[None] * (max(days) + 1 - len(cells))]
@@ -108,6 +109,22 @@ def _cells(sheet: Sheet, top: int, days: Days, clues: Clues) -> list[Row]:
     if faults:
         raise BadInputError(faults)
     return rows
+
+
+def _unread_days(sheet: Sheet, top: int, days: Days) -> Iterator[Remark]:
+    """A filled column among the days, or next to them, whose header is damaged."""
+    first, last, header = min(days), max(days), [*sheet.rows[top], None]
+    for at in (at for at in range(max(first - 1, 1), last + 2) if at not in days):
+        text = as_text(header[at])
+        is_damaged = isinstance(header[at], Unreadable) or any(map(str.isdigit, text))
+        is_day_one = at < first and days[first] == 2 and not _NAMES.heading(text)
+        is_a_total = plain(text) in TOTALS
+        is_suspect = is_damaged or is_day_one or (first < at < last and not is_a_total)
+        if is_suspect and any(row[at:] and row[at] is not None for row in sheet.rows[top + 1 :]):
+            message = _("This column stands with the days, but “%(header)s” is not one.")
+            yield Remark(
+                message % {"header": text[:40]}, sheet.name, top + 1, get_column_letter(at + 1)
+            )
 
 
 def _rank(header: Cell) -> int:

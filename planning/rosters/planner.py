@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planning.plans.planner import Figure, Planner
@@ -70,12 +69,7 @@ class RosterPlanner(Planner[Problem, Roster]):
         return "penalty" not in metrics and metrics["uncovered_hours"] > 0
 
     def notices(self, tables: Tables) -> list[Remark]:
-        if not tables["settings"][0].get("rule_set"):
-            return []
-        sources = (row.get("source") for row in from_tables.narrowed(tables)["rule_sets"])
-        message = gettext("A rule set is a starting point, not legal advice. Sources: %(sources)s.")
-        named = "; ".join(dict.fromkeys(filter(None, sources)))
-        return [Remark(message % {"sources": named})] if named else []
+        return list(from_tables.notices(from_tables.narrowed(tables)))
 
     def problem(self, tables: Tables) -> Problem:
         return from_tables.problem_from(from_tables.narrowed(tables))

@@ -15,7 +15,7 @@ from solver.findings import listed
 from solver.rosters.terms import Shift
 
 _DAY_OFF = frozenset(("", "f", "off", "dayoff", "folga", "libre", "descanso", "away"))
-_HOUR_AND_FRACTION = re.compile(r"(\d\d?)[.,](5|25|75)")
+_HOUR_AND_FRACTION = re.compile(r"(\d\d?)[.,](0|5|25|75)")
 
 
 class ShiftNames:

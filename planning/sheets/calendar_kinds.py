@@ -85,7 +85,7 @@ class DayOfPlan(Kind):
     most: int
 
     def read(self, cell: Cell, clues: Clues) -> float | str:
-        if len(as_text(cell)) < 5:
+        if len(as_text(cell)) < 5 or re.fullmatch(r"[\d.,]+e\+?\d+", as_text(cell).casefold()):
             return Number(1, self.most, whole=True).read(cell, clues)
         return Date().read(cell, clues)
 

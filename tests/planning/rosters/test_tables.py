@@ -294,3 +294,17 @@ def test_by_penalty_a_roster_with_gaps_is_complete_and_reads_back(capfd, tmp_pat
     assert solved["bound"] == solved["metrics"]["penalty"]
     code, checked = run(capfd, "check", instance, output)
     assert (code, checked["status"], checked["metrics"]) == (0, "feasible", solved["metrics"])
+
+
+@pytest.mark.parametrize(
+    ("header", "column"),
+    [("#REF!,2,3,4", "B"), ("2027-06-29,30 Juno 27,2027-07-01,2027-07-02", "C")],
+)
+def test_a_damaged_day_in_a_grids_header_is_never_dropped_in_silence(source, plan, header, column):
+    (fault,) = faults(plan, source(FREE_STARTS), f"worker,{header}\n007,6,6,6,6\n")
+    assert fault.startswith(f"June.csv, row 1, column {column}: This column stands with the days")
+
+
+def test_a_skill_that_nobody_has_gets_a_notice(source):
+    (notice,) = source(demand="weekday,shift,workers,skill\nMon,Dawn,1,ovens\n").notices
+    assert str(notice).endswith("column skill: Nobody has the skill “ovens”. Did you mean “oven”?")
