@@ -80,7 +80,7 @@ def _is_western(name: str, data: bytes, text: str) -> bool:
     """Nearly any bytes decode as Windows-1252, so look at what came out."""
     mixed = data.decode(errors="replace")
     stray = mixed.count("\ufffd")
-    if sum(not letter.isascii() for letter in mixed) > 3 * stray:
+    if stray and sum(not letter.isascii() for letter in mixed) > 3 * stray:
         message = _("A character in this row is not in UTF-8, as the rest of the file is.")
         raise BadInputError.because(message, name, mixed.count("\n", 0, mixed.index("\ufffd")) + 1)
     foreign = sum(map(len, _ANOTHER_ALPHABET.findall(text)))

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Bools, Ints
-from solver.compiled import helper, inlined, summing
+from solver.compiled import inlined, kernel, summing
 from solver.rosters.problem import OFF
 
 Values = NDArray[np.float32]
@@ -76,7 +76,7 @@ def _start(rules: Automaton, grid: Lattice, worker: int, day: int, kind: int, ru
     return int((day * states + (kinds if kind == OFF else kind) * runs + run) * grid.size)
 
 
-@helper
+@kernel
 def best_row(rules: Automaton, grid: Lattice, space: Workspace, worker: int) -> float:
     """Gives its cost, which is at least `REACHABLE` if there is none."""
     days, size = len(space.kinds), grid.size

@@ -10,8 +10,8 @@ import numpy as np
 from solver.arrays import Floats
 from solver.budget import Budget
 from solver.rosters.automaton import values_needed, workspace
-from solver.rosters.best_row import BARRED, Lattice
-from solver.rosters.lattices import cheapest_of_all
+from solver.rosters.best_row import BARRED, REACHABLE, Lattice, best_row
+from solver.rosters.lattices import lay_out
 from solver.rosters.market import Market, Prices
 from solver.rosters.problem import OFF
 from solver.rosters.quotas import WEEKENDS
@@ -99,7 +99,8 @@ class _Rows:
         self.space.costs[:] = by_kind - floors[:, None]
         width = int(self.widths[worker])
         grid = Lattice(int(self.sizes[worker]), width, int(width > 1), 0)
-        cost = cheapest_of_all(self.rules, self.measures, self.space, grid, worker)
+        lay_out(self.rules, self.measures, self.space, grid, worker, 0, 0, REACHABLE)
+        cost = best_row(self.rules, grid, self.space, worker)
         return float(floors.sum() + cost * (1 - len(costs) * _ROUNDING))
 
     def _total(self, costs: Floats, amounts: Floats) -> float:

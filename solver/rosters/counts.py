@@ -12,12 +12,13 @@ from scipy import sparse
 from solver.arrays import Floats, Ints
 from solver.budget import Budget
 from solver.rosters.cover import Cover
+from solver.rosters.plain_bound import above_the_lowest_rate
 from solver.rosters.problem import OFF, SATURDAY, SUNDAY
 from solver.rosters.programme import Answer, Programme, ranges
 from solver.rosters.quotas import WEEKENDS
 from solver.rosters.task import Task
 
-_MOST_ENTRIES = 400_000  # of the cover's matrix, where crews could be merged
+_MOST_ENTRIES = 100_000  # of the cover's matrix, where crews could be merged
 _MOST_ENTRIES_AT_ALL = 2_000_000
 _RATE_BANDS = 6
 
@@ -46,8 +47,15 @@ class CountModel:
         self.cost = self.programme.weights(dict(zip(self.starts, wages, strict=True)))
 
     @classmethod
-    def of(cls, task: Task) -> "CountModel | None":
-        """With the finest crews that keep it small. None if even one crew is too many."""
+    def of_everyone(cls, task: Task) -> "CountModel | None":
+        """As one crew, at the lowest rate and blind to skills. None if even that is too large."""
+        periods, everyone = task.problem.periods, [np.arange(len(task.problem.workers))]
+        fits = (periods.stop - periods.first).sum() <= _MOST_ENTRIES_AT_ALL
+        return cls(task, everyone, sees_skills=False) if fits else None
+
+    @classmethod
+    def by_crew(cls, task: Task) -> "CountModel | None":
+        """With the finest crews that keep it small. None if that would add nothing."""
         problem, periods = task.problem, task.problem.periods
         entries = (periods.stop - periods.first).sum()
         skills = Cover(problem, problem.past).profile_of
@@ -56,18 +64,20 @@ class CountModel:
         windows = np.asarray(task.allowed.any(axis=1)).T
         for traits in ([skills, rates, *windows], [skills, rates], [skills, bands], [skills]):
             _, crew_of = np.unique(traits, axis=1, return_inverse=True)
-            if (crew_of.max() + 1) * entries <= _MOST_ENTRIES:
-                crews = [np.flatnonzero(crew_of == crew) for crew in range(crew_of.max() + 1)]
+            crews = [np.flatnonzero(crew_of == crew) for crew in range(crew_of.max() + 1)]
+            if len(crews) * entries <= _MOST_ENTRIES and (crews[1:] or periods.skills):
                 return cls(task, crews, sees_skills=True)
-        everyone = [np.arange(len(problem.workers))]
-        return cls(task, everyone, sees_skills=False) if entries <= _MOST_ENTRIES_AT_ALL else None
+        return None
 
     def least_loss(self, budget: Budget) -> Counts | None:
         return self._counts(self.programme.minimise(self.loss, budget))
 
     def least_cost(self, loss: float, budget: Budget) -> Counts | None:
         """Among rosters whose cover loses no more. None if there is none, or no time."""
-        return self._counts(self.programme.minimise(self.cost, budget, (self.loss, loss)))
+        counts = self._counts(self.programme.minimise(self.cost, budget, (self.loss, loss)))
+        if counts and len(self.crews) == 1 and not self.problem.by_penalty:
+            return counts._replace(bound=counts.bound + above_the_lowest_rate(self.task, loss))
+        return counts
 
     def _counts(self, answer: Answer | None) -> Counts | None:
         """Rounding the running total keeps every stretch of starts within one of its fraction."""

@@ -3,41 +3,67 @@
 The result covers the demand as the counts do, but may break rules.
 """
 
+import math
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from solver.arrays import Ints
-from solver.rosters.patterns import LONGEST_RUN, Patterns
+from solver.arrays import Floats, Ints
+from solver.rosters.patterns import LONGEST_RUN, patterns_of
 from solver.rosters.problem import OFF
 from solver.rosters.task import Task
 
-# In the order of what matters.
-_BARRED, _BREACH, _REQUEST, _AHEAD, _JOLT = 1e6, 100, 30, 3, 1e-6
+# What counts against a pairing: a breach, a request, and each shift that someone is ahead.
+_BREACH, _REQUEST, _AHEAD = 100, 30, 3
+_BARRED = 1e6
+_UNEVEN_REST = 1e-7  # by the square of its minutes, which keeps starts near those of the day before
+_LARGEST_GROUP = 150  # an assignment takes time by the cube of its size
 
 
-def hand_out(task: Task, rules: Patterns, crews: list[Ints], starts: Ints) -> Ints:
-    problem, lead = task.problem, task.problem.lead
-    rows = np.hstack([problem.past, np.full(problem.shape, OFF)])
-    ended, run = np.full(len(rows), np.nan), np.zeros(len(rows))
-    can = task.allowed[:, :, :OFF].any(axis=2)
-    due = can.cumsum(axis=1) * (problem.capacities / np.maximum(can.sum(axis=1), 1))[:, None]
-    worked = np.zeros(len(rows))
-    for day in range(-lead, problem.days):
-        at = lead + day
-        for crew, counts in zip(crews, starts[:, day], strict=True) if day >= 0 else ():
-            shifts = np.full(len(crew), OFF)
-            shifts[: counts.sum()] = np.repeat(np.arange(len(counts)), counts)[: len(crew)]
-            prices = task.prices[crew, day][:, shifts] / problem.request_price
-            rests = rules.starts[at, shifts] - ended[crew, None]
-            is_tired = (run >= rules.runs[:, LONGEST_RUN])[crew, None] | (
-                rests < rules.rest[crew, None]
-            )
-            is_tired |= rules.may_not_follow[rows[crew, at - 1]][:, shifts]
-            ahead = (worked - due[:, day])[crew, None] / problem.ordinary_hours
-            at_work = _BREACH * is_tired + _AHEAD * ahead + _JOLT * np.nan_to_num(rests) ** 2 / 10
-            costs = np.minimum(_REQUEST * prices, _BARRED) + at_work * (shifts != OFF)
-            rows[crew, at] = shifts[linear_sum_assignment(costs)[1]]
-        works = rows[:, at] != OFF
-        ended, run = np.where(works, rules.ends[at, rows[:, at]], ended), (run + 1) * works
-        worked += problem.timetable.hours[at, rows[:, at]] * (day >= 0)
-    return rows[:, lead:]
+def hand_out(task: Task, crews: list[Ints], starts: Ints) -> Ints:
+    dealer, problem = _Dealer(task), task.problem
+    for day in range(-problem.lead, 0):
+        dealer.close(day)
+    for day in range(problem.days):
+        for crew, counts in zip(crews, starts[:, day], strict=True):
+            shifts = np.append(np.repeat(np.arange(len(counts)), counts), np.full(len(crew), OFF))
+            groups = math.ceil(len(crew) / _LARGEST_GROUP)
+            for n in range(groups):
+                dealer.deal(day, crew[n::groups], shifts[n : len(crew) : groups])
+        dealer.close(day)
+    return dealer.rows[:, problem.lead :]
+
+
+class _Dealer:
+    def __init__(self, task: Task) -> None:
+        problem = task.problem
+        self.task, self.problem, self.rules = task, problem, patterns_of(problem)
+        self.rows = np.hstack([problem.past, np.full(problem.shape, OFF)])
+        self.ended = np.full(len(self.rows), np.nan)
+        self.run, self.hours = np.zeros((2, len(self.rows)))
+        days = task.allowed[:, :, :OFF].any(axis=2).cumsum(axis=1)
+        self.hours_due = problem.capacities[:, None] * days / np.maximum(days[:, -1:], 1)
+
+    def deal(self, day: int, workers: Ints, shifts: Ints) -> None:
+        prices = self.task.prices[workers, day][:, shifts] / self.problem.request_price
+        costs = np.minimum(_REQUEST * prices, _BARRED)
+        costs += self._strain(day, workers, shifts) * (shifts != OFF)
+        self.rows[workers, self.problem.lead + day] = shifts[linear_sum_assignment(costs)[1]]
+
+    def close(self, day: int) -> None:
+        at = self.problem.lead + day
+        shifts = self.rows[:, at]
+        self.ended = np.where(shifts == OFF, self.ended, self.rules.ends[at, shifts])
+        self.run = (self.run + 1) * (shifts != OFF)
+        self.hours += self.problem.timetable.hours[at, shifts] * (day >= 0)
+
+    def _strain(self, day: int, workers: Ints, shifts: Ints) -> Floats:
+        """[worker, shift]"""
+        rules, at = self.rules, self.problem.lead + day
+        rests = rules.starts[at, shifts] - self.ended[workers, None]
+        breaks_a_rule = rules.may_not_follow[self.rows[workers, at - 1]][:, shifts]
+        breaks_a_rule |= rests < rules.rest[workers, None]
+        breaks_a_rule |= (self.run >= rules.runs[:, LONGEST_RUN])[workers, None]
+        ahead = (self.hours - self.hours_due[:, day])[workers, None] / self.problem.ordinary_hours
+        strain = _BREACH * breaks_a_rule + _AHEAD * ahead + _UNEVEN_REST * np.nan_to_num(rests) ** 2
+        return np.asarray(strain)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import count, takewhile
 
 import numpy as np
@@ -39,6 +39,10 @@ class _Improver:
         self.search = Search(self.task, budget.seed, number)
         self.market = Market.beside(self.search)
 
+    @cached_property
+    def lenient(self) -> Search:
+        return Search(replace(self.task, is_lenient=True), self.budget.seed, self.number, 2)
+
     def run(self) -> None:
         best, budget = self.best, self.budget
         if self.market:  # to learn its speed
@@ -47,6 +51,7 @@ class _Improver:
         for turn in takewhile(lambda _turn: not budget.spent, count()):
             per_round = self._seconds_per_round()
             seconds = per_round * min(_FIRST_ROUNDS * _GROWTH ** min(turn, 9), _MOST_ROUNDS)
+            seconds = min(seconds, self._patience / 2)
             part = budget.at_most(seconds) if 2.5 * seconds < budget.left else budget.part(1)
             if (self.number, turn) == (0, 2) and proof.choices(self.task) <= proof.MOST_CHOICES:
                 proof.prove(best, 2, budget.part(0.3))
@@ -54,7 +59,7 @@ class _Improver:
                 self._dive(self.market, turn, part, max(part.seconds / per_round, 1))
             else:
                 self._anneal(part)
-            if best.is_settled or self._has_stalled():
+            if best.is_settled or best.budget.elapsed > best.found_at + self._patience:
                 budget.finish()
 
     def _seconds_per_round(self) -> float:
@@ -62,9 +67,10 @@ class _Improver:
             self.market.seconds_per_round if self.market else 2e-6 * self.best.shifts.size, 5e-5
         )
 
-    def _has_stalled(self) -> bool:
-        """A repair is wanted at once, and ends when it stops getting better."""
-        return bool(self.task.former) and self.best.budget.elapsed > 2 * self.best.found_at + 1
+    @property
+    def _patience(self) -> float:
+        """In seconds without a better roster. A repair is wanted at once."""
+        return 1 + self.best.shifts.size / 2000 if self.task.former else math.inf
 
     def _dives(self, turn: int) -> bool:
         if self.task.problem.by_penalty:
@@ -73,13 +79,14 @@ class _Improver:
         return (turn + self.number) % 2 == 1
 
     def _anneal(self, budget: Budget) -> None:
-        search, small = self.search, self.task.small_price
-        hot = drawn_between(self.random, small, max(self.task.gap_price / 30, small))
+        search = self.search if self.random.random() < 0.5 else self.lenient
+        small, only_swaps = self.task.small_price, bool(self.random.random() < 0.5)
+        hot = drawn_between(self.random, small, max(search.task.gap_price / 30, small))
         search.load(self.best.shifts)
-        search.cool(budget.part(0.9), hot, small / 10, may_breach=True)
-        if search.in_breach.any():  # those workers go back to their rows in the best roster
-            self.best.offer(search.best)
-            search.load(np.where(search.in_breach[:, None], self.best.shifts, search.shifts))
+        search.cool(budget.part(0.9), hot, small / 10, may_breach=True, only_swaps=only_swaps)
+        self.best.offer(search.best)
+        # Anyone who is still in breach goes back to their row in the best roster.
+        self.search.load(np.where(search.in_breach[:, None], self.best.shifts, search.shifts))
         self._finish(budget)
 
     def _dive(self, market: Market, turn: int, budget: Budget, rounds: float) -> None:

@@ -7,6 +7,7 @@ from solver.budget import Budget
 from solver.findings import BrokenRuleError
 from solver.results import Improvement, Listener
 from solver.rosters.evaluate import Evaluation, evaluate
+from solver.rosters.plain_bound import plain_bound
 from solver.rosters.plan import Roster
 from solver.rosters.task import Task
 
@@ -24,6 +25,7 @@ class Incumbent:
         self.least_costs: dict[
             float, float
         ] = {}  # by open hours: among rosters with no more of them
+        self.found_at = budget.elapsed  # of the last gain in more than evenness
         self._proven_levels, self._lock = 0, threading.Lock()
         self._take(self._checked(first))
 
@@ -41,7 +43,7 @@ class Incumbent:
             costs = (cost for most, cost in self.least_costs.items() if uncovered <= most + 1e-6)
             measure, bound = (
                 self.best.metrics["cost"],
-                max([*costs, self.task.plain_bound(uncovered)]),
+                max([*costs, plain_bound(self.task, uncovered)]),
             )
         is_exact = self._proven_levels >= 2 and measure == price and not self.task.former
         if bound > measure * (1 + 100 * _CLOSE) + 1e-4:
@@ -49,11 +51,14 @@ class Incumbent:
         return measure if is_exact or bound >= measure * (1 - _CLOSE) else round(bound, 6)
 
     @property
+    def covers_all_it_can(self) -> bool:
+        """Whether that is proven."""
+        return self._proven_levels >= 1 or self.rank[0] <= self.least_uncovered + 1e-5
+
+    @property
     def is_settled(self) -> bool:
         """Whether the first two levels are proven, which leaves only evenness."""
-        uncovered, price, _unevenness = self.rank
-        is_covered = uncovered <= self.least_uncovered + 1e-5
-        return self._proven_levels >= 2 or (is_covered and price <= self.bound)
+        return self._proven_levels >= 2 or (self.covers_all_it_can and self.rank[1] <= self.bound)
 
     @property
     def is_proven(self) -> bool:
@@ -65,7 +70,8 @@ class Incumbent:
             return False
         scored = self._checked(shifts)
         with self._lock:
-            if is_better := self.task.rank(scored) < self.rank:
+            if is_better := (rank := self.task.rank(scored)) < self.rank:
+                self.found_at = self.budget.elapsed if rank[:2] < self.rank[:2] else self.found_at
                 self._take(scored)
             self._proven_levels = max(self._proven_levels, proven_levels)
         return is_better
@@ -77,6 +83,6 @@ class Incumbent:
         return scored
 
     def _take(self, scored: Evaluation) -> None:
-        self.best, self.rank, self.found_at = scored, self.task.rank(scored), self.budget.elapsed
+        self.best, self.rank = scored, self.task.rank(scored)
         if self._listener:
-            self._listener(Improvement(self.found_at, scored.plan, scored.metrics))
+            self._listener(Improvement(self.budget.elapsed, scored.plan, scored.metrics))

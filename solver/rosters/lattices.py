@@ -1,9 +1,9 @@
-"""The two lattices over which a best row is sought: a corridor, and the whole. Compiled."""
+"""Laying out the lattice over which a best row is sought. Compiled."""
 
 from solver.arrays import Ints
 from solver.compiled import helper, kernel
 from solver.rosters.automaton import Measures
-from solver.rosters.best_row import BARRED, REACHABLE, Automaton, Lattice, Workspace, best_row
+from solver.rosters.best_row import BARRED, Automaton, Lattice, Workspace
 from solver.rosters.problem import OFF
 
 
@@ -32,24 +32,14 @@ def corridor(
         time, weekends = time + step, weekends + begun
     size, origin = (2 * spare_time + 1 + longest) * width, spare_time * width + spare_weekends
     grid = Lattice(size, width, weekend, origin)
-    _lay_out(
+    lay_out(
         rules, measures, space, grid, worker, time - spare_time, weekends - spare_weekends, fine
     )
     return grid
 
 
 @kernel
-def cheapest_of_all(
-    rules: Automaton, measures: Measures, space: Workspace, grid: Lattice, worker: int
-) -> float:
-    """The cost of the best row over a whole lattice, which starts from nothing worked."""
-    space.drift[:] = 0
-    _lay_out(rules, measures, space, grid, worker, grid.origin, grid.origin, REACHABLE)
-    return best_row(rules, grid, space, worker)
-
-
-@helper
-def _lay_out(
+def lay_out(
     rules: Automaton,
     measures: Measures,
     space: Workspace,

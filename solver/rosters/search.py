@@ -57,14 +57,23 @@ class Search:
         is_found = annealing.has_a_best(self.state)
         return self.state.best[:, self.rules.lead :].astype(int) if is_found else None
 
-    def cool(self, budget: Budget, hot: float, cold: float, *, may_breach: bool) -> None:
+    def cool(
+        self, budget: Budget, hot: float, cold: float, *, may_breach: bool, only_swaps: bool = False
+    ) -> None:
         """Anneal for the whole budget, and mend any breach that can be mended."""
         self.state.breach_prices[:] = 0 if may_breach else 4 * self.task.gap_price
 
         def heat(progress: float) -> Heat:
             temperature = hot * (cold / hot) ** progress
             fall = _FINE_FALL if may_breach and progress < 1 - _SETTLING_SHARE else 1.0
-            return Heat(temperature, _SWAPS_PCT, 0.0, _FINE_RISE, fall, _LEAST_FINE * temperature)
+            return Heat(
+                temperature,
+                100 if only_swaps else _SWAPS_PCT,
+                0.0,
+                _FINE_RISE,
+                fall,
+                _LEAST_FINE * temperature,
+            )
 
         self._run(budget, heat)
 

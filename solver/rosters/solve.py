@@ -52,14 +52,14 @@ def solve(
         )
     best = Incumbent(opening.task, opening.shifts, budget, listener)
     _search(best, budget.part(0.98 if problem.by_penalty else 0.8))
-    if not is_published:
+    seeks_the_best = not (is_published or stay_close)
+    if seeks_the_best:
         improve.even_out(best, budget.part(0.25 if best.rank[0] else 1))
     causes = [*opening.conflicts, *_shortage(best, budget)]
     if start and stay_close:
         causes.append(_changes(start, best.best.plan))
-    has_a_bound = not (is_published or stay_close)
-    status = Status.INFEASIBLE if opening.conflicts else _status(best, has_a_bound)
-    return Result(status, best.best.plan, best.bound if has_a_bound else None, causes)
+    status = Status.INFEASIBLE if opening.conflicts else _status(best, seeks_the_best)
+    return Result(status, best.best.plan, best.bound if seeks_the_best else None, causes)
 
 
 @cache
@@ -81,8 +81,10 @@ def _search(best: Incumbent, budget: Budget) -> None:
     """Counting knows nothing of who works, so it cannot help a repair, or weigh requests."""
     problem = best.task.problem
     counting_helps = not (best.task.former or (problem.by_penalty and problem.periods.are_shifts))
-    if model := counting_helps and CountModel.of(best.task):
-        stages.in_two_stages(best, model, budget.part(0.7))
+    if model := counting_helps and CountModel.of_everyone(best.task):
+        stages.in_two_stages(best, model, budget.part(0.5), budget.part(0.6))
+    if finer := model and not best.is_settled and CountModel.by_crew(best.task):
+        stages.in_two_stages(best, finer, budget.part(0.2), budget.part(0.5))
     if not best.is_settled:
         improve.improve(best, budget.part(0.9 if model and best.rank[0] else 1))
     if model:
@@ -94,7 +96,11 @@ def _shortage(best: Incumbent, budget: Budget) -> list[Finding]:
         return []
     seconds = min(1 + best.shifts.size / 300, _LONGEST_EXPLAINING_SECONDS)
     part = budget.at_most(seconds).at_least(_LEAST_EXPLAINING_SECONDS)
-    return shortage.explain(replace(best.task, former=None), best.best, part)
+    causes = shortage.explain(replace(best.task, former=None), best.best, part)
+    doubt = gettext_noop("It is not proven that so much must stay open: more time may cover more.")
+    return (
+        causes if best.covers_all_it_can else [*causes, Finding("uncovered", doubt, is_note=True)]
+    )
 
 
 def _changes(former: Roster, plan: Roster) -> Finding:

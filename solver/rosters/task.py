@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.rosters.cover import Cover
 from solver.rosters.evaluate import Evaluation
 from solver.rosters.plan import Roster
 from solver.rosters.problem import OFF, Problem
@@ -22,6 +21,8 @@ class Task:
     problem: Problem
     pins: Roster
     former: Roster | None = None  # to stay close to
+    # An open shift then weighs only as much as a request, so that a search keeps both in view.
+    is_lenient: bool = False
 
     @cached_property
     def quotas(self) -> list[Quota]:
@@ -68,6 +69,8 @@ class Task:
         """For the cover's loss. By cost, the shortest gap outweighs many of the dearest choices."""
         if self.problem.by_penalty:
             return 1.0
+        if self.is_lenient:
+            return self.problem.request_price / self.problem.ordinary_hours
         hours = self.problem.periods.hours
         dearest = np.max(self.prices, initial=self.problem.ordinary_cost, where=self.allowed)
         return float(_COVER_MARGIN * dearest / max(hours[hours > 0].min(initial=24), 0.25))
@@ -92,16 +95,6 @@ class Task:
         total = np.concatenate([[0], periods.unskilled.cumsum()])
         losses = (total[periods.stop] - total[periods.first]).ravel()
         return float(np.median(losses[losses > 0])) if losses.any() else 1.0
-
-    def plain_bound(self, uncovered_hours: float) -> float:
-        """On the cost: every hour of demand that is covered, at the cheapest rate for an hour."""
-        problem, periods = self.problem, self.problem.periods
-        planned = np.s_[problem.lead :, : len(problem.shifts)]
-        total = np.concatenate([[0], periods.hours.cumsum()])
-        spans = total[periods.stop[planned]] - total[periods.first[planned]]
-        hourly = np.min(self.wages / np.maximum(spans, 1e-9)) * problem.rates.min()
-        needed = Cover(problem, problem.past).uncovered_hours
-        return float(hourly * max(needed - uncovered_hours, 0))
 
     def rank(self, scored: Evaluation) -> tuple[float, float, float]:
         """The evaluator's standing, with the price of changes."""

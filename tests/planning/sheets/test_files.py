@@ -182,3 +182,8 @@ def test_a_stray_byte_in_utf8_is_reported_with_its_row():
     with pytest.raises(BadInputError) as refusal:
         rows_of(WORKERS, content)
     assert refusal.value.faults[0].row == 4
+
+
+def test_a_nul_among_accents_is_refused_and_no_crash():
+    with pytest.raises(BadInputError, match="not a spreadsheet"):
+        open_sheets([("workers.csv", "worker,name\nA,Zé\0lia\n".encode())])

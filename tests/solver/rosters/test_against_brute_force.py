@@ -16,6 +16,7 @@ from solver.rosters.counts import CountModel
 from solver.rosters.evaluate import evaluate
 from solver.rosters.market import Manner, Market, Prices
 from solver.rosters.model import RowModel
+from solver.rosters.plain_bound import plain_bound
 from solver.rosters.plan import Roster
 from solver.rosters.problem import OFF
 from solver.rosters.search import Search
@@ -49,7 +50,7 @@ def drawn_rows(task, random):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_tiny_rosters_are_solved_and_bounded_as_brute_force_has_it(seed, monkeypatch):
+def test_tiny_rosters_are_solved_and_bounded_as_brute_force_has_it(seed):
     problem = random_problem(seed, *SHAPES[seed % len(SHAPES)])
     best, result = best_by_brute_force(problem), solve(problem, Budget(20, seed))
     if best is None:
@@ -61,9 +62,11 @@ def test_tiny_rosters_are_solved_and_bounded_as_brute_force_has_it(seed, monkeyp
     assert result.status is (Status.INCOMPLETE if best.standing.uncovered_hours else Status.OPTIMAL)
     assert result.bound <= found.metrics["penalty" if problem.by_penalty else "cost"]
 
-    model = CountModel.of(task_of(problem))
-    assert model.least_loss(Budget(20)).bound <= best.cover.loss + 1e-6
-    assert model.least_cost(best.cover.loss, Budget(20)).bound <= best.metrics["cost"] + 1e-6
+    task, least_cost = task_of(problem), best.metrics["cost"] + 1e-6
+    for model in filter(None, (CountModel.of_everyone(task), CountModel.by_crew(task))):
+        assert model.least_loss(Budget(20)).bound <= best.cover.loss + 1e-6
+        assert model.least_cost(best.cover.loss, Budget(20)).bound <= least_cost
+    assert plain_bound(task, best.cover.uncovered_hours) <= least_cost
 
 
 @pytest.mark.parametrize("seed", range(1, 40, 2))
