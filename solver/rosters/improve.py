@@ -53,7 +53,9 @@ class _Improver:
             seconds = per_round * min(_FIRST_ROUNDS * _GROWTH ** min(turn, 9), _MOST_ROUNDS)
             seconds = min(seconds, self._patience / 2)
             part = budget.at_most(seconds) if 2.5 * seconds < budget.left else budget.part(1)
-            if (self.number, turn) == (0, 2) and proof.choices(self.task) <= proof.MOST_CHOICES:
+            if (self.number, turn) == (budget.cores - 1, 2) and proof.choices(
+                self.task
+            ) <= proof.MOST_CHOICES:
                 proof.prove(best, 2, budget.part(0.3))
             elif self.market and self._dives(turn):
                 self._dive(self.market, turn, part, max(part.seconds / per_round, 1))
