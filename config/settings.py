@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from config import environment
 from config.paths import RESOURCES, data_dir
+from planning import languages
 
 DEMO = environment.flag("ERGOPLAN_DEMO")
 DEBUG = environment.flag("ERGOPLAN_DEBUG")
@@ -42,6 +43,7 @@ MIDDLEWARE = [
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "planning.accounts.language.ChosenLanguageMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -76,7 +78,7 @@ STATICFILES_DIRS = [RESOURCES / "static"]
 WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
+LANGUAGES = languages.LANGUAGES
 LOCALE_PATHS = [RESOURCES / "locale"]
 TIME_ZONE = environment.time_zone()
 

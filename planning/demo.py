@@ -1,21 +1,28 @@
 """The demo: each example with its present plan in force, and an account for each role."""
 
+import re
+from datetime import date, timedelta
 from typing import Any
 
 from django.conf import settings
 from django.db import transaction
+from django.utils import timezone
 
 from planning.accounts.demo import create_demo_accounts
 from planning.accounts.models import User
 from planning.accounts.rights import Role
 from planning.errors import RefusedError
+from planning.links.stations import make_posts
 from planning.plans.opened import OpenPlan, open_plan
 from planning.plans.publishing import publish
 from planning.plant.models import Area
 from planning.plant.services import save_area
 from planning.runs.services import Order, start_run
-from planning.sheets.files import files_at
+from planning.sheets.files import File, files_at
 from planning.uploads import services as uploads
+from solver.findings import gettext_noop
+
+_KETTLES_FIRST_DAY = date(2027, 5, 31)
 
 
 @transaction.atomic
@@ -29,25 +36,55 @@ def load() -> None:
             "Leave out --demo, or give the demo a --data-dir of its own."
         )
     planner = create_demo_accounts()[Role.PLANNER]
-    today = "This is how the plant works today: everyone keeps one post."
+    today = gettext_noop("This is how the plant works today: everyone keeps one post.")
     _add(planner, "Marble tile plant", "marble-plant", "fixed-posts.csv", today)
-    seats = _add(
-        planner, "Car seat line", "seat-line", "fastest.csv", "Output comes first, for now."
-    )
-    _add(planner, "Seven-task line", "seven-task-line", "published.csv", "As in the study.")
+    for_now = gettext_noop("Output comes first, for now.")
+    seats = _add(planner, "Car seat line", "seat-line", "fastest.csv", for_now)
+    study = gettext_noop("As in the study.")
+    _add(planner, "Seven-task line", "seven-task-line", "published.csv", study)
     shoes = _add(planner, "Footwear", "footwear-lots", "published-atce.csv", "")
     learning = files_at(settings.EXAMPLES_DIR / "footwear-learning")
     uploads.apply(planner, shoes.record.area, uploads.Parcel(learning))
-    _add(planner, "Fuel depot", "fuel-depot", "by-hand.csv", "Made by hand, as it is today.")
+    by_hand = gettext_noop("Made by hand, as it is today.")
+    _add(planner, "Fuel depot", "fuel-depot", "by-hand.csv", by_hand)
+    _add_the_kettle_works(planner)
     trade_off = Order(trade_off=True, is_urgent=True)
     start_run(planner, seats.record.area, seats.planner, trade_off, seats)
 
 
 def _add(planner: User, name: str, example: str, plan: str, reason: str) -> OpenPlan[Any, Any]:
-    area, folder = save_area(planner, name), settings.EXAMPLES_DIR / example
+    folder = settings.EXAMPLES_DIR / example
     files = [*files_at(folder), *files_at(folder / "plans" / plan)]
+    return _put_in_force(planner, save_area(planner, name), files, reason)
+
+
+def _add_the_kettle_works(planner: User) -> None:
+    """All four planners in one area, from last week's Monday, so that today is always planned."""
+    area, folder = save_area(planner, "Kettle works"), settings.EXAMPLES_DIR / "kettle-works"
+    today = timezone.localdate()
+    offset = today - timedelta(today.weekday() + 7) - _KETTLES_FIRST_DAY
+
+    def moved(match: re.Match[bytes]) -> bytes:
+        return str(date.fromisoformat(match[0].decode()) + offset).encode()
+
+    def files(kind: str) -> list[File]:
+        found = [*files_at(folder / kind), *files_at(folder / kind / "plans" / "present.csv")]
+        # The attendance is there for the command line. Here the roster supplies it.
+        own = ((name, data) for name, data in found if name != "attendance.csv")
+        return [(name, re.sub(rb"\d{4}-\d\d-\d\d", moved, data)) for name, data in own]
+
+    reason = gettext_noop("The demo’s own plan.")
+    _put_in_force(planner, area, files("roster"), reason)
+    _put_in_force(planner, area, files("lots"), reason)
+    make_posts(planner, _put_in_force(planner, area, files("line"), reason))
+    _put_in_force(planner, area, files("rotation"), reason)
+
+
+def _put_in_force(planner: User, area: Area, files: list[File], reason: str) -> OpenPlan[Any, Any]:
     present = uploads.apply(planner, area, uploads.Parcel(files)).plan
     assert present
+    present.name = gettext_noop("The plan in use")
+    present.save(update_fields=["name"])
     opened = open_plan(planner, present.pk)
     publish(planner, opened, present.revision, reason)
     return opened

@@ -2,6 +2,7 @@
 
 from planning.accounts.models import SetupLink, Token, User
 from planning.changes.models import Change
+from planning.feeds.models import Feed
 from planning.lines.models import (
     Line,
     PersonalTime,
@@ -11,6 +12,7 @@ from planning.lines.models import (
     Task,
     TimeStudy,
 )
+from planning.links.models import StationPost, StationRestriction
 from planning.lots.models import (
     Closure,
     Family,
@@ -28,6 +30,7 @@ from planning.lots.models import (
 )
 from planning.plans.models import Edit, Plan, PublishedDay, Snapshot
 from planning.plant.models import Absence, Area, Capacity, CapacityGroup, Shift, Worker
+from planning.repairs.models import Repair, Step
 from planning.rosters.models import (
     Contract,
     Demand,
@@ -41,8 +44,11 @@ from planning.rosters.models import (
 )
 from planning.rotation.models import (
     Assignment,
+    Attendance,
+    Exposure,
     Post,
     PostCapacity,
+    PostShare,
     Restriction,
     RotationRules,
     Staffing,
@@ -55,6 +61,7 @@ __all__ = [
     "Absence",
     "Area",
     "Assignment",
+    "Attendance",
     "Capacity",
     "CapacityGroup",
     "Change",
@@ -62,7 +69,9 @@ __all__ = [
     "Contract",
     "Demand",
     "Edit",
+    "Exposure",
     "Family",
+    "Feed",
     "Holiday",
     "LearningCurve",
     "Line",
@@ -76,10 +85,12 @@ __all__ = [
     "Plan",
     "Post",
     "PostCapacity",
+    "PostShare",
     "Precedence",
     "Product",
     "PublishedDay",
     "Rating",
+    "Repair",
     "Restriction",
     "RosterPay",
     "RosterRules",
@@ -94,7 +105,10 @@ __all__ = [
     "Snapshot",
     "Staffing",
     "StaffingLevel",
+    "StationPost",
+    "StationRestriction",
     "StationTask",
+    "Step",
     "SuffixedShare",
     "Task",
     "Team",

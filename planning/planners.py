@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from planning.registers.register import Register
 
 _PLANNERS = (
-    "planning.rotation.area_planner.AreaRotation",
+    "planning.links.area_planner.FedRotation",
     "planning.lines.area_planner.AreaLine",
     "planning.lots.area_planner.AreaLots",
     "planning.rosters.area_planner.AreaRoster",

@@ -1,6 +1,7 @@
 """Read a problem or a plan from files, for whichever planner they belong to. No database."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,10 @@ from planning.lots.planner import LotPlanner
 from planning.plans.planner import Planner
 from planning.rosters.planner import RosterPlanner
 from planning.rotation.planner import RotationPlanner
+from planning.sheets.clues import Clues
 from planning.sheets.files import File, files_at, open_files, refuse_if_too_large
 from planning.sheets.headers import Vocabulary, fit, named_table
+from planning.sheets.kinds import CellError
 from planning.sheets.reading import read_some, read_whole
 from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.sheet import Sheet, plain
@@ -26,6 +29,7 @@ PLANNERS: Sequence[Planner[Any, Any]] = (
     RosterPlanner(),
 )
 _HEADERS = Vocabulary(c for each in PLANNERS for table in each.all_tables for c in table.columns)
+_KIND = Vocabulary([PLANNERS[0].settings_table.column("kind")])
 
 
 @dataclass(frozen=True)
@@ -106,14 +110,19 @@ def planner_of(sheets: Sequence[Sheet], table: str = "", usual: str = "") -> Pla
 
 
 def _named_planner(sheets: Sequence[Sheet]) -> Planner[Any, Any] | None:
-    by_kind = {planner.kind: planner for planner in PLANNERS}
-    for sheet in (s for s in sheets if named_table(s, [PLANNERS[0].settings_table])):
+    settings = [planner.settings_table for planner in PLANNERS]
+    for sheet in (s for s in sheets if named_table(s, settings)):
         for line, row in enumerate(sheet.rows, 1):
-            cells = [plain(cell) for cell in row if cell is not None]
-            if len(cells) > 1 and cells[0] == "kind":
-                if cells[1] in by_kind:
-                    return by_kind[cells[1]]
+            cells = [cell for cell in row if cell is not None]
+            if len(cells) > 1 and _KIND.heading(cells[0]):
+                for planner in PLANNERS:
+                    with suppress(CellError):
+                        planner.settings_table.column("kind").kind.read(cells[1], Clues())
+                        return planner
                 message = _("The kind “%(kind)s” is not one of: %(kinds)s.")
-                values = {"kind": cells[1][:40], "kinds": ", ".join(by_kind)}
+                values = {
+                    "kind": plain(cells[1])[:40],
+                    "kinds": ", ".join(p.kind for p in PLANNERS),
+                }
                 raise BadInputError.because(message % values, sheet.name, line)
     return None

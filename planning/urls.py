@@ -1,16 +1,21 @@
 from django.urls import path, register_converter
 from django.urls.converters import StringConverter
 
+from planning.accounts import language
 from planning.accounts import views as accounts
 from planning.accounts.access import needs
 from planning.changes import views as changes
+from planning.feeds import views as feeds
 from planning.planners import all_planners, all_registers
 from planning.plans import editor, scenarios
 from planning.plans import views as plans
 from planning.plant import views as plant
 from planning.registers import views as registers
+from planning.repairs import views as repairs
 from planning.runs import trade_offs
 from planning.runs import views as runs
+from planning.safety import views as safety
+from planning.today import views as today
 from planning.uploads import views as uploads
 
 
@@ -25,20 +30,33 @@ _PLANNER = f"{_AREA}/<slug:kind>"
 _PLAN = "plans/<int:pk>"
 
 urlpatterns = [
-    path("", plant.home, name="home"),
+    path("", today.today, name="home"),
     path("sign-in/", accounts.sign_in, name="sign-in"),
     path("sign-out/", accounts.sign_out, name="sign-out"),
     path("set-up/<str:secret>/", accounts.set_up, name="set-up"),
     path("password/", accounts.password, name="password"),
+    path("language/", language.choose, name="language"),
     path("tokens/", accounts.tokens, name="tokens"),
     path("tokens/<int:pk>/revoke/", accounts.revoke, name="token-revoke"),
     path("accounts/", accounts.account_list, name="accounts"),
     path("accounts/add/", accounts.account_form, name="account-add"),
     path("accounts/<int:pk>/", accounts.account_form, name="account-edit"),
+    path("links/", feeds.feed_list, name="links"),
+    path("links/<int:pk>/revoke/", feeds.revoke, name="link-revoke"),
+    path("calendar/<slug:secret>.ics", feeds.calendar, name="calendar"),
+    path("board/<slug:secret>/", feeds.board, name="board"),
+    path("workers/<int:pk>/", safety.worker_page, name="worker"),
+    path("workers/<int:pk>/absent/", repairs.mark_absent, name="absent"),
+    path("absent/", repairs.who_is_absent, name="who-is-absent"),
+    path("absences/<int:pk>/repair/", repairs.propose, name="repair-propose"),
+    path("repairs/<int:pk>/", repairs.repair_page, name="repair"),
+    path("repairs/<int:pk>/publish/", repairs.publish, name="repair-publish"),
+    path("repairs/<int:pk>/discard/", repairs.discard, name="repair-discard"),
     path("changes/", changes.change_list, name="changes"),
     path("areas/", plant.area_list, name="areas"),
     path("add-area/", plant.area_form, name="area-add"),
     path(f"{_AREA}/", plant.area_home, name="area"),
+    path(f"{_AREA}/report/", safety.report_page, name="report"),
     path(f"{_AREA}/rename/", plant.area_form, name="area-edit"),
     path(f"{_AREA}/delete/", plant.area_delete, name="area-delete"),
     path(f"{_AREA}/data/workers/<int:pk>/move/", plant.worker_move, name="worker-move"),

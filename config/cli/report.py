@@ -108,7 +108,9 @@ class Report:
             console.print(self._figures())
             measure = planner.measure(self.source.problem)
             share = gap(self.metrics[measure.metric], self.bound)
-            if share is not None and self.status != "optimal":
+            if share == 0 and self.status != "optimal":
+                console.print(f"{measure.label}: proven to be the lowest possible.")
+            elif share and self.status != "optimal":
                 console.print(f"{measure.label}: at most {share:.1%} from the best possible.")
         if self.alternatives:
             console.print(self._points())

@@ -25,6 +25,7 @@ class User(AbstractBaseUser):
     role = models.CharField(_("Role"), max_length=20, choices=Role, default=Role.VIEWER)
     is_active = models.BooleanField(_("May sign in"), default=True)
     is_demo = models.BooleanField(default=False)
+    language = models.CharField(max_length=10, blank=True)  # empty to follow the browser
 
     objects = BaseUserManager["User"]()
     USERNAME_FIELD = "username"

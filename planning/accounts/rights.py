@@ -44,5 +44,5 @@ RIGHT_LABELS = {
     Right.RECORD_ABSENCES: _("record absences and requests"),
     Right.CHANGE_PEOPLE: _("change workers, capacities, restrictions and pay"),
     Right.CHANGE_RULES: _("change areas, posts, demand and rules"),
-    Right.MANAGE_ACCOUNTS: _("manage accounts"),
+    Right.MANAGE_ACCOUNTS: _("manage accounts and links"),
 }

@@ -8,9 +8,11 @@ from planning.planners import all_registers
 from planning.plans import api as plans
 from planning.plant import api as plant
 from planning.registers import api as registers
+from planning.repairs import api as repairs
 from planning.rosters import api as rosters
 from planning.rotation import api as rotation
 from planning.runs import api as runs
+from planning.schedule import api as schedule
 from planning.uploads import api as uploads
 
 app_name = "api"
@@ -29,6 +31,10 @@ urlpatterns = [
     path("plans/", plans.Plans.as_view(), name="plans"),
     path("plans/<int:id>/", plans.OnePlan.as_view(), name="plan"),
     path("plans/<int:id>/publish/", plans.Publish.as_view(), name="plan-publish"),
+    path("repairs/", repairs.Repairs.as_view(), name="repairs"),
+    path("repairs/<int:id>/", repairs.OneRepair.as_view(), name="repair"),
+    path("repairs/<int:id>/publish/", repairs.PublishRepair.as_view(), name="repair-publish"),
+    path("schedule/", schedule.Everything.as_view(), name="schedule"),
     path("rotation/schedule/", rotation.Schedule.as_view(), name="rotation-schedule"),
     path("lines/", lines.Lines.as_view(), name="lines"),
     path("line/schedule/", lines.Schedule.as_view(), name="line-schedule"),

@@ -5,6 +5,7 @@ from django.shortcuts import render
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import RIGHTS, Right
 from planning.changes.models import Change
+from planning.changes.wording import in_words
 from planning.web.lists import page_of, search_words
 
 
@@ -15,5 +16,5 @@ def change_list(request: Request) -> HttpResponse:
         fields = ("actor", "area", "action", "subject", "label")
         changes = changes.filter(Q(*((f"{f}__icontains", word) for f in fields), _connector=Q.OR))
     page = page_of(request, changes)
-    entries = [(change, change.seen_by(request.user)) for change in page]
+    entries = [in_words(change, request.user) for change in page]
     return render(request, "changes/list.html", {"page": page, "entries": entries})

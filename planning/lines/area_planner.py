@@ -1,6 +1,7 @@
 """The line planner, tied to an area's stored data."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from datetime import date
 
 from django.utils.translation import gettext as _
 
@@ -8,6 +9,7 @@ from planning.accounts.models import User
 from planning.changes.models import Change
 from planning.lines import content, from_tables, replacing, schedule
 from planning.lines import registers as own
+from planning.lines.daily import LineDaily
 from planning.lines.pages import LinePages
 from planning.lines.pages.printing import station_sheets
 from planning.lines.planner import LinePlanner
@@ -19,6 +21,7 @@ from planning.sheets.reading import Reading
 from planning.sheets.remarks import Remark, in_words
 from planning.sheets.sheet import Sheet
 from planning.sheets.table import Row, Tables, remark_on
+from planning.wording import filled
 from solver.lines.plan import Line
 from solver.lines.problem import Problem
 
@@ -28,6 +31,7 @@ class AreaLine(LinePlanner, AreaPlanner[Problem, Line]):
 
     registers = (own.RULES, own.TASKS, plant.WORKERS, own.TASK_TIMES)
     pages = LinePages()
+    daily = LineDaily()
     period_settings = ()
     other_choices = ("cycle_time", "stations", "risk_objective", "relax_pct", "max_ocra")
 
@@ -68,10 +72,10 @@ class AreaLine(LinePlanner, AreaPlanner[Problem, Line]):
         limit = own.RULES.rows(opened.record.area)[0]["max_ocra"]
         if limit and opened.assessment.metrics.get("max_ocra", 0) > limit + 1e-9:
             message = _("The line’s rules allow no station above OCRA %(limit)g.")
-            return message % {"limit": limit}
+            return filled(message, {"limit": limit})
         return None
 
-    def put_in_force(self, opened: OpenPlan[Problem, Line]) -> None:
+    def put_in_force(self, opened: OpenPlan[Problem, Line], days: Collection[date]) -> None:
         schedule.put_in_force(opened.record, opened.problem, opened.plan)
 
     def readable_sheets(self, opened: OpenPlan[Problem, Line]) -> list[Sheet]:

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from ergonomics import ocra
 from planning.lines import tables as described
+from planning.plant.arm_work import strain
 from planning.sheets.kinds import CANNOT
 from planning.sheets.remarks import BadInputError, Remark, in_words
 from planning.sheets.table import Row, Tables, remark_on
@@ -62,7 +63,7 @@ def problem_from(tables: Tables) -> Problem:
 def tasks_from(rows: Sequence[Row]) -> list[Task]:
     codes = {row["task"] for row in rows}
     return [
-        Task(row["task"], row["name"] or "", row["time"], predecessors(row, codes), _strain(row))
+        Task(row["task"], row["name"] or "", row["time"], predecessors(row, codes), strain(row))
         for row in map(described.TASKS.filled, rows)
     ]
 
@@ -125,21 +126,6 @@ def _settings(row: Row) -> Settings:
         row["relax_pct"],
         row["max_ocra"],
         row["base_frequency"] or derived,
-    )
-
-
-def _strain(row: Row) -> ocra.Strain:
-    columns = row | row.get("suffixed", {})
-
-    def shares(stem: str) -> dict[str, float]:
-        return {name: pct / 100 for name, pct in columns.items() if name.startswith(stem) and pct}
-
-    return ocra.Strain(
-        row["actions"],
-        row["actions_per_min"],
-        row["force_pct"] / 100,
-        row["additional_pct"] / 100,
-        *map(shares, described.SUFFIXED),
     )
 
 

@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 from planning.sheets.clues import Clues
 from planning.sheets.kinds import CellError, Kind, Number
 from planning.sheets.sheet import Cell, as_text
+from planning.wording import filled
 from solver.lines.validation import MAX_TASKS
 
-_SECONDS_SIGN = re.compile(r"(?<=\d)\s*(s|secs?|seconds?)$", re.IGNORECASE)
-_SPAN = re.compile(r"(\d{1,6})(?:\.0)?(?:\s*(?:-|\N{EN DASH}|\.\.|to)\s*(\d{1,6}))?")
+_SECONDS_SIGN = re.compile(r"(?<=\d)\s*(s|secs?|seconds?|seg|segundos?)$", re.IGNORECASE)
+_SPAN = re.compile(r"(\d{1,6})(?:\.0)?(?:\s*(?:-|\N{EN DASH}|\.\.|to|a|até)\s*(\d{1,6}))?")
 
 
 class Seconds(Number):
@@ -29,7 +30,7 @@ class Seconds(Number):
 
     def describe(self) -> str:
         text = _("a time from %(least)g to %(most)d seconds")
-        return text % {"least": self.least, "most": self.most}
+        return filled(text, vars(self))
 
 
 class StationCount(Kind):

@@ -7,6 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planning.lines.kinds import Seconds, StationCount
+from planning.plant import arm_work
 from planning.plant import tables as plant
 from planning.sheets.kinds import Choice, Codes, Number, OrCannot, Percent, Text, YesNo
 from planning.sheets.table import CODE, Column, Row, Table
@@ -19,7 +20,6 @@ RISK_OBJECTIVES = {
     "red": _("Fewest red stations, then yellow"),
     "none": _("Leave risk aside"),
 }
-_SHARE = Percent(0, 100)
 _TASK_SYNONYMS = ("task id", "task code", "task number", "operation")
 TASK = Column("task", CODE, _("Task"), required=True, synonyms=_TASK_SYNONYMS, refers_to="tasks")
 
@@ -106,7 +106,6 @@ SETTINGS = Table(
 )
 
 # Each may be repeated with a suffix, and stands for one of `ocra.Strain`'s mappings.
-SUFFIXED = ("severe_posture_pct", "mild_posture_pct", "same_action_pct")
 
 TASKS = Table(
     "tasks",
@@ -136,72 +135,12 @@ TASKS = Table(
             _("The codes of the tasks that must be done first."),
             synonyms=("predecessor", "immediate predecessors", "comes after", "after"),
         ),
-        Column(
-            "actions",
-            Number(0, 100_000),
-            _("Actions"),
-            _("Technical actions in each cycle, such as grasp, turn and place."),
-            default=0.0,
-            synonyms=("technical actions",),
-        ),
-        Column(
-            "actions_per_min",
-            Number(0, 10_000),
-            _("Actions a minute"),
-            _("In place of actions, where the rate is known. It does not change with the cycle."),
-            default=0.0,
-            synonyms=("actions per minute",),
-        ),
-        Column(
-            "force_pct",
-            _SHARE,
-            _("Force (%)"),
-            _("The mean force, as a share of the most that a person can exert."),
-            default=0.0,
-            synonyms=("force",),
-        ),
-        Column(
-            "severe_posture_pct",
-            _SHARE,
-            _("Severe posture (%)"),
-            _("The share of the task's time in a severe posture."),
-            default=0.0,
-            synonyms=("severe posture",),
-        ),
-        Column(
-            "mild_posture_pct",
-            _SHARE,
-            _("Mild posture (%)"),
-            _("The share of its time in a mild one."),
-            default=0.0,
-            synonyms=("mild posture",),
-        ),
-        Column(
-            "additional_pct",
-            _SHARE,
-            _("Additional factors (%)"),
-            _("The share of its time with vibration, cold, blows or the like."),
-            default=0.0,
-            synonyms=("additional",),
-        ),
-        Column(
-            "same_action_pct",
-            _SHARE,
-            _("Same action (%)"),
-            _("The share of its time spent repeating one action."),
-            default=0.0,
-            synonyms=("same action",),
-        ),
+        *arm_work.COLUMNS,
     ),
     key=("task",),
     required=True,
-    spread=Column(
-        "suffixed",
-        _SHARE,
-        _("One joint or action"),
-        _("Such as severe_posture_pct_wrist. Each is scored on its own."),
-    ),
-    spread_stems=SUFFIXED,
+    spread=arm_work.SUFFIXED,
+    spread_stems=arm_work.STEMS,
 )
 
 WORKERS = replace(

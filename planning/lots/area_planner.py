@@ -1,11 +1,13 @@
 """The lot planner, tied to an area's stored data."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from datetime import date
 
 from django.utils.translation import gettext as _
 
 from planning.lots import content, from_tables, schedule
 from planning.lots import registers as own
+from planning.lots.daily import LotDaily
 from planning.lots.pages import LotPages
 from planning.lots.pages.printing import queue_sheets
 from planning.lots.planner import LotPlanner
@@ -34,8 +36,10 @@ class AreaLots(LotPlanner, AreaPlanner[Problem, Schedule]):
         own.CLOSURES,
         plant.WORKERS,
         own.TEAM_MEMBERS,
+        plant.ABSENCES,
     )
     pages = LotPages()
+    daily = LotDaily()
     period_settings = ()
     other_choices = ("repeats", "balance_families")
     waivable_rules = BALANCE_RULES
@@ -67,7 +71,7 @@ class AreaLots(LotPlanner, AreaPlanner[Problem, Schedule]):
     def why_not_publishable(self, opened: OpenPlan[Problem, Schedule]) -> None:
         return None
 
-    def put_in_force(self, opened: OpenPlan[Problem, Schedule]) -> None:
+    def put_in_force(self, opened: OpenPlan[Problem, Schedule], days: Collection[date]) -> None:
         schedule.put_in_force(opened.record, evaluate(opened.problem, opened.plan))
 
     def readable_sheets(self, opened: OpenPlan[Problem, Schedule]) -> list[Sheet]:

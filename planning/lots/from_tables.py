@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 from django.utils.translation import gettext as _
 
@@ -31,7 +31,9 @@ def narrowed(tables: Tables) -> Tables:
         row["worker"]: row.get("name") for row in tables["workers"] if row.get("active", True)
     }
     members = [row for row in tables["team_members"] if row["worker"] in active]
+    stops = days_with_nobody(members, tables["absences"])
     return tables | {
+        "closures": [*tables["closures"], *({"date": str(d), "team": team} for team, d in stops)],
         "curves": [*tables["curves"], *learning.fitted_rows(_observations_in_use(tables))],
         "lots": [
             placed(row | {"family": row.get("family") or family_of.get(row.get("product"))}, row)
@@ -39,8 +41,21 @@ def narrowed(tables: Tables) -> Tables:
         ],
         "workers": [{"worker": row["worker"], "name": active[row["worker"]]} for row in members],
         "team_members": members,
-        **{name: [] for name in ("families", "products", "observations")},
+        **{name: [] for name in ("families", "products", "observations", "absences")},
     }
+
+
+def days_with_nobody(members: Sequence[Row], absences: Sequence[Row]) -> list[tuple[str, date]]:
+    """Each team and day on which all its members are away from the start."""
+    away = {row["worker"]: set[date]() for row in members}
+    for row in (row for row in absences if row["worker"] in away):
+        first, last = date.fromisoformat(row["from"]), date.fromisoformat(row["to"])
+        offsets = range(bool(row.get("worked_pct")), (last - first).days + 1)
+        away[row["worker"]] |= {first + timedelta(offset) for offset in offsets}
+    common: dict[str, set[date]] = {}
+    for row in members:
+        common[row["team"]] = common.get(row["team"], away[row["worker"]]) & away[row["worker"]]
+    return sorted((team, day) for team, days in common.items() for day in days)
 
 
 def problem_from(tables: Tables) -> Problem:

@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext as _
 
+from planning.sheets import glossary
 from planning.sheets.clues import Clues
 from planning.sheets.kinds import CellError, Kind, Number
 from planning.sheets.sheet import Cell, as_text, plain
@@ -13,8 +14,9 @@ class RepeatRule(Kind):
     """Kept as text: `avoid`, `allow`, or the weighted minutes that one repeat is worth."""
 
     def read(self, cell: Cell, clues: Clues) -> str:
-        if plain(cell) in ("avoid", "allow"):
-            return plain(cell)
+        for word in ("avoid", "allow"):
+            if plain(cell) in glossary.spellings(word):
+                return word
         try:
             return as_text(_WEIGHT.read(cell, clues))
         except CellError:
@@ -22,3 +24,6 @@ class RepeatRule(Kind):
 
     def describe(self) -> str:
         return _("avoid, allow, or a number of weighted minutes")
+
+    def show(self, value: str) -> Cell:
+        return {"avoid": _("avoid"), "allow": _("allow")}.get(value, value)

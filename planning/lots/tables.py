@@ -234,4 +234,5 @@ TABLES = (
     CLOSURES,
     replace(plant.NAMED_WORKERS, help=_("The plant's workers, who can be members of a team.")),
     teams.TEAM_MEMBERS,
+    replace(plant.ABSENCES, help=_("A team stops on a day when all its members are away.")),
 )

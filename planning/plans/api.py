@@ -14,6 +14,8 @@ from planning.api.filters import Filters, Strict
 from planning.plans import exports, publishing
 from planning.plans.models import Plan
 from planning.plans.opened import open_plan, plans_for
+from planning.sheets.remarks import in_words
+from solver.findings import Finding
 
 
 class PlanFilters(Filters):
@@ -118,7 +120,11 @@ def whole_plan(user: User, pk: int) -> dict[str, Any]:
         shown |= {
             "bound": opened.bound,
             "changed_inputs": opened.changed_inputs,
-            "violations": [each.as_dict() for each in opened.assessment.violations],
-            "warnings": [each.as_dict() for each in (*opened.causes, *opened.assessment.warnings)],
+            "violations": list(map(_shown, opened.assessment.violations)),
+            "warnings": list(map(_shown, (*opened.causes, *opened.assessment.warnings))),
         }
     return shown | {"plan": exports.plan_rows(user, opened)}
+
+
+def _shown(finding: Finding) -> dict[str, object]:
+    return finding.as_dict() | {"message": in_words(finding)}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any, Generic
@@ -13,6 +13,7 @@ from django.http import HttpResponse, QueryDict
 from django.utils.translation import gettext as _
 
 from planning.accounts.rights import Right
+from planning.plans.daily import Daily
 from planning.plans.planner import Planner, PlanT, ProblemT
 from planning.plant.models import Area
 from planning.registers.register import Register
@@ -33,7 +34,8 @@ if TYPE_CHECKING:
     from planning.plans.opened import OpenPlan
 
 Content = dict[str, Any]
-# "settings" replaces some of the area's settings. Any other entry is the planner's own what-if.
+# "settings" replaces some of the area's settings, and "now" is where the past ends. Any other entry
+# is the planner's own.
 Overrides = dict[str, Any]
 Context = dict[str, Any]
 
@@ -141,6 +143,7 @@ class Pages(ABC, Generic[ProblemT, PlanT]):
 class AreaPlanner(Planner[ProblemT, PlanT]):
     registers: Sequence[Register]  # each refers only to those before it
     pages: Pages[ProblemT, PlanT]
+    daily: Daily[ProblemT, PlanT]
     advice: StrOrPromise = ""  # for someone who has no plan yet
     # Settings that whoever solves may choose. A plan keeps its period when the area's moves on.
     period_settings: Sequence[str]
@@ -168,6 +171,7 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
             del row["id"]
         tables = self.joined(tables)
         tables["settings"][0] |= overrides.get("settings", {})
+        tables["settings"][0] |= {"now": overrides["now"]} if "now" in overrides else {}
         return tables
 
     def joined(self, stored: Tables) -> Tables:
@@ -220,8 +224,8 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
     def why_not_publishable(self, opened: OpenPlan[ProblemT, PlanT]) -> str | None: ...
 
     @abstractmethod
-    def put_in_force(self, opened: OpenPlan[ProblemT, PlanT]) -> None:
-        """Replace the schedule that other systems read, for the plan's days."""
+    def put_in_force(self, opened: OpenPlan[ProblemT, PlanT], days: Collection[date]) -> None:
+        """Replace the schedule that other systems read, for those of the plan's days."""
 
     @abstractmethod
     def readable_sheets(self, opened: OpenPlan[ProblemT, PlanT]) -> list[Sheet]:

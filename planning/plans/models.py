@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from planning.accounts.models import User
+from planning.planners import planner_for
 from planning.plant.models import Area
 from planning.web.tags import until
 
@@ -96,6 +97,10 @@ class Plan(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("plan", args=[self.pk])
+
+    @property
+    def planner_title(self) -> str:
+        return str(planner_for(self.kind).title)
 
     @property
     def is_draft(self) -> bool:

@@ -1,6 +1,7 @@
 """A stored plan, ready to be scored, shown and edited."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any, Generic
 
@@ -47,6 +48,10 @@ class OpenPlan(Generic[ProblemT, PlanT]):
     @cached_property
     def changed_inputs(self) -> list[str]:
         return snapshots.changed_since(self.record.snapshot)
+
+    @cached_property
+    def days_in_force(self) -> list[date]:
+        return list(self.record.days_in_force.order_by("date").values_list("date", flat=True))
 
     @property
     def causes(self) -> list[Finding]:

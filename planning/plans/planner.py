@@ -59,7 +59,7 @@ class Assessment(Protocol):
 
 
 class Planner(ABC, Generic[ProblemT, PlanT]):
-    """Needs no database. Only `warm_up`, `solve` and `trade_off` may load a solver library."""
+    """Needs no database. Only `warm_up` and the ways of solving may load a solver library."""
 
     kind: str
     title: StrOrPromise
@@ -68,6 +68,7 @@ class Planner(ABC, Generic[ProblemT, PlanT]):
     plan_table: Table
     figures: Sequence[Figure]
     solver: str  # a module with `warm_up` and `solve`, which is imported only when it is needed
+    mender = ""  # a module with `repair`, for a planner that mends an absence in its own way
     has_trade_off = False
     # The tables whose codes may be gone since a plan to start from was made.
     outlived_by_a_start: Sequence[str] = ()
@@ -159,6 +160,17 @@ class Planner(ABC, Generic[ProblemT, PlanT]):
     ) -> Result[PlanT]:
         options = {"method": method, "start": start, "stay_close": stay_close, "listener": listener}
         return cast(Result[PlanT], import_module(self.solver).solve(problem, budget, **options))
+
+    def mend(
+        self, problem: ProblemT, former: PlanT, budget: Budget, listener: Listener[PlanT] | None
+    ) -> Result[PlanT]:
+        """Repair a published plan after an absence, and do no more than that."""
+        if self.mender:
+            repair = import_module(self.mender).repair
+            return cast(Result[PlanT], repair(problem, former, budget, listener))
+        return self.solve(
+            problem, budget, method=Method.BEST, start=former, stay_close=True, listener=listener
+        )
 
     def baseline_metrics(self, problem: ProblemT, baseline: PlanT | None) -> Metrics:
         return {} if baseline is None else self.evaluate(problem, baseline).metrics

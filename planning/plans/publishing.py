@@ -1,9 +1,11 @@
 """Putting a draft in force."""
 
+from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import Max, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -32,26 +34,36 @@ def obstacles(opened: OpenPlan[Any, Any]) -> list[str]:
     return [*filter(None, [own]), *map(in_words, broken)]
 
 
+def flagged(opened: OpenPlan[Any, Any]) -> list[str]:
+    findings = *opened.assessment.violations, *opened.assessment.warnings
+    return [in_words(each) for each in findings if not each.is_note]
+
+
 def concerns(opened: OpenPlan[Any, Any]) -> list[str]:
     """Why publishing it takes a written reason."""
-    findings = *opened.assessment.violations, *opened.assessment.warnings
-    found = [in_words(each) for each in findings if not each.is_note]
+    found = flagged(opened)
     if opened.changed_inputs:
         message = _("This has changed since the plan was made: %(tables)s.")
         found.insert(0, message % {"tables": ", ".join(opened.changed_inputs)})
     return found
 
 
-def plans_replaced_by(record: Plan) -> PlanQuerySet:
-    days = PublishedDay.objects.filter(date__in=record.snapshot.days)
+def plans_replaced_by(record: Plan, only: Sequence[date] = ()) -> PlanQuerySet:
+    days = PublishedDay.objects.filter(date__in=only or record.snapshot.days)
     plans = Plan.objects.filter(area=record.area, kind=record.kind)
     return plans.filter(pk__in=days.values("plan"))
 
 
 @transaction.atomic
-def publish(actor: User, opened: OpenPlan[Any, Any], revision: int, reason: str = "") -> None:
-    """Give the draft the next version, and make it the plan for each of its days."""
-    record = opened.record
+def publish(
+    actor: User,
+    opened: OpenPlan[Any, Any],
+    revision: int,
+    reason: str = "",
+    only: Sequence[date] = (),
+) -> None:
+    """Give the draft the next version, and make it the plan for its days, or `only` those."""
+    record, days = opened.record, only or opened.record.snapshot.days
     record.area.lock()
     drafts.require_editable(record, revision)
     if found := obstacles(opened):
@@ -59,7 +71,7 @@ def publish(actor: User, opened: OpenPlan[Any, Any], revision: int, reason: str 
     if (found := concerns(opened)) and not reason.strip():
         message = _("%(why)s To publish all the same, write down the reason.")
         raise ReasonNeededError(message % {"why": found[0]})
-    replaced = ", ".join(map(str, plans_replaced_by(record).only("version")))
+    replaced = ", ".join(map(str, plans_replaced_by(record, days).only("version")))
     versions = Plan.objects.filter(area=record.area, kind=record.kind)
     version = (versions.aggregate(last=Max("version"))["last"] or 0) + 1
     drafts.update_if_unchanged(
@@ -71,15 +83,12 @@ def publish(actor: User, opened: OpenPlan[Any, Any], revision: int, reason: str 
     )
     record.refresh_from_db(fields=["version", "revision", "published_by", "published_at", "reason"])
     PublishedDay.objects.bulk_create(
-        [
-            PublishedDay(area=record.area, kind=record.kind, date=d, plan=record)
-            for d in record.snapshot.days
-        ],
+        [PublishedDay(area=record.area, kind=record.kind, date=d, plan=record) for d in days],
         update_conflicts=True,
         unique_fields=["area", "kind", "date"],
         update_fields=["plan"],
     )
-    opened.planner.put_in_force(opened)
+    opened.planner.put_in_force(opened, set(days))
     before = {"in force": replaced or None}
     after = {"in force": str(record), "reason": record.reason or None}
     drafts.log_plan(actor, Action.PUBLISHED, record, before, after)
@@ -90,3 +99,9 @@ def present_plan_id(area: Area, kind: str) -> int | None:
     days = PublishedDay.objects.filter(area=area, kind=kind).order_by("date")
     plans = days.values_list("plan", flat=True)
     return plans.filter(date__gte=timezone.localdate()).first() or plans.last()
+
+
+def plans_in_force(area: Area, first: date, last: date) -> PlanQuerySet:
+    """On any day from the first to the last, or until they are replaced."""
+    days = area.publishedday_set.filter(Q(date__range=(first, last)) | Q(date=date.max))
+    return area.plans.filter(pk__in=days.values("plan")).with_details().order_by("id")

@@ -16,7 +16,7 @@ from planning.plant.models import Area
 from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.table import Row, Tables
 
-_PROBLEMS_KEPT = 8
+_PROBLEMS_KEPT = 32
 _problems: OrderedDict[str, Any] = OrderedDict()
 _problems_lock = threading.Lock()
 

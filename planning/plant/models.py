@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from ergonomics.jsi import LIFT_RANGES
 from planning.plant.tables import REASON_LENGTH
 from planning.sheets.kinds import CODE_LENGTH, NAME_LENGTH
+from planning.sheets.table import Row
 
 
 class Area(models.Model):
@@ -109,6 +110,7 @@ class Absence(models.Model):
     worker = models.ForeignKey(Worker, models.CASCADE, related_name="absences")
     first_day = models.DateField()
     last_day = models.DateField()
+    worked_pct = models.FloatField(null=True)  # of the first day's shift
     reason = models.CharField(max_length=REASON_LENGTH, blank=True)
 
     class Meta:
@@ -120,3 +122,7 @@ class Absence(models.Model):
                 fields=["worker", "first_day", "last_day"], name="absence_once"
             ),
         ]
+
+    def as_row(self) -> Row:
+        days = {"from": str(self.first_day), "to": str(self.last_day)}
+        return {"worker": self.worker.code, **days, "worked_pct": self.worked_pct}

@@ -91,7 +91,12 @@ CAPACITY_GROUPS = Register(
     renamed={"group": "code"},
 )
 WORKERS = Workers(
-    tables.WORKERS, Worker, _("worker"), Right.CHANGE_PEOPLE, renamed={"worker": "code"}
+    tables.WORKERS,
+    Worker,
+    _("worker"),
+    Right.CHANGE_PEOPLE,
+    renamed={"worker": "code"},
+    row_page="worker",
 )
 CAPACITIES = Capacities(
     tables.CAPACITIES,

@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from ergonomics.jsi import LIFT_RANGES
-from planning.sheets.calendar_kinds import Clock, Date, clock_minutes
+from planning.sheets.calendar_kinds import Clock, Date, Moment, clock_minutes
 from planning.sheets.kinds import (
     MAX_KG,
     MIN_CAPACITY_KG,
@@ -16,6 +16,7 @@ from planning.sheets.kinds import (
     Mass,
     Names,
     Number,
+    Percent,
     Text,
     YesNo,
 )
@@ -62,6 +63,13 @@ REASON = Column(
     "reason", Text(REASON_LENGTH), _("Reason"), _("Supervisors do not see it."), health=True
 )
 
+NOW = Column(
+    "now",
+    Moment(),
+    _("Now"),
+    _("For the command line: a solve from a plan keeps what is past. The application sets it."),
+)
+
 _WORKER_SYNONYMS = (
     "worker id",
     "worker code",
@@ -74,19 +82,6 @@ WORKER = Column(
     "worker", CODE, _("Worker"), required=True, synonyms=_WORKER_SYNONYMS, refers_to="workers"
 )
 SHIFT = Column("shift", CODE, _("Shift"), required=True, refers_to="shifts")
-
-SHIFTS = Table(
-    "shifts",
-    _("Shifts"),
-    _("A shift may cross midnight, and belongs to the day on which it starts."),
-    (
-        Column("shift", CODE, _("Shift"), _("Its name, such as Day."), required=True),
-        Column("start", Clock(), _("Start"), required=True, synonyms=("start time", "starts")),
-        Column("end", Clock(), _("End"), required=True, synonyms=("end time", "ends")),
-    ),
-    key=("shift",),
-    required=True,
-)
 
 
 def _has_a_length(row: Row) -> Iterator[tuple[str, str]]:
@@ -106,6 +101,28 @@ def shift_minutes(row: Row) -> int | None:
     return row.get("minutes")
 
 
+SHIFTS = Table(
+    "shifts",
+    _("Shifts"),
+    _("A shift may cross midnight, and belongs to the day on which it starts."),
+    (
+        Column("shift", CODE, _("Shift"), _("Its name, such as Day."), required=True),
+        Column("start", Clock(), _("Start"), required=True, synonyms=("start time", "starts")),
+        Column("end", Clock(), _("End"), required=True, synonyms=("end time", "ends")),
+        Column(
+            "break_minutes",
+            Number(0, _DAY_MINUTES, whole=True),
+            _("Unpaid break"),
+            _("In minutes."),
+            synonyms=("break",),
+        ),
+    ),
+    key=("shift",),
+    required=True,
+    check=_has_a_length,
+)
+
+
 # With what only rosters read.
 DETAILED_SHIFTS = replace(
     SHIFTS,
@@ -119,13 +136,7 @@ DETAILED_SHIFTS = replace(
             _("Its length, for a roster’s shift that has no clock times."),
             synonyms=("length",),
         ),
-        Column(
-            "break_minutes",
-            Number(0, _DAY_MINUTES, whole=True),
-            _("Unpaid break"),
-            _("In minutes."),
-            synonyms=("break",),
-        ),
+        SHIFTS.column("break_minutes"),
         Column(
             "not_followed_by",
             Names(),
@@ -134,7 +145,6 @@ DETAILED_SHIFTS = replace(
         ),
     ),
     required=False,
-    check=_has_a_length,
 )
 
 CAPACITY_GROUPS = Table(
@@ -219,11 +229,17 @@ def _ends_after_it_starts(row: Row) -> Iterator[tuple[str, str]]:
 ABSENCES = Table(
     "absences",
     _("Absences"),
-    _("Whole days on which someone is away."),
+    _("Days on which someone is away."),
     (
         WORKER,
         Column("from", Date(), _("First day"), required=True, synonyms=("start", "first day")),
         Column("to", Date(), _("Last day"), required=True, synonyms=("end", "last day", "until")),
+        Column(
+            "worked_pct",
+            Percent(0, 100),
+            _("Worked first (%)"),
+            _("For someone who went home early: the share of the first day’s shift that they did."),
+        ),
         REASON,
     ),
     key=("worker", "from", "to"),

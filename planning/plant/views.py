@@ -28,13 +28,6 @@ class AreaForm(forms.Form):
 
 
 @needs(Right.SEE_PUBLISHED)
-def home(request: Request) -> HttpResponse:
-    areas = Area.objects.all()
-    area = areas.filter(code=request.session.get("area")).first() or areas.first()
-    return area_home(request, area.code) if area else redirect("areas")
-
-
-@needs(Right.SEE_PUBLISHED)
 def area_home(request: Request, code: str) -> HttpResponse:
     return redirect("planner", code, usual_planner(visit(request, code)).kind)
 

@@ -13,6 +13,7 @@ from planning.sheets.clues import Clues
 from planning.sheets.kinds import CellError, Choice, Number, YesNo
 from planning.sheets.sheet import as_text, tidy
 from planning.sheets.table import Column, Row, Table
+from planning.sheets.writing import number_text
 
 Codes = Mapping[str, Mapping[str, str]]
 
@@ -30,6 +31,8 @@ class CellField(forms.CharField):
         self.column = column
 
     def prepare_value(self, value: Any) -> str:
+        if isinstance(value, float):
+            return number_text(value)
         return as_text(self.column.kind.write(value) if isinstance(value, list) else value)
 
     def clean(self, value: Any) -> Any:

@@ -36,6 +36,7 @@ class Register:
     is_history: bool = False  # another register shows what is in effect
     path: str = ""  # in addresses, where the table's name would not do
     cells: Cells | None = None  # where the table's spread is stored
+    row_page: str = ""  # the route of a page about one row
 
     @property
     def slug(self) -> str:

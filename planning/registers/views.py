@@ -21,13 +21,14 @@ from planning.plant.registers import PEOPLE
 from planning.registers import services
 from planning.registers.forms import Codes, RowForm
 from planning.registers.register import Register
-from planning.sheets.kinds import Choice, Number
+from planning.sheets.kinds import Number
 from planning.sheets.sheet import as_text, plain
 from planning.sheets.table import Column, Row
 from planning.web.context import visit
 from planning.web.downloads import sheets_download
 from planning.web.forms import confirmation, posted, showing_refusals
 from planning.web.lists import page_of, search_words
+from planning.wording import local_number
 
 _MOST_COLUMNS = 8  # beyond that, a list leaves out those that are empty
 
@@ -72,7 +73,8 @@ def row_list(request: Request, code: str, register: Register) -> HttpResponse:
 
     def texts(row: Row) -> list[str]:
         shown = [_shown(column, row[column.name], codes) for column in columns]
-        return shown + [as_text(row[spread].get(name)) for name in names]
+        cells = (row[spread].get(name) for name in names)
+        return shown + [local_number(as_text(cell)) for cell in cells]
 
     if words := [plain(word) for word in search_words(request)]:
         rows = [row for row in rows if all(w in " ".join(map(plain, texts(row))) for w in words)]
@@ -179,12 +181,6 @@ def side_menu(request: Request, area: Area) -> dict[str, object]:
 def _shown(column: Column, value: object, codes: Codes) -> str:
     if value is None:
         return ""
-    if isinstance(column.kind, Choice):
-        return str(column.kind.options[str(value)])
     if column.refers_to:
         return codes[column.refers_to].get(str(value), str(value))
-    return (
-        f"{value:.6g}"
-        if isinstance(value, float) and value % 1
-        else as_text(column.kind.write(value))
-    )
+    return column.shown(value)

@@ -1,6 +1,6 @@
 """The roster planner, tied to an area's stored data."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 
 from django.utils.translation import gettext as _
@@ -16,6 +16,7 @@ from planning.plant.models import Area
 from planning.registers.services import clear
 from planning.rosters import content, from_tables, schedule
 from planning.rosters import registers as own
+from planning.rosters.daily import RosterDaily
 from planning.rosters.grid_sheet import grid_sheet
 from planning.rosters.pages import RosterPages, what_ifs
 from planning.rosters.planner import RosterPlanner
@@ -45,6 +46,7 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
         own.HISTORY,
     )
     pages = RosterPages()
+    daily = RosterDaily()
     advice = gettext_lazy(
         "Under Plant data, set the period and the working-time rules, or adopt a legal preset. "
         "List your shifts there too, or else a shift may start on any half hour."
@@ -102,8 +104,8 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
             return _("It is a what-if. Change the people or the rules themselves, and solve again.")
         return None
 
-    def put_in_force(self, opened: OpenPlan[Problem, Roster]) -> None:
-        schedule.put_in_force(opened.record, opened.problem, opened.plan)
+    def put_in_force(self, opened: OpenPlan[Problem, Roster], days: Collection[date]) -> None:
+        schedule.put_in_force(opened.record, opened.problem, opened.plan, days)
 
     def readable_sheets(self, opened: OpenPlan[Problem, Roster]) -> list[Sheet]:
         return [grid_sheet(opened.problem, opened.plan)]

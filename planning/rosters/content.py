@@ -7,7 +7,7 @@ empty for a day off, and the days that are pinned.
 import numpy as np
 
 from planning.plans.area_planner import Content
-from solver.rosters.plan import Roster
+from solver.rosters.plan import Roster, without_leave
 from solver.rosters.problem import OFF, Problem
 
 
@@ -36,6 +36,4 @@ def carry(former: Problem, content: Content, problem: Problem) -> Roster | None:
     """The same roster for the same days, with new leave left free."""
     if former.dates != problem.dates:
         return None
-    plan = unpack(problem, content)
-    is_lost = problem.on_leave & (plan.shifts != OFF)
-    return Roster(np.where(is_lost, OFF, plan.shifts), plan.pinned & ~is_lost)
+    return without_leave(problem, unpack(problem, content))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from django.utils.translation import gettext as _
 
@@ -43,7 +43,7 @@ def narrowed(tables: Tables) -> Tables:
         return [row for row in rows if earliest <= (row.get("date") or latest) <= latest]
 
     absences = (
-        {column: row[column] for column in ("worker", "from", "to")}
+        {c: row[c] for c in ("worker", "from", "to")} | {"worked_pct": row.get("worked_pct")}
         for row in between("absences", 0, last)
     )
     rule_set = tables["settings"][0].get("rule_set") or ""
@@ -78,13 +78,14 @@ def problem_from(tables: Tables) -> model.Problem:
             tuple(map(builder.demand, tables["demand"])),
             tuple(map(builder.terms, tables["rule_sets"] or [{}])),
             requests,
-            tuple(map(_absence, tables["absences"])),
+            tuple(a for a in map(absence_from, tables["absences"]) if a.first <= a.last),
             history,
             frozenset(date.fromisoformat(row["date"]) for row in tables["holidays"]),
             settings["time_zone"] or "UTC",
             builder.names.are_free,
             settings["objective"] == "penalty",
             settings["hourly_rate"],
+            datetime.fromisoformat(settings["now"]) if settings["now"] else None,
         )
     except InvalidProblemError as error:
         raise BadInputError(Remark(in_words(each)) for each in error.findings) from error
@@ -218,5 +219,7 @@ def _minutes(clock: str | None) -> int | None:
     return clock_minutes(clock) if clock else None
 
 
-def _absence(row: Row) -> model.Absence:
-    return model.Absence(row["worker"], *(date.fromisoformat(row[end]) for end in ("from", "to")))
+def absence_from(row: Row) -> model.Absence:
+    """A roster counts whole shifts, so one that was worked in part stays."""
+    first, last = (date.fromisoformat(row[end]) for end in ("from", "to"))
+    return model.Absence(row["worker"], first + timedelta(bool(row["worked_pct"])), last)

@@ -10,6 +10,7 @@ from openpyxl.utils import get_column_letter
 
 from planning.rosters.kinds import ShiftOrStart
 from planning.rosters.tables import WORKERS
+from planning.sheets import glossary
 from planning.sheets.calendar_kinds import Date
 from planning.sheets.clues import Clues, Habits
 from planning.sheets.headers import Vocabulary
@@ -24,7 +25,7 @@ from solver.rosters.problem import Problem
 # Such as 7, Day 7, Mon 7, 7 Jun, 7/6 or Mon 7 Jun.
 _NUMBERED_DAY = re.compile(r"(?:[^\W\d]+\.?,?\s*)?(\d{1,3})(?:\.0|[/.-]\d\d?|[\s/-]*[^\W\d]+\.?)?")
 _NAMES = Vocabulary(map(WORKERS.column, ("worker", "name")))
-_OTHER_GRIDS = frozenset(("task", "post", "lot", "team", "product", "family"))
+_OTHER_GRIDS = glossary.spellings("task", "post", "lot", "team", "product", "family")
 _SHORTEST_MONTH = 28
 
 Days = dict[int, int | str]  # by column: a number or a date
@@ -134,9 +135,10 @@ def _rank(header: Cell) -> int:
 
 def grid_sheet(problem: Problem, plan: Roster) -> Sheet:
     """It reads back as the same roster, but for its pins."""
+    header = glossary.local("worker", _("Worker")), glossary.local("name", _("Name"))
     codes: list[Cell] = [*problem.shift_index, None]
     rows: list[list[Cell]] = [
         [worker.code, worker.name or None, *(codes[shift] for shift in row)]
         for worker, row in zip(problem.workers, plan.shifts, strict=True)
     ]
-    return Sheet("grid", [["worker", "name", *problem.dates], *rows])
+    return Sheet(glossary.local("grid", _("Grid")), [[*header, *problem.dates], *rows])

@@ -12,6 +12,7 @@ from planning.sheets.clues import Clues
 from planning.sheets.kinds import CODE_LENGTH, CellError, Kind, Text
 from planning.sheets.rows import suggestion
 from planning.sheets.sheet import Cell, as_text
+from solver.rosters.plan import DAY_OFF
 
 LIMITS_LENGTH = 2000
 _LIMIT = re.compile(r"[\s,;|]*([^=,;|]+?)\s*=\s*(\d{1,4})(?![\d.])[\s,;|]*")
@@ -42,6 +43,9 @@ class WeekdaysText(Kind):
     def describe(self) -> str:
         return Weekdays().describe()
 
+    def show(self, value: str) -> Cell:
+        return Weekdays().show(Weekdays().read(value, Clues()))
+
 
 class ShiftLimits(Kind):
     def read(self, cell: Cell, clues: Clues) -> str:
@@ -69,3 +73,6 @@ class ShiftOrStart(Kind):
 
     def describe(self) -> str:
         return _("a shift’s name, or a start such as 05:30")
+
+    def show(self, value: str) -> Cell:
+        return _("off") if value == DAY_OFF else value

@@ -1,17 +1,34 @@
 """A roster as rows for payroll."""
 
+from itertools import starmap
+
 import numpy as np
+from django.utils.translation import gettext_lazy as _
 
 from planning.rosters.schedule import real_times
+from planning.sheets.glossary import local
 from planning.sheets.sheet import Cell, Sheet
 from solver.rosters.plan import Roster
 from solver.rosters.problem import OFF, Problem
 
-_HEADER = (
-    *("worker", "name", "date", "shift", "starts", "ends"),
-    *("hours", "night_hours", "sunday_hours", "holiday_hours"),
-    *("hourly_rate", "base_pay", "night_premium", "sunday_premium", "holiday_premium", "cost"),
-)
+_HEADER = {
+    "worker": _("Worker"),
+    "name": _("Name"),
+    "date": _("Date"),
+    "shift": _("Shift"),
+    "starts": _("Starts"),
+    "ends": _("Ends"),
+    "hours": _("Hours"),
+    "night_hours": _("Night hours"),
+    "sunday_hours": _("Sunday hours"),
+    "holiday_hours": _("Holiday hours"),
+    "hourly_rate": _("Hourly rate"),
+    "base_pay": _("Base pay"),
+    "night_premium": _("Night premium"),
+    "sunday_premium": _("Sunday premium"),
+    "holiday_premium": _("Holiday premium"),
+    "cost": _("Cost"),
+}
 
 
 def payroll_sheet(problem: Problem, plan: Roster) -> Sheet:
@@ -27,8 +44,8 @@ def payroll_sheet(problem: Problem, plan: Roster) -> Sheet:
         rows.append(
             [
                 *(person.code, person.name or None, problem.dates[day], problem.shifts[shift].code),
-                *([f"{each:%Y-%m-%d %H:%M}" for each in times] if times else [None, None]),
+                *([each.replace(tzinfo=None) for each in times] if times else [None, None]),
                 *(round(float(amount), 4) for amount in amounts),
             ]
         )
-    return Sheet("payroll", [[*_HEADER], *rows])
+    return Sheet(local("payroll", _("Payroll")), [[*starmap(local, _HEADER.items())], *rows])

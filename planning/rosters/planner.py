@@ -58,6 +58,7 @@ class RosterPlanner(Planner[Problem, Roster]):
     plan_table = PLAN
     figures = FIGURES
     solver = "solver.rosters.solve"
+    mender = "solver.rosters.repair"
 
     def research_file(self, name: str, data: bytes) -> list[Sheet]:
         return read_research_file(name, data)

@@ -1,7 +1,7 @@
 """The rosters in force: for other systems to query, and for the next roster to follow."""
 
-from collections.abc import Iterator
-from datetime import UTC, datetime, time, timedelta
+from collections.abc import Collection, Iterator
+from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -39,7 +39,7 @@ def real_times(problem: Problem, day: int, shift: int) -> tuple[datetime, dateti
     return start, end
 
 
-def put_in_force(record: Plan, problem: Problem, plan: Roster) -> None:
+def put_in_force(record: Plan, problem: Problem, plan: Roster, days: Collection[date]) -> None:
     def rostered() -> Iterator[RosteredShift]:
         for worker, day in np.argwhere(plan.shifts != OFF).tolist():
             person, shift = problem.workers[worker], problem.shifts[plan.shifts[worker, day]]
@@ -58,8 +58,10 @@ def put_in_force(record: Plan, problem: Problem, plan: Roster) -> None:
                 ends_at=ends_at,
             )
 
-    RosteredShift.objects.filter(area=record.area, date__in=problem.dates).delete()
-    RosteredShift.objects.bulk_create(rostered(), batch_size=2000)
+    RosteredShift.objects.filter(area=record.area, date__in=days).delete()
+    RosteredShift.objects.bulk_create(
+        (each for each in rostered() if each.date in days), batch_size=2000
+    )
 
 
 def with_published_history(area: Area, tables: Tables) -> list[Row]:

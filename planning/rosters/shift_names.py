@@ -6,6 +6,7 @@ from functools import cache
 
 from django.utils.translation import gettext as _
 
+from planning.sheets import glossary
 from planning.sheets.calendar_kinds import Clock, clock_minutes
 from planning.sheets.clues import Clues
 from planning.sheets.kinds import CellError
@@ -14,7 +15,7 @@ from planning.sheets.sheet import plain
 from solver.findings import listed
 from solver.rosters.terms import Shift
 
-_DAY_OFF = frozenset(("", "f", "off", "dayoff", "folga", "libre", "descanso", "away"))
+_DAY_OFF = glossary.spellings("", "f", "off", "day off", "away")
 _HOUR_AND_FRACTION = re.compile(r"(\d\d?)[.,](0|5|25|75)")
 
 

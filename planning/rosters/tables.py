@@ -65,6 +65,7 @@ SETTINGS = Table(
         *terms.RULES,
         terms.HOURLY_RATE,
         *terms.PREMIUMS,
+        plant.NOW,
     ),
     required=True,
     synonyms=("pay",),

@@ -1,6 +1,6 @@
 """The rotation planner, tied to an area's stored data."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 
 from django.utils import timezone
@@ -12,12 +12,14 @@ from planning.plant import registers as plant
 from planning.plant.models import Area
 from planning.rotation import content, from_tables, schedule
 from planning.rotation import registers as own
+from planning.rotation.daily import RotationDaily
 from planning.rotation.pages import RotationPages
 from planning.rotation.pages.printing import shift_sheets
 from planning.rotation.planner import RotationPlanner
 from planning.sheets.remarks import Remark, in_words
 from planning.sheets.sheet import Sheet
 from planning.sheets.table import Row, Tables, remark_on
+from planning.wording import filled
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import Problem
 from solver.rotation.rules import clashes
@@ -37,13 +39,17 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
         own.POST_CAPACITIES,
         own.RESTRICTIONS,
         plant.ABSENCES,
+        own.ATTENDANCE,
     )
     pages = RotationPages()
+    daily = RotationDaily()
     period_settings = ("start_date", "days", "intervals_per_shift")
     other_choices = ("objective",)
 
     def inputs(self, area: Area, overrides: Overrides) -> Tables:
-        tables = self.stored_tables(area, overrides)
+        return self.narrowed(self.stored_tables(area, overrides), overrides)
+
+    def narrowed(self, tables: Tables, overrides: Overrides) -> Tables:
         for row in tables["posts"]:
             row["load_kg"] = overrides.get("lighter_posts", {}).get(row["post"], row["load_kg"])
         for row in tables["staffing"]:
@@ -73,7 +79,7 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
         ]
         lighter = overrides.get("lighter_posts", {}).items()
         return closed + [
-            _("%(post)s at %(kg)g kg") % {"post": post, "kg": kg} for post, kg in lighter
+            filled(_("%(post)s at %(kg)g kg"), {"post": post, "kg": kg}) for post, kg in lighter
         ]
 
     def why_not_publishable(self, opened: OpenPlan[Problem, Rotation]) -> str | None:
@@ -84,8 +90,8 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
             )
         return None
 
-    def put_in_force(self, opened: OpenPlan[Problem, Rotation]) -> None:
-        schedule.put_in_force(opened.record, opened.problem, opened.plan)
+    def put_in_force(self, opened: OpenPlan[Problem, Rotation], days: Collection[date]) -> None:
+        schedule.put_in_force(opened, days)
 
     def readable_sheets(self, opened: OpenPlan[Problem, Rotation]) -> list[Sheet]:
         return shift_sheets(opened.problem, opened.plan)

@@ -7,8 +7,8 @@ for each day and interval, and the day and interval of each pin. An empty code m
 import numpy as np
 
 from planning.plans.area_planner import Content
-from solver.rotation.plan import AWAY, Rotation
-from solver.rotation.problem import OFF, Problem
+from solver.rotation.plan import Rotation, fitted
+from solver.rotation.problem import AWAY, OFF, Problem
 from solver.rotation.rules import open_places
 
 
@@ -45,18 +45,12 @@ def carry(former: Problem, content: Content, problem: Problem) -> Rotation | Non
     if (former.dates, former.shape[2]) != (problem.dates, problem.shape[2]):
         return None
     plan = unpack(problem, content)
-    held_a_post = np.zeros(problem.shape, dtype=bool)
     for code, worker in problem.worker_index.items():
-        held_a_post[worker] = np.array(content[code]["posts"]) != "" if code in content else False
+        if code in content:  # a pin on a post that is gone would pin its worker off the posts
+            held_a_post = np.array(content[code]["posts"]) != ""
+            plan.pinned[worker] &= held_a_post == (plan.posts[worker] != OFF)
     usual = np.where(plan.worker_shifts == AWAY, _neediest_shift(problem, plan), plan.worker_shifts)
-    shifts = np.where(plan.shifts == AWAY, usual[:, None], plan.shifts)
-    shifts[~problem.present] = AWAY
-    day = np.arange(len(problem.dates))[None, :, None]
-    is_open = problem.need[day, shifts[:, :, None], plan.posts] > 0
-    posts = np.where(is_open & problem.present[:, :, None], plan.posts, OFF)
-    return Rotation(
-        shifts, posts, plan.pinned & (held_a_post == (posts != OFF)) & problem.present[:, :, None]
-    )
+    return fitted(problem, plan, usual)
 
 
 def _neediest_shift(problem: Problem, plan: Rotation) -> np.ndarray:

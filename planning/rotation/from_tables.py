@@ -1,19 +1,25 @@
 """Turn tables into the solver's problem and plan."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 from django.utils.translation import gettext as _
 
+from ergonomics import ocra
 from ergonomics.jsi import LIFT_RANGES
+from planning.plant import arm_work
+from planning.plant import tables as plant
 from planning.plant.capacities import in_effect
 from planning.rotation import tables as described
 from planning.sheets.calendar_kinds import WEEKDAYS
 from planning.sheets.remarks import BadInputError, Remark, in_words
 from planning.sheets.table import Row, Tables, placed, remark_on
-from solver.findings import InvalidProblemError
+from planning.wording import day_name
+from solver.findings import InvalidProblemError, listed
 from solver.rotation import problem as model
 from solver.rotation.plan import Rotation
+
+_USUAL_CYCLE_SECONDS = 60  # with a rate of actions, the cycle matters only if it is very short
 
 
 def period(tables: Tables) -> tuple[date, date]:
@@ -40,10 +46,14 @@ def narrowed(tables: Tables, today: date) -> Tables:
         return [{column: row.get(column) for column in ("worker", *columns)} for row in rows]
 
     days = {None, *WEEKDAYS, *(str(first + timedelta(n)) for n in range((last - first).days + 1))}
-    absences = of_active("absences", "from", "to")
+    absences = of_active("absences", "from", "to", "worked_pct")
+    attendance, settings = of_active("attendance", "date", "shift"), tables["settings"][0]
+    shift_columns = [column.name for column in plant.SHIFTS.columns]
     return {
-        **{name: tables.get(name, []) for name in ("settings", "posts", "capacity_groups")},
-        "shifts": [{n: row[n] for n in ("shift", "start", "end")} for row in tables["shifts"]],
+        "settings": [settings | {"from_roster": bool(settings.get("from_roster") or attendance)}],
+        **{name: tables.get(name, []) for name in ("posts", "capacity_groups")},
+        "shifts": [{name: row.get(name) for name in shift_columns} for row in tables["shifts"]],
+        "attendance": [row for row in attendance if row["date"] in days],
         "staffing": [row for row in tables["staffing"] if row.get("day") in days],
         "workers": active,
         "post_capacities": of_active("post_capacities", "post", *LIFT_RANGES),
@@ -55,6 +65,8 @@ def narrowed(tables: Tables, today: date) -> Tables:
 def problem_from(tables: Tables) -> model.Problem:
     """Build from narrowed tables. Raises `BadInputError` with every cause."""
     groups = {row["group"]: row for row in tables["capacity_groups"]}
+    if faults := [*_missing_cycles(tables), *_attendance_faults(tables)]:
+        raise BadInputError(faults)
     try:
         return model.Problem(
             _settings(described.SETTINGS.filled(tables["settings"][0])),
@@ -63,8 +75,9 @@ def problem_from(tables: Tables) -> model.Problem:
             tuple(_worker(row, groups.get(row.get("group"), {})) for row in tables["workers"]),
             tuple(_staffing(tables["staffing"])),
             frozenset((row["worker"], row["post"]) for row in tables["restrictions"]),
-            tuple(map(_absence, tables["absences"])),
+            tuple(map(absence_from, tables["absences"])),
             {(row["worker"], row["post"]): _capacities(row) for row in tables["post_capacities"]},
+            tuple(map(_attendance, tables["attendance"])) or None,
         )
     except InvalidProblemError as error:
         workers = {row["worker"]: row for row in tables["workers"]}
@@ -74,6 +87,29 @@ def problem_from(tables: Tables) -> model.Problem:
             )
             for finding in error.findings
         ) from error
+
+
+def _missing_cycles(tables: Tables) -> Iterator[Remark]:
+    for row in tables["posts"]:
+        faults = described.POSTS.check(
+            {"actions": row.get("actions"), "cycle_time": row.get("cycle_time")}
+        )
+        yield from (remark_on(row, *fault) for fault in faults)
+
+
+def _attendance_faults(tables: Tables) -> Iterator[Remark]:
+    if tables["settings"][0]["from_roster"] and not tables["attendance"]:
+        message = _(
+            "The rotation follows a roster, but none has anyone at work from %(first)s to "
+            "%(last)s. Publish one, or upload the attendance."
+        )
+        yield Remark(
+            message % dict(zip(("first", "last"), map(day_name, period(tables)), strict=True))
+        )
+    named = {row["shift"] for row in tables["shifts"]}
+    if others := sorted({row["shift"] for row in tables["attendance"]} - named):
+        message = _("A rotation needs named shifts, and the roster has others: %(shifts)s.")
+        yield Remark(message % {"shifts": listed(others)})
 
 
 def missing_times(tables: Tables) -> Iterator[Remark]:
@@ -125,19 +161,31 @@ def _settings(row: Row) -> model.Settings:
         row["jsi_limit"],
         row["max_load_ratio"],
         row["max_intervals_in_a_row"],
+        row["ocra_limit"],
+        row["base_frequency"],
+        row["noise_limit_pct"],
+        row["noise_regime"],
+        datetime.fromisoformat(row["now"]) if row["now"] else None,
     )
 
 
 def _shift(row: Row) -> model.Shift:
-    return model.Shift(
-        row["shift"], time.fromisoformat(row["start"]), time.fromisoformat(row["end"])
-    )
+    start, end = time.fromisoformat(row["start"]), time.fromisoformat(row["end"])
+    return model.Shift(row["shift"], start, end, row["break_minutes"] or 0)
 
 
 def _post(row: Row) -> model.Post:
     proportions = tuple(row[name] for name in LIFT_RANGES)
+    cycle = row["cycle_time"] or _USUAL_CYCLE_SECONDS
+    arms = ocra.exposure([(arm_work.strain(row), cycle)], cycle)
     return model.Post(
-        row["post"], row["name"] or "", row["load_kg"], proportions, row["capacity_factor"]
+        row["post"],
+        row["name"] or "",
+        row["load_kg"],
+        proportions,
+        row["capacity_factor"],
+        row["noise_db"],
+        arms if arms.frequency else None,
     )
 
 
@@ -160,7 +208,10 @@ def _staffing(rows: Sequence[Row]) -> Iterator[model.Staffing]:
             yield model.Staffing(row["post"], shift, people, day)
 
 
-def _absence(row: Row) -> model.Absence:
-    return model.Absence(
-        row["worker"], date.fromisoformat(row["from"]), date.fromisoformat(row["to"])
-    )
+def absence_from(row: Row) -> model.Absence:
+    first, last = date.fromisoformat(row["from"]), date.fromisoformat(row["to"])
+    return model.Absence(row["worker"], first, last, (row["worked_pct"] or 0) / 100)
+
+
+def _attendance(row: Row) -> model.Attendance:
+    return model.Attendance(row["worker"], date.fromisoformat(row["date"]), row["shift"])

@@ -1,7 +1,7 @@
 from django.db import models
 from django.db.models import Q
 
-from ergonomics import jsi
+from ergonomics import jsi, noise, ocra
 from planning.plans.models import Plan
 from planning.plant.models import Area, LiftCapacities, Shift, Worker
 from planning.plant.tables import REASON_LENGTH
@@ -21,6 +21,11 @@ class RotationRules(models.Model):
     jsi_limit = models.FloatField()
     max_load_ratio = models.FloatField(null=True)
     max_intervals_in_a_row = models.PositiveSmallIntegerField(null=True)
+    from_roster = models.BooleanField(default=False)
+    ocra_limit = models.FloatField(default=ocra.RED_ABOVE)
+    base_frequency = models.FloatField(default=ocra.USUAL_BASE_FREQUENCY)
+    noise_limit_pct = models.FloatField(default=noise.LIMIT_PCT)
+    noise_regime = models.CharField(max_length=10, default="niosh")
 
     class Meta:
         constraints = [
@@ -50,6 +55,16 @@ class Post(models.Model):
     knuckle_shoulder = models.FloatField(default=0)
     knuckle_reach = models.FloatField(default=0)
     shoulder_reach = models.FloatField(default=0)
+    noise_db = models.FloatField(null=True)
+    # Repetitive work, over one cycle.
+    cycle_time = models.FloatField(null=True)
+    actions = models.FloatField(null=True)
+    actions_per_min = models.FloatField(null=True)
+    force_pct = models.FloatField(null=True)
+    severe_posture_pct = models.FloatField(null=True)
+    mild_posture_pct = models.FloatField(null=True)
+    additional_pct = models.FloatField(null=True)
+    same_action_pct = models.FloatField(null=True)
 
     class Meta:
         constraints = [
@@ -63,6 +78,17 @@ class Post(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.name else self.code
+
+
+class PostShare(models.Model):
+    """The share of a post's cycle for one joint or one action, such as `mild_posture_pct_wrist`."""
+
+    post = models.ForeignKey(Post, models.CASCADE, related_name="suffixed_shares")
+    column = models.CharField(max_length=NAME_LENGTH)
+    pct = models.FloatField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["post", "column"], name="post_share_once")]
 
 
 class Staffing(models.Model):
@@ -111,6 +137,15 @@ class PostCapacity(LiftCapacities):
         ]
 
 
+class Attendance(models.Model):
+    worker = models.ForeignKey(Worker, models.CASCADE, related_name="+")
+    date = models.DateField()
+    shift = models.ForeignKey(Shift, models.CASCADE, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["worker", "date"], name="attends_once")]
+
+
 class Assignment(models.Model):
     """One interval of the schedule in force, copied from its plan so that it can be queried."""
 
@@ -133,4 +168,30 @@ class Assignment(models.Model):
             models.UniqueConstraint(
                 fields=["date", "area", "worker", "interval"], name="assigned_once"
             )
+        ]
+
+
+class Exposure(models.Model):
+    """What the plan in force asks of one worker on one day, and what no rotation would have."""
+
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="+")
+    area = models.ForeignKey(Area, models.CASCADE)
+    date = models.DateField()
+    week = models.DateField()  # the first day of the plan's week
+    worker = models.CharField(max_length=CODE_LENGTH)
+    hours = models.FloatField()
+    load = models.FloatField()  # load ratio times hours
+    load_before = models.FloatField()
+    jsi_limit = models.FloatField()
+    ocra = models.FloatField(null=True)
+    ocra_before = models.FloatField(null=True)
+    ocra_limit = models.FloatField()
+    noise_pct = models.FloatField(null=True)
+    noise_pct_before = models.FloatField(null=True)
+    noise_limit_pct = models.FloatField()
+
+    class Meta:
+        indexes = [models.Index(fields=["worker", "week"])]
+        constraints = [
+            models.UniqueConstraint(fields=["area", "date", "worker"], name="exposed_once")
         ]

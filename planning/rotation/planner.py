@@ -42,6 +42,28 @@ FIGURES = (
         help=_("Lift ranges that a worker uses in two intervals running."),
         headline=True,
     ),
+    Figure(
+        "max_ocra",
+        _("Highest OCRA"),
+        2,
+        _("Arm actions made over those advised, in one worker’s day."),
+        headline=True,
+    ),
+    Figure("mean_ocra", _("Mean OCRA"), 2),
+    Figure(
+        "max_noise_pct",
+        _("Highest noise dose"),
+        help=_("Of what is allowed in one day."),
+        unit="\N{NARROW NO-BREAK SPACE}%",
+        headline=True,
+    ),
+    Figure("mean_noise_pct", _("Mean noise dose"), unit="\N{NARROW NO-BREAK SPACE}%"),
+    Figure(
+        "days_over_limit",
+        _("Days over a limit"),
+        help=_("Days on which a worker passes the OCRA or the noise limit."),
+        alarming_above=0,
+    ),
     Figure("sum_jsi", _("Sum of JSI"), 3),
     Figure("excess_jsi", _("JSI above the limit"), 3),
     Figure(
@@ -61,6 +83,7 @@ class RotationPlanner(Planner[Problem, Rotation]):
     plan_table = PLAN
     figures = FIGURES
     solver = "solver.rotation.solve"
+    mender = "solver.rotation.repair"
 
     def problem(self, tables: Tables) -> Problem:
         if faults := [*from_tables.missing_times(tables), *from_tables.missing_staffing(tables)]:

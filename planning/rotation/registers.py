@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.accounts.rights import Right
 from planning.plant.models import Area
+from planning.registers.cells import Cells
 from planning.registers.register import Register, Settings, next_monday
 from planning.rotation import models, tables
 from planning.sheets.table import Row
@@ -45,7 +46,14 @@ _WORKER_AND_POST = ("worker__area", "post__area")
 RULES = Rules(
     tables.SETTINGS, models.RotationRules, _("rules"), Right.CHANGE_RULES, path="rotation-rules"
 )
-POSTS = Register(tables.POSTS, models.Post, _("post"), Right.CHANGE_RULES, renamed={"post": "code"})
+POSTS = Register(
+    tables.POSTS,
+    models.Post,
+    _("post"),
+    Right.CHANGE_RULES,
+    renamed={"post": "code"},
+    cells=Cells(models.PostShare, "post", "column", "pct"),
+)
 STAFFING = Staffing(
     tables.STAFFING, models.Staffing, _("staffing"), Right.CHANGE_RULES, area_paths=("post__area",)
 )
@@ -63,4 +71,11 @@ POST_CAPACITIES = Register(
     Right.CHANGE_PEOPLE,
     see=Right.SEE_HEALTH,
     area_paths=_WORKER_AND_POST,
+)
+ATTENDANCE = Register(
+    tables.ATTENDANCE,
+    models.Attendance,
+    _("day at work"),
+    Right.PLAN,
+    area_paths=("worker__area", "shift__area"),
 )

@@ -6,11 +6,13 @@ from dataclasses import replace
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from ergonomics import jsi
+from ergonomics import jsi, noise, ocra
+from planning.plant import arm_work
 from planning.plant import tables as plant
 from planning.sheets.calendar_kinds import Date, DayOfPlan, WeekdayOrDate, Weekdays
-from planning.sheets.kinds import MAX_KG, Choice, Mass, Number, Proportion, Text, YesNo
+from planning.sheets.kinds import MAX_KG, Choice, Mass, Number, Percent, Proportion, Text, YesNo
 from planning.sheets.table import CODE, Column, Row, Table
+from planning.wording import filled
 from solver.rotation import validation
 from solver.rotation.problem import Objective
 
@@ -22,6 +24,14 @@ OBJECTIVES = {
     Objective.MAX.value: _("Lower the highest JSI"),
     Objective.SUM.value: _("Lower the sum of JSI"),
     Objective.EXCESS.value: _("Only stay under the limit"),
+}
+
+NOISE_REGIMES = {
+    "niosh": _("NIOSH: 85 dB(A), 3 dB"),
+    "osha": _("OSHA: 90 dB(A), 5 dB"),
+    "nr15": _("Brazil NR-15: 85 dB(A), 5 dB"),
+    "nho01": _("Brazil NHO-01: 85 dB(A), 3 dB"),
+    "eu": _("EU upper action value: 85 dB(A), 3 dB"),
 }
 
 SETTINGS = Table(
@@ -56,6 +66,13 @@ SETTINGS = Table(
         ),
         Column("working_days", Weekdays(), _("Working days"), default=list(range(7))),
         Column(
+            "from_roster",
+            YesNo(),
+            _("Follow the roster"),
+            _("The published roster says who is at work, on which day and shift."),
+            default=False,
+        ),
+        Column(
             "objective",
             Choice(OBJECTIVES),
             _("Objective"),
@@ -88,13 +105,44 @@ SETTINGS = Table(
             _("Most intervals in a row"),
             _("Nobody stays longer on one post within a shift."),
         ),
+        Column(
+            "ocra_limit",
+            Number(0.1, 100),
+            _("OCRA limit"),
+            _("For each worker’s day, where posts have actions."),
+            default=ocra.RED_ABOVE,
+        ),
+        Column(
+            "base_frequency",
+            Number(0.1, 100),
+            _("Base frequency"),
+            _("Actions a minute for a whole shift: 30 times the recovery multiplier."),
+            default=ocra.USUAL_BASE_FREQUENCY,
+        ),
+        Column(
+            "noise_limit_pct",
+            Percent(1, 1000),
+            _("Noise limit (%)"),
+            _("For each worker’s daily dose, where posts have a noise level."),
+            default=noise.LIMIT_PCT,
+        ),
+        Column(
+            "noise_regime",
+            Choice(NOISE_REGIMES),
+            _("Noise regime"),
+            _("The level that is a full dose in 8 hours, and the rise that halves that time."),
+            default="niosh",
+        ),
+        plant.NOW,
     ),
     required=True,
     upright=True,
 )
 
 
-def _proportions_add_up(row: Row) -> Iterator[tuple[str, str]]:
+def _post_faults(row: Row) -> Iterator[tuple[str, str]]:
+    if row.get("actions") and "cycle_time" in row and not row["cycle_time"]:
+        yield "cycle_time", gettext("Actions are counted in a cycle, so give its time.")
     proportions = [row.get(name) or 0 for name in jsi.LIFT_RANGES]
     # A sheet with none of these columns leaves the stored proportions as they are.
     if row.keys() & jsi.LIFT_RANGES and not jsi.proportions_fit(row["load_kg"], proportions):
@@ -102,13 +150,15 @@ def _proportions_add_up(row: Row) -> Iterator[tuple[str, str]]:
             "The lift proportions add up to %(total)g. They must add up to 1, "
             "or all be 0 on a post whose load is 0."
         )
-        yield jsi.LIFT_RANGES[0], message % {"total": round(sum(proportions), 4)}
+        yield jsi.LIFT_RANGES[0], filled(message, {"total": round(sum(proportions), 4)})
 
 
 POSTS = Table(
     "posts",
     _("Posts"),
-    _("The jobs that people rotate through, and what is lifted at each."),
+    _(
+        "The jobs that people rotate through, and what each asks of back, arms and ears."
+    ),
     (
         replace(POST, label=_("Code"), refers_to="", synonyms=(*POST.synonyms, "id", "code")),
         Column("name", Text(), _("Name"), synonyms=("post name", "description")),
@@ -138,10 +188,27 @@ POSTS = Table(
             _("Scales everyone's capacity here, for lift frequency, box size and twisting."),
             default=1.0,
         ),
+        Column(
+            "noise_db",
+            Number(0, 140),
+            _("Noise, dB(A)"),
+            _("The equivalent level at the post."),
+            synonyms=("noise", "noise dba", "noise level"),
+        ),
+        Column(
+            "cycle_time",
+            Number(0.1, 86_400),
+            _("Cycle time (s)"),
+            _("Of repetitive work. The columns that follow are over one cycle."),
+            synonyms=("cycle", "cycle time (s)"),
+        ),
+        *(replace(column, default=None) for column in arm_work.COLUMNS),
     ),
     key=("post",),
     required=True,
-    check=_proportions_add_up,
+    check=_post_faults,
+    spread=arm_work.SUFFIXED,
+    spread_stems=arm_work.STEMS,
 )
 
 PEOPLE = Column(
@@ -187,6 +254,19 @@ RESTRICTIONS = Table(
     key=("worker", "post"),
 )
 
+ATTENDANCE = Table(
+    "attendance",
+    _("Attendance"),
+    _("A roster from elsewhere: who is at work, on which day and shift. Nobody else is."),
+    (
+        plant.WORKER,
+        Column("date", Date(), _("Date"), required=True, synonyms=("day",)),
+        plant.SHIFT,
+    ),
+    key=("worker", "date"),
+    only_by_name=True,
+)
+
 PLAN = Table(
     "plan",
     _("Plan"),
@@ -221,4 +301,5 @@ TABLES = (
     POST_CAPACITIES,
     RESTRICTIONS,
     plant.ABSENCES,
+    ATTENDANCE,
 )

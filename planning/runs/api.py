@@ -21,6 +21,7 @@ from planning.registers.serializers import field_for, serializer_for
 from planning.runs import services
 from planning.runs.models import Run, State
 from planning.sheets.kinds import Number
+from planning.sheets.remarks import in_words
 from planning.sheets.table import Column
 from solver.findings import Finding
 from solver.results import Method
@@ -82,7 +83,7 @@ class WatchedRunSerializer(RunSerializer):
     points = serializers.SerializerMethodField(help_text="The metrics of a trade-off's plans.")
 
     def get_causes(self, run: Run) -> list[str]:
-        return [Finding.from_json(cause).message for cause in run.causes]
+        return [in_words(Finding.from_json(cause)) for cause in run.causes]
 
     def get_points(self, run: Run) -> list[dict[str, float]]:
         return [point["metrics"] for point in run.points]

@@ -88,6 +88,8 @@ class _Attempt:
     def _search(self) -> Result[Any]:
         run = self.run
         start = run.start and self.planner.unpack(self.problem, run.start)
+        if run.mends:
+            return self.planner.mend(self.problem, start, self.budget, self._note)
         if run.trade_off:
             return self.planner.trade_off(
                 self.problem, self.budget, start=start, listener=self._note

@@ -1,4 +1,5 @@
 from django.db import models
+from django.dispatch import Signal
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -22,6 +23,9 @@ class State(models.TextChoices):
 
 ACTIVE = (State.QUEUED, State.RUNNING)
 
+# Sent with the `run`, in the transaction that ends it and under its area's lock.
+run_finished = Signal()
+
 
 class RunQuerySet(models.QuerySet["Run"]):
     def active(self) -> "RunQuerySet":
@@ -44,6 +48,7 @@ class Run(models.Model):
     seed = models.BigIntegerField()
     stay_close = models.BooleanField()
     trade_off = models.BooleanField(default=False)
+    mends = models.BooleanField(default=False)  # an absence, and nothing else
     is_scenario = models.BooleanField(default=False)
     lane = models.CharField(max_length=10)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import dataclass, field
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
@@ -20,7 +21,7 @@ from planning.plans.models import NAME_LENGTH, Plan
 from planning.plans.opened import OpenPlan
 from planning.plant.models import Area
 from planning.runs.lanes import Lane
-from planning.runs.models import Run, State
+from planning.runs.models import Run, State, run_finished
 from planning.sheets.remarks import BadInputError
 from solver.results import Method, Result, Status
 
@@ -45,6 +46,7 @@ class Order:
     name: str = ""
     trade_off: bool = False
     is_urgent: bool = False  # a short repair always is
+    mends: bool = False  # an absence, and nothing else
 
 
 @transaction.atomic
@@ -55,13 +57,16 @@ def start_run(
     order: Order,
     origin: OpenPlan[Any, Any] | None = None,
 ) -> Run:
-    """Queue a solve of the area's data as it is now, keeping the pins and what-ifs of `origin`."""
+    """Queue a solve of the area's data as it is now, keeping the pins and what-ifs of `origin`.
+
+    If that is published and under way, its past is kept too.
+    """
     if Run.objects.filter(created_by=actor).active().count() >= MAX_ACTIVE_RUNS_PER_USER:
         message = _("You already have %(count)s solves waiting. Stop some, or let them finish.")
         raise RefusedError(message % {"count": MAX_ACTIVE_RUNS_PER_USER})
     area.lock()
     inherited = origin.record.snapshot.overrides if origin else {}
-    overrides = inherited | order.overrides
+    overrides = inherited | order.overrides | (_past_of(origin.record) if origin else {})
     overrides["settings"] = inherited.get("settings", {}) | order.overrides.get("settings", {})
     snapshot = snapshots.take_snapshot(area, planner, overrides)
     problem = snapshots.problem_of(snapshot)
@@ -74,6 +79,8 @@ def start_run(
         raise RefusedError(
             _("To change as little as possible, start from a plan of the same shape.")
         )
+    if origin and order.mends and planner.mender:  # which is to see what the absence takes away
+        start = planner.unpack(problem, origin.record.content)
     is_repair = order.stay_close and order.seconds <= LONGEST_REPAIR_SECONDS
     run = Run.objects.create(
         area=area,
@@ -87,6 +94,7 @@ def start_run(
         seed=order.seed,
         stay_close=order.stay_close,
         trade_off=order.trade_off,
+        mends=order.mends,
         lane=Lane.REPAIR if is_repair or order.is_urgent else Lane.SOLVE,
         created_by=actor,
     )
@@ -141,12 +149,15 @@ def finish(run: Run, result: Result[Any], error: str = "") -> None:
             for p in result.alternatives
         ],
     }
+    run.area.lock()
     is_first = run.if_unchanged().update(**ending, best=None, start=None)
     if is_first and result.plan is not None and not result.alternatives:
         draft = drafts.create_draft(
             run.created_by, run.snapshot, result.plan, run.name, _parent(run), result
         )
         Run.objects.filter(pk=run.pk).update(plan=draft, metrics=draft.metrics)
+    if is_first:
+        run_finished.send(Run, run=run)
 
 
 def draft_from_point(actor: User, run: Run, number: int) -> Plan:
@@ -163,6 +174,13 @@ def finish_with_best(run: Run, status: Status, error: str = "") -> None:
     """End a run that no solver holds, without losing what it had found."""
     best = run.best and planner_for(run.kind).unpack(snapshots.problem_of(run.snapshot), run.best)
     finish(run, Result(status, best), error)
+
+
+def _past_of(record: Plan) -> Overrides:
+    """Its last night shift may run into the day after its period."""
+    first, last, now = record.snapshot.first_day, record.snapshot.last_day, timezone.localtime()
+    is_under_way = first and last and first <= now.date() <= last + timedelta(1)
+    return {"now": f"{now:%Y-%m-%d %H:%M}"} if is_under_way and not record.is_draft else {}
 
 
 def _parent(run: Run) -> Plan | None:

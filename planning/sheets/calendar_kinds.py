@@ -4,18 +4,27 @@ import re
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
+from django.utils import dates
 from django.utils.translation import gettext as _
 
+from planning.sheets import glossary
 from planning.sheets.clues import NUMERIC_DATE, Clues
 from planning.sheets.kinds import CellError, Kind, Number
-from planning.sheets.sheet import Cell, as_text
+from planning.sheets.sheet import Cell, as_text, plain
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 FIRST_DATE, LAST_DATE = date(1950, 1, 1), date(2199, 12, 31)
-_MONTHS = (
-    *("january", "february", "march", "april", "may", "june", "july"),
-    *("august", "september", "october", "november", "december"),
+_WEEKDAY_NAMES = (
+    "monday tuesday wednesday thursday friday saturday sunday",
+    "segunda terca quarta quinta sexta sabado domingo",
+    "lunes martes miercoles jueves viernes sabado domingo",
 )
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december",
+    "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+)
+_EVERY_DAY = glossary.spellings("all", "all seven", "every day", "daily")
 _YEAR_FIRST = re.compile(r"(\d{4})[/.\-](\d{1,2})[/.\-](\d{1,2})|(\d{4})(\d\d)(\d\d)")
 _TIME_AFTER_A_DATE = re.compile(
     r"[t ](?P<clock>\d\d?:\d\d)(:[\d.]+)?(?P<half> ?[ap]m)?(?P<zone>z|[+-]\d\d:?\d\d)?$"
@@ -24,10 +33,12 @@ _CLOCK = re.compile(r"(\d{1,2})(?:[:h.]?(\d\d))?(?::00(?:\.0+)?)?h?(?:([ap])\.?m
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
-def _named(word: str, names: tuple[str, ...]) -> int | None:
-    """The position of the name that `word` spells or shortens."""
-    starts = (n for n, name in enumerate(names) if name.lower().startswith(word.lower().strip(".")))
-    return next(starts, None) if len(word) >= 2 else None
+def _named(word: str, languages: tuple[str, ...]) -> int | None:
+    """The position of the name that `word` spells or shortens, unless it could be several."""
+    start = plain(word).removesuffix("feira")
+    names = (each for names in languages for each in enumerate(names.split()))
+    found = {position for position, name in names if name.startswith(start)}
+    return found.pop() if len(found) == 1 and len(start) >= 2 else None
 
 
 class Date(Kind):
@@ -52,8 +63,12 @@ class Date(Kind):
             return date(*(int(part) for part in match.groups() if part))
         if match := NUMERIC_DATE.fullmatch(text):
             return self._numeric(match, clues)
-        months = [_named(word, _MONTHS) for word in re.findall(r"[a-z]{3,}", text)]
-        month, numbers = next((m for m in months if m is not None), None), re.findall(r"\d+", text)
+        months = [_named(word, _MONTH_NAMES) for word in re.findall(r"[^\W\d_]{3,}", text)]
+        # The last, since a Spanish Tuesday is shortened as March is.
+        month, numbers = (
+            next((m for m in months[::-1] if m is not None), None),
+            re.findall(r"\d+", text),
+        )
         if month is None or len(numbers) != 2 or max(map(len, numbers)) > 4:
             raise CellError(_("%(cell)s is not a date. Write it as 2027-05-31."), cell)
         day, year = sorted(numbers, key=lambda number: len(number) == 4)
@@ -163,17 +178,18 @@ class Weekdays(Kind):
 
     def read(self, cell: Cell, clues: Clues) -> list[int]:
         text = as_text(cell).casefold()
-        if text in ("all", "all seven", "every day", "daily"):
+        if plain(text) in _EVERY_DAY:
             return list(range(7))
         days: set[int] = set()
-        spans = re.sub(r"\s*(-|\N{EN DASH}|\.\.|\bto\b|\bthrough\b)\s*", "-", text)
-        for span in re.split(r"(?:[\s,;/|+&]|\band\b)+", spans.strip(" ,;")):
+        text = re.sub(r"[- ]feira|^(de|desde) ", "", text)
+        spans = re.sub(r"\s*(-|\N{EN DASH}|\.\.|\b(to|through|a|à|até|al|hasta)\b)\s*", "-", text)
+        for span in re.split(r"(?:[\s,;/|+&]|\b(?:and|e|y)\b)+", spans.strip(" ,;")):
             first, last = (self._day(end, cell) for end in (span.split("-", 1) * 2)[:2])
             days |= {(first + step) % 7 for step in range((last - first) % 7 + 1)}
         return sorted(days)
 
     def _day(self, word: str, cell: Cell) -> int:
-        day = int(word) - 1 if re.fullmatch("[1-7]", word) else _named(word, WEEKDAYS)
+        day = int(word) - 1 if re.fullmatch("[1-7]", word) else _named(word, _WEEKDAY_NAMES)
         if day is None:
             raise CellError(_("%(cell)s is not a list of weekdays, such as Mon-Fri."), cell)
         return day
@@ -184,13 +200,16 @@ class Weekdays(Kind):
     def write(self, value: list[int]) -> Cell:
         return " ".join(WEEKDAYS[day][:3] for day in value)
 
+    def show(self, value: list[int]) -> Cell:
+        return " ".join(str(dates.WEEKDAYS_ABBR[day]) for day in value)
+
 
 class WeekdayOrDate(Kind):
-    """A weekday's English name, or a date."""
+    """Kept as a weekday's English name, or a date."""
 
     def read(self, cell: Cell, clues: Clues) -> str:
         text = as_text(cell)
-        if (weekday := _named(text, WEEKDAYS)) is not None:
+        if (weekday := _named(text, _WEEKDAY_NAMES)) is not None:
             return WEEKDAYS[weekday]
         if len(text) < 5 or not any(map(str.isdigit, text)):
             raise CellError(_("%(cell)s is neither the name of a weekday nor a date."), cell)
@@ -198,3 +217,8 @@ class WeekdayOrDate(Kind):
 
     def describe(self) -> str:
         return _("a weekday or a date")
+
+    def show(self, value: str) -> Cell:
+        return (
+            str(dates.WEEKDAYS[WEEKDAYS.index(value)]) if value in WEEKDAYS else Date().write(value)
+        )

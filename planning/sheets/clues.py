@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from planning.sheets.sheet import Sheet
+from planning.sheets.glossary import TELLTALES
+from planning.sheets.sheet import HEADER_DEPTH, Sheet, plain
 
 NUMERIC_DATE = re.compile(r"(\d{1,2})([/.\-])(\d{1,2})\2(\d{4}|\d{2})")
 # Any separator that cannot be a thousands mark: it follows a lone 0, or not three digits follow.
@@ -34,7 +35,15 @@ class Habits:
         matches = map(NUMERIC_DATE.match, _texts(self.upload))
         pairs = [(int(match[1]), int(match[3])) for match in matches if match]
         orders = {first > 12 for first, second in pairs if (first > 12) != (second > 12)}
+        if not orders and not TELLTALES.isdisjoint(map(plain, self._first_texts())):
+            return True
         return orders.pop() if len(orders) == 1 else None
+
+    def _first_texts(self) -> Iterator[str]:
+        """Those of each sheet's first row of several cells, which as a rule is its header."""
+        for sheet in self.upload:
+            rows = (row for row in sheet.rows[:HEADER_DEPTH] if sum(map(bool, row)) > 1)
+            yield from (cell for cell in next(rows, ()) if isinstance(cell, str))
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,20 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 from itertools import islice
 from pathlib import PurePath
 
+from planning.sheets import glossary
 from planning.sheets.kinds import UNITS
 from planning.sheets.sheet import HEADER_DEPTH, Cell, Sheet, as_text, plain
 from planning.sheets.table import Column, Table
 
-_UNIT = re.compile(rf"[\s_,(\[]+(?:in )?({'|'.join(UNITS)})[)\]\s*]*$|(%)[)\]\s*]*$", re.IGNORECASE)
+_UNIT = re.compile(
+    rf"[\s_,(\[]+(?:(?:in|em|en) )?({'|'.join(UNITS)})[)\]\s*]*$|(%)[)\]\s*]*$", re.IGNORECASE
+)
 UPRIGHT_HEADERS = ("setting", "value")
+_UPRIGHT_WORDS = {word: each for each in UPRIGHT_HEADERS for word in glossary.spellings(each)}
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,18 @@ class Vocabulary:
     """The headers that some columns answer to."""
 
     def __init__(self, columns: Iterable[Column]) -> None:
-        self.columns = {plain(name): c for c in columns for name in (*c.synonyms, c.name)}
+        self._columns = list(columns)
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        """Where two columns share a spelling, English counts most, and then a page's label."""
+        known = self._columns
+        return (
+            {word: c for c in known for word in glossary.spellings(*c.synonyms)}
+            | {word: c for c in known for word in glossary.spellings(c.name)}
+            | {word: c for c in known for word in c.translated_labels}
+            | {plain(name): c for c in known for name in (*c.synonyms, c.name)}
+        )
 
     def heading(self, cell: Cell) -> Heading | None:
         typed = as_text(cell)[:100]
@@ -38,15 +53,15 @@ class Vocabulary:
         return Heading(column, typed, (unit[2] or UNITS[unit[1].casefold()]) if unit else None)
 
     def knows(self, text: str) -> bool:
-        return plain(text[:100]) in UPRIGHT_HEADERS or self.heading(text) is not None
+        return upright_word(text[:100]) in UPRIGHT_HEADERS or self.heading(text) is not None
 
     def found_in(self, cells: Iterable[Cell]) -> set[str]:
         return {heading.column.name for heading in map(self.heading, cells) if heading}
 
 
-@cache
-def _spellings(name: str, synonyms: tuple[str, ...]) -> set[str]:
-    return {plain(each).removesuffix("s") for each in (name, *synonyms)}
+def upright_word(cell: Cell) -> str | None:
+    """Which header of a table of settings a cell is, in any language."""
+    return _UPRIGHT_WORDS.get(plain(cell))
 
 
 def header_row(sheet: Sheet, table: Table) -> int:
@@ -65,14 +80,16 @@ def named_table(sheet: Sheet, tables: Sequence[Table]) -> Table | None:
     """The table that a sheet is named after. A copy such as `posts (1).csv` counts."""
     stem = sheet.table or (PurePath(sheet.name).stem if sheet.delimited else sheet.name)
     name = plain(re.sub(r"\(\d+\)$", "", stem)).removesuffix("s")
-    return next((table for table in tables if name in _spellings(table.name, table.synonyms)), None)
+    return next((table for table in tables if name in table.spellings), None)
 
 
 def likely_tables(sheet: Sheet, tables: Sequence[Table]) -> list[Table]:
     """The tables whose columns the sheet's headers fit best."""
     fits: dict[tuple[int, int], list[Table]] = {}
     for table in (table for table in tables if sheet.rows and not table.only_by_name):
-        if table.upright and UPRIGHT_HEADERS[0] not in map(plain, _header_cells(sheet, table)):
+        if table.upright and UPRIGHT_HEADERS[0] not in map(
+            upright_word, _header_cells(sheet, table)
+        ):
             continue
         needed = {c.name for c in table.columns if c.required and not table.upright}
         found = _columns_found(sheet, table)

@@ -7,12 +7,15 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from planning.sheets import glossary
 from planning.sheets.clues import Clues
 from planning.sheets.sheet import Cell, as_text, plain
+from planning.wording import filled
 
 KG_PER_LB = 0.45359237
 CANNOT = "-"
@@ -22,7 +25,8 @@ MAX_KG = 500
 MIN_CAPACITY_KG = 0.1
 UNITS = {
     **dict.fromkeys(("kg", "kgs", "kilo", "kilos", "kilogram", "kilograms"), "kg"),
-    **dict.fromkeys(("lb", "lbs", "pound", "pounds"), "lb"),
+    **dict.fromkeys(("quilo", "quilos", "quilogramas", "kilogramos"), "kg"),
+    **dict.fromkeys(("lb", "lbs", "pound", "pounds", "libra", "libras"), "lb"),
 }
 
 
@@ -32,7 +36,7 @@ class CellError(ValueError):
     def __init__(self, message: str, cell: Cell, **values: object) -> None:
         text = " ".join(as_text(cell).split())
         shown = text if len(text) <= 40 else text[:39] + "…"
-        super().__init__(message % {"cell": f"“{shown}”", **values})
+        super().__init__(filled(message, {"cell": f"“{shown}”", **values}))
 
 
 class Kind(ABC):
@@ -50,6 +54,10 @@ class Kind(ABC):
         """A cell that reads as `value`."""
         cell: Cell = value
         return cell
+
+    def show(self, value: Any) -> Cell:
+        """The same in the reader's language, for pages and exports."""
+        return self.write(value)
 
 
 @dataclass(frozen=True)
@@ -101,21 +109,32 @@ class Choice(Kind):
     synonyms: Mapping[str, str] = field(default_factory=dict)
 
     def read(self, cell: Cell, clues: Clues) -> str:
-        spellings = {plain(option): option for option in self.options} | dict(self.synonyms)
-        if plain(cell) not in spellings:
+        if plain(cell) not in self._spellings:
             raise CellError(_("%(cell)s is not one of: %(all)s."), cell, all=self.describe())
-        return spellings[plain(cell)]
+        return self._spellings[plain(cell)]
 
     def describe(self) -> str:
-        return ", ".join(self.options)
+        return (", " if glossary.in_english() else "; ").join(map(self.show, self.options))
+
+    def show(self, value: str) -> str:
+        return glossary.local(value, self.options[value])
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        others = {
+            spelling: option
+            for option, label in self.options.items()
+            for spelling in glossary.spellings(option) | glossary.translations(label)
+        }
+        return others | {plain(option): option for option in self.options} | dict(self.synonyms)
 
 
 class YesNo(Kind):
-    _YES = frozenset(("yes", "y", "true", "t", "1", "1.0", "x", "✓", "pinned"))
-    _NO = frozenset(("no", "n", "false", "f", "0", "0.0"))
+    _YES = glossary.spellings("yes", "y", "true", "t", "x", "pinned") | {"1", "1.0", "✓"}
+    _NO = glossary.spellings("no", "n", "false", "f") | {"0", "0.0"}
 
     def read(self, cell: Cell, clues: Clues) -> bool:
-        word = as_text(cell).casefold()
+        word = plain(cell) if as_text(cell).isalpha() else as_text(cell)
         if word not in self._YES | self._NO:
             raise CellError(_("%(cell)s is neither yes nor no."), cell)
         return word in self._YES
@@ -125,6 +144,9 @@ class YesNo(Kind):
 
     def write(self, value: bool) -> Cell:
         return "yes" if value else "no"
+
+    def show(self, value: bool) -> Cell:
+        return _("yes") if value else _("no")
 
 
 _AMOUNT = re.compile(r"([+-]?[\d.,]*\d[.,]?)(e[+-]?\d{1,3})?([a-z%]*)")
@@ -158,7 +180,7 @@ class Number(Kind):
     def describe(self) -> str:
         whole = _("a whole number from %(least).10g to %(most).10g")
         text = whole if self.whole else _("a number from %(least).10g to %(most).10g")
-        return text % {"least": self.least, "most": self.most}
+        return filled(text, vars(self))
 
 
 class Mass(Number):
@@ -166,10 +188,7 @@ class Mass(Number):
         return {"kg": 1, "lb": KG_PER_LB}.get(unit or "")
 
     def describe(self) -> str:
-        return _("a weight from %(least)g to %(most)g kg") % {
-            "least": self.least,
-            "most": self.most,
-        }
+        return filled(_("a weight from %(least)g to %(most)g kg"), vars(self))
 
 
 class Proportion(Number):
@@ -178,7 +197,7 @@ class Proportion(Number):
 
     def describe(self) -> str:
         text = _("a number from %(least)g to %(most)g, or a percentage with its %% sign")
-        return text % {"least": self.least, "most": self.most}
+        return filled(text, vars(self))
 
 
 class Percent(Number):
@@ -187,7 +206,7 @@ class Percent(Number):
 
     def describe(self) -> str:
         text = _("a percentage from %(least)g to %(most)g")
-        return text % {"least": self.least, "most": self.most}
+        return filled(text, vars(self))
 
 
 @dataclass(frozen=True)
@@ -196,7 +215,7 @@ class OrCannot(Kind):
 
     time: Number
     gives_dashes_a_meaning = True
-    _WORDS = frozenset(("inf", "infinity", "x", "na", "no", "cannot", "unable"))
+    _WORDS = glossary.spellings("inf", "infinity", "x", "na", "no", "cannot", "unable")
     _MARKS = "-\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}\N{INFINITY}"
 
     def read(self, cell: Cell, clues: Clues) -> float | str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from planning.wording import filled, local_dates
 from solver.findings import Finding
 
 
@@ -40,4 +41,5 @@ def in_words(finding: Finding) -> str:
         name: in_words(value) if isinstance(value, Finding) else value
         for name, value in finding.values.items()
     }
-    return _(finding.template) % values
+    dates = {name: local_dates(str(values[name])) for name in values.keys() & {"day", "days"}}
+    return filled(_(finding.template), values | dates)

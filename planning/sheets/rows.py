@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from planning.sheets.clues import Clues, Habits
-from planning.sheets.headers import UPRIGHT_HEADERS, Heading, Vocabulary, header_row
+from planning.sheets.headers import UPRIGHT_HEADERS, Heading, Vocabulary, header_row, upright_word
 from planning.sheets.kinds import UNITS, CellError, Choice, Mass, Percent, Text
 from planning.sheets.remarks import Remark
 from planning.sheets.sheet import Cell, Sheet, Unreadable, as_text, plain
@@ -17,6 +17,12 @@ from planning.sheets.table import Column, Record, Row, Table, remark_on
 from solver.findings import gettext_noop
 
 _NOTHING = frozenset(("-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "null", "none"))
+# The tables that others refer to, as a message names them.
+_LISTS = (
+    *(gettext_noop("workers"), gettext_noop("shifts"), gettext_noop("posts")),
+    *(gettext_noop("capacity groups"), gettext_noop("tasks"), gettext_noop("teams")),
+    *(gettext_noop("families"), gettext_noop("products"), gettext_noop("lots")),
+)
 _MOST_SUGGESTIONS = 20  # looking for a near miss is slow among thousands of codes
 _TOO_MANY_CELLS = gettext_noop(
     "This row has more cells than the header. "
@@ -142,7 +148,7 @@ class SheetReader:
         vocabulary, record = Vocabulary(self.table.columns), Record(self.sheet.name, None, {})
         name_at, value_at, top = 0, 1, -1
         for number, row in enumerate(self.sheet.rows):
-            if set(UPRIGHT_HEADERS) <= set(names := [plain(cell) for cell in row]):
+            if set(UPRIGHT_HEADERS) <= set(names := [upright_word(cell) for cell in row]):
                 name_at, value_at, top = *map(names.index, UPRIGHT_HEADERS), number
                 break
         for line, row in enumerate(self.sheet.rows[top + 1 :], top + 2):
@@ -227,7 +233,7 @@ class SheetReader:
         known = self.codes[table] if len(self.faults) < _MOST_SUGGESTIONS else ()
         message = _("%(cell)s is not among the %(table)s.") + "%(hint)s"
         hint = suggestion(as_text(cell), known)
-        return CellError(message, cell, table=table.replace("_", " "), hint=hint)
+        return CellError(message, cell, table=_(table.replace("_", " ")), hint=hint)
 
     def _doubt_percentages(self) -> None:
         message = _("Nothing here is above 1, so 0.5 is read as 0.5%. For one half, write 50.")

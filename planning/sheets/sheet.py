@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
+from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from planning.sheets.remarks import BadInputError
@@ -65,7 +66,7 @@ class Allowance:
 
 def _refuse_past(count: float, most: int, message: str) -> None:
     if count > most:
-        raise BadInputError.because(message % {"most": f"{most:,}"})
+        raise BadInputError.because(message % {"most": number_format(most, force_grouping=True)})
 
 
 _INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff]")

@@ -5,14 +5,17 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import chain
 
+from planning.sheets import glossary
 from planning.sheets.clues import Clues, Habits
 from planning.sheets.headers import Vocabulary
 from planning.sheets.kinds import CODE_LENGTH, CellError
 from planning.sheets.sheet import Cell, Sheet, as_text, plain
 from planning.sheets.table import Table
 
-TOTALS = frozenset(("total", "totals", "grandtotal", "sum", "average"))
-_NEVER_CODES = TOTALS | {"time", "standard", "standardtime", "mean", "median", "predecessors"}
+TOTALS = glossary.spellings("total", "totals", "grand total", "sum", "average")
+_NEVER_CODES = TOTALS | glossary.spellings(
+    "time", "standard", "standard time", "mean", "median", "predecessors"
+)
 
 Places = dict[str, list[int]]  # by name, the columns that have it
 

@@ -5,11 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from planning.sheets import glossary
 from planning.sheets.kinds import CODE_LENGTH, Choice, Kind, Text
 from planning.sheets.remarks import Remark
-from planning.sheets.sheet import as_text
+from planning.sheets.sheet import as_text, plain
+from planning.wording import local_number
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -32,11 +40,26 @@ class Column:
     health: bool = False
     adds_codes: bool = False  # to that table, unless it comes along to say which there are
 
+    @cached_property
+    def translated_labels(self) -> frozenset[str]:
+        return glossary.translations(self.label)
+
     def stating(self, value: Any) -> str:
         """The label and a value, for people to read."""
         if isinstance(self.kind, Choice):
             return str(self.kind.options[value])
-        return f"{self.label}: {'–' if value is None else as_text(self.kind.write(value))}"
+        return f"{self.label}: {'–' if value is None else self.shown(value)}"
+
+    def shown(self, value: Any) -> str:
+        """A value as a page gives it."""
+        if isinstance(self.kind, Choice):
+            return str(self.kind.options[value])
+        cell = self.kind.show(value)
+        if isinstance(cell, date):
+            return date_format(cell, "j M Y, H:i" if isinstance(cell, datetime) else "j M Y")
+        return (
+            local_number(f"{cell:.6g}") if isinstance(cell, float) and cell % 1 else as_text(cell)
+        )
 
 
 @dataclass(frozen=True)
@@ -63,6 +86,17 @@ class Table:
     # Rules across the cells of a row. Gives a column's name and a message for each fault.
     check: Callable[[Row], Iterable[tuple[str, str]]] = lambda row: ()
 
+    @property
+    def sheet_name(self) -> str:
+        """In the reader's language."""
+        return glossary.local(self.name, _("Settings") if self.upright else self.title)
+
+    @cached_property
+    def spellings(self) -> set[str]:
+        """The names by which a sheet is known to hold it, without a final s."""
+        names = glossary.spellings(self.name, *self.synonyms) | glossary.translations(self.title)
+        return {name.removesuffix("s") for name in names}
+
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
 
@@ -71,7 +105,11 @@ class Table:
 
         Where the spread's columns may have any name, every header gives one.
         """
-        name = "_".join(re.findall(r"[^\W_]+", header[:80].casefold()))
+        words = re.findall(r"[^\W_]+", header[:80].casefold())
+        for stem, count in product(self.spread_stems, range(1, len(words))):
+            if plain("".join(words[:count])) in self.column(stem).translated_labels:
+                words = [stem, *words[count:]]
+        name = "_".join(words)
         fits = self.usual_spread or any(name.startswith(f"{stem}_") for stem in self.spread_stems)
         return name if name and fits else None
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 
@@ -14,10 +15,12 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from planning.sheets.delimited import LOOKS_LIKE_A_FORMULA
+from planning.sheets.glossary import in_english, local
 from planning.sheets.headers import UPRIGHT_HEADERS
 from planning.sheets.kinds import Text
 from planning.sheets.sheet import Cell, Sheet, as_text
 from planning.sheets.table import Column, Row, Table
+from planning.wording import local_number
 
 
 def as_sheet(table: Table, rows: Sequence[Row], spread: Iterable[str] = ()) -> Sheet:
@@ -30,41 +33,58 @@ def as_sheet(table: Table, rows: Sequence[Row], spread: Iterable[str] = ()) -> S
     if table.upright:
         values = cells[0] if cells else [_cell(column, column.default) for column in columns]
         pairs = zip(columns, values, strict=True)
-        return Sheet(table.name, [[*UPRIGHT_HEADERS], *([c.name, value] for c, value in pairs)])
-    header: list[Cell] = [column.name for column in columns]
+        top: list[Cell] = [*map(local, UPRIGHT_HEADERS, (_("Setting"), _("Value")))]
+        return Sheet(table.sheet_name, [top, *([_header(c), value] for c, value in pairs)])
+    header: list[Cell] = list(map(_header, columns))
     if table.spread:
         codes = list(dict.fromkeys([*spread, *(c for row in rows for c in row[table.spread.name])]))
         header += codes
         for row, line in zip(rows, cells, strict=True):
             line += [_cell(table.spread, row[table.spread.name].get(code)) for code in codes]
-    return Sheet(table.name, [header, *cells])
+    return Sheet(table.sheet_name, [header, *cells])
+
+
+def _header(column: Column) -> str:
+    return local(column.name, column.label)
 
 
 def _cell(column: Column, value: object) -> Cell:
-    return None if value is None or value == "" else column.kind.write(value)
+    return None if value is None or value == "" else column.kind.show(value)
 
 
 def write_csv(sheet: Sheet) -> bytes:
     stream = io.StringIO()
-    csv.writer(stream).writerows([_csv_field(cell) for cell in row] for row in sheet.rows)
+    writer = csv.writer(stream, delimiter="," if in_english() else ";")
+    writer.writerows([_csv_field(cell) for cell in row] for row in sheet.rows)
     text = stream.getvalue()
     # Excel needs the mark to show accents, and other programs are better off without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
+def number_text(number: float) -> str:
+    """With the reader's decimal mark. 1,234 gets a 0, so that nobody takes it for a thousand."""
+    text = local_number(as_text(number))
+    return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) else text
+
+
 def _csv_field(cell: Cell) -> str:
+    if isinstance(cell, float):
+        return number_text(cell)
+    if isinstance(cell, date):
+        day = f"{cell:%Y-%m-%d}" if in_english() else f"{cell:%d/%m/%Y}"
+        return f"{day} {cell:%H:%M}" if isinstance(cell, datetime) else day
     is_risky = isinstance(cell, str) and cell != "-" and LOOKS_LIKE_A_FORMULA.match(cell)
     return ("'" if is_risky else "") + as_text(cell)
 
 
 def write_xlsx(sheets: Iterable[Sheet], tables: Iterable[Table] = ()) -> bytes:
     """A workbook. The headers of sheets that hold one of `tables` explain themselves."""
-    book, described = Workbook(write_only=True), {table.name: table for table in tables}
+    book, described = Workbook(write_only=True), {table.sheet_name: table for table in tables}
     for sheet in sheets:
         page = book.create_sheet(sheet.name)
         page.freeze_panes = "A2"
         table = described.get(sheet.name)
-        columns = {column.name: column for column in table.columns} if table else {}
+        columns = {_header(column): column for column in table.columns} if table else {}
         for number, header in enumerate(sheet.rows[0] if sheet.rows else ()):
             layout = page.column_dimensions[get_column_letter(number + 1)]
             longest = max(len(as_text(row[number])) for row in sheet.rows[:200] if row[number:])
@@ -88,7 +108,8 @@ def _xlsx_cell(page: object, value: Cell, columns: Mapping[str, Column], *, bold
     cell = WriteOnlyCell(page)  # type: ignore[arg-type]
     if isinstance(value, date):
         cell.value = value
-        cell.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
+        day = "yyyy-mm-dd" if in_english() else "dd/mm/yyyy"
+        cell.number_format = f"{day} hh:mm" if isinstance(value, datetime) else day
         return cell
     cell.value = ILLEGAL_CHARACTERS_RE.sub("", value)
     cell.data_type, cell.quotePrefix = "s", not plain_text

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
 from planning.changes.models import Action
+from planning.changes.wording import in_words
 from planning.errors import StaleError
 from planning.planners import all_planners
 from planning.plans import exports, figures, snapshots
@@ -201,7 +202,7 @@ def _preview_page(
         "waiting": waiting,
         "actions": actions,
         "summary": summary,
-        "entries": [(c, c.seen_by(request.user)) for c in outcome.changes[:_MOST_LISTED]],
+        "entries": [in_words(c, request.user) for c in outcome.changes[:_MOST_LISTED]],
         "unlisted": max(len(outcome.changes) - _MOST_LISTED, 0),
         "notices": outcome.notices[:_MOST_LISTED],
         "figures": metrics and figures.headline(outcome.planner.figures, metrics, None),

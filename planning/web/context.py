@@ -38,4 +38,5 @@ def site(request: HttpRequest) -> dict[str, object]:
         "areas": areas,
         "area": area,
         "planners": all_planners(),
+        "languages": settings.LANGUAGES,
     }

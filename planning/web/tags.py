@@ -1,11 +1,15 @@
 """Template filters that every page may use."""
 
-from datetime import date
+from datetime import date, datetime
 
 from django import template
 from django.template.defaultfilters import floatformat, yesno
 from django.templatetags.static import static
+from django.utils import timezone
 from django.utils.formats import date_format
+from django.utils.translation import gettext
+
+from planning.wording import local_number, moment_name
 
 register = template.Library()
 register.simple_tag(static)
@@ -25,7 +29,13 @@ def logged(value: object) -> str:
     """A value from the change log."""
     if isinstance(value, bool):
         return str(yesno(value))
-    return "–" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+    return (
+        "–"
+        if value is None
+        else local_number(f"{value:.6g}")
+        if isinstance(value, float)
+        else str(value)
+    )
 
 
 @register.filter
@@ -33,3 +43,16 @@ def signed(amount: float) -> str:
     """A difference in money, such as “+8.35”."""
     sign = "+" if amount >= 0.005 else "−" if amount <= -0.005 else ""
     return sign + floatformat(abs(amount), "2g")
+
+
+@register.filter
+def clock(moment: datetime) -> str:
+    """A time, with its day unless that is today."""
+    local = timezone.localtime(moment)
+    return f"{local:%H:%M}" if local.date() == timezone.localdate() else moment_name(local)
+
+
+@register.filter
+def translated(stored: str) -> str:
+    """Stored words stay as they were written, unless they are some of our own in English."""
+    return gettext(stored) if stored else ""

@@ -41,3 +41,9 @@ class Roster:
 def row_of(problem: Problem, worker: int, day: int, shift: int) -> Row:
     code = DAY_OFF if shift == OFF else problem.shifts[shift].code
     return {"worker": problem.workers[worker].code, "day": int(day) + 1, "shift": code}
+
+
+def without_leave(problem: Problem, plan: Roster) -> Roster:
+    """With the days of leave left free."""
+    is_lost = problem.on_leave & (plan.shifts != OFF)
+    return Roster(np.where(is_lost, OFF, plan.shifts), plan.pinned & ~is_lost)

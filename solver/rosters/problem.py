@@ -7,7 +7,7 @@ columns at the front. In an array of shifts, the last place stands for a day off
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from enum import StrEnum
 from functools import cached_property
 from statistics import fmean, median_low
@@ -93,6 +93,7 @@ class Problem:
     has_free_starts: bool = False
     by_penalty: bool = False  # cover is weighed against requests, and cost plays no part
     hourly_rate: float | None = None  # the plant's own, which sets the price of a request
+    now: datetime | None = None  # on the wall clock; shifts that have begun by then are history
 
     def __post_init__(self) -> None:
         if faults := list(validation.faults(self)):

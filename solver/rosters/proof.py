@@ -12,8 +12,10 @@ from solver.budget import Budget
 from solver.rosters import fairness
 from solver.rosters.incumbent import Incumbent
 from solver.rosters.model import RowModel
-from solver.rosters.problem import OFF
+from solver.rosters.problem import OFF, Problem
 from solver.rosters.task import Task
+
+There = dict[int, list[tuple[int, LinearExprT]]]
 
 MOST_CHOICES = 700
 MOST_CHOICES_FOR_EVENNESS = 100
@@ -30,9 +32,9 @@ def prove(best: Incumbent, levels: int, budget: Budget) -> None:
     """Offer what it finds, with each of the first `levels` that it proves."""
     task, model = best.task, CpModel()
     rows = [RowModel(model, task, worker) for worker in range(len(task.problem.workers))]
-    loss, price = _loss(model, rows), _price(rows)
+    loss, paid = _loss(model, rows), price(rows)
     objectives: list[LinearExprT] = (
-        [0, LinearExpr.sum([loss, price])] if task.problem.by_penalty else [loss, price]
+        [0, LinearExpr.sum([loss, paid])] if task.problem.by_penalty else [loss, paid]
     )
     if levels > len(objectives):
         objectives.append(LinearExpr.sum([term for row in rows for term in _unevenness(row)]))
@@ -50,22 +52,28 @@ def prove(best: Incumbent, levels: int, budget: Budget) -> None:
         model.add(objective <= found.objective + task.prices[:, :, 0].size)
 
 
-def _loss(model: CpModel, rows: list[RowModel]) -> LinearExprT:
+def present(rows: list[RowModel]) -> There:
+    """By period, each worker who may be there, and whether they are."""
     problem, periods = rows[0].problem, rows[0].problem.periods
-    there = defaultdict[int, list[tuple[RowModel, IntVar]]](list)
+    there: There = defaultdict(list)
     for row in rows:
         for day, of_the_day in row.choices.items():
             for shift, chosen in of_the_day.items():
                 cell = problem.lead + day, shift
                 for period in range(periods.first[cell], periods.stop[cell]):
-                    there[period].append((row, chosen))
+                    there[period].append((row.worker, chosen))
+    return there
+
+
+def _loss(model: CpModel, rows: list[RowModel]) -> LinearExprT:
+    problem, periods, there = rows[0].problem, rows[0].problem.periods, present(rows)
     terms = []
     for period, need in enumerate(periods.need.tolist()):
-        present = LinearExpr.sum([chosen for _row, chosen in there[period]])
+        people = LinearExpr.sum([chosen for _worker, chosen in there[period]])
         under, over = model.new_int_var(0, need, ""), model.new_int_var(0, len(rows), "")
-        model.add(present + under >= need)
-        model.add(present - over <= need)
-        vacant = _vacant_skills(model, there[period], rows[0], period)
+        model.add(people + under >= need)
+        model.add(people - over <= need)
+        vacant = vacant_skills(model, problem, there[period], period)
         model.add(under >= vacant)
         weights = periods.under, periods.over, periods.unskilled - periods.under
         amounts = zip(weights, (under, over, vacant), strict=True)
@@ -73,16 +81,14 @@ def _loss(model: CpModel, rows: list[RowModel]) -> LinearExprT:
     return LinearExpr.sum(terms)
 
 
-def _vacant_skills(
-    model: CpModel, there: list[tuple[RowModel, IntVar]], any_row: RowModel, period: int
+def vacant_skills(
+    model: CpModel, problem: Problem, there: list[tuple[int, LinearExprT]], period: int
 ) -> LinearExprT:
     """Each person who is there fills at most one skill."""
-    problem, fills = any_row.problem, defaultdict[int, list[IntVar]](list)
+    fills = defaultdict[int, list[IntVar]](list)
     needed = np.flatnonzero(problem.periods.skill_need[period]).tolist()
-    for row, chosen in there if needed else ():
-        held = [
-            s for s in needed if problem.periods.skills[s] in problem.workers[row.worker].skills
-        ]
+    for worker, chosen in there if needed else ():
+        held = [s for s in needed if problem.periods.skills[s] in problem.workers[worker].skills]
         for skill in held:
             fills[skill].append(model.new_bool_var(""))
         model.add(sum(fills[skill][-1] for skill in held) <= chosen)
@@ -94,12 +100,12 @@ def _vacant_skills(
     return LinearExpr.sum(vacancies)
 
 
-def _price(rows: list[RowModel]) -> LinearExprT:
+def price(rows: list[RowModel]) -> LinearExprT:
     terms = []
     for row in rows:
         prices = np.nan_to_num(_SCALE * row.task.prices[row.worker], posinf=0)
         terms += [round(prices[day, shift]) * chosen for day, shift, chosen in row.planned()]
-        terms += [round(price) * (1 - row.works[day]) for day, price in enumerate(prices[:, OFF])]
+        terms += [round(each) * (1 - row.works[day]) for day, each in enumerate(prices[:, OFF])]
     return LinearExpr.sum(terms)
 
 

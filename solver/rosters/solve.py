@@ -7,7 +7,7 @@ from functools import cache
 from solver.budget import Budget
 from solver.findings import Finding, gettext_noop
 from solver.results import Listener, Method, Result, Status
-from solver.rosters import improve, shortage, stages
+from solver.rosters import improve, past, shortage, stages
 from solver.rosters.bound import least_penalty
 from solver.rosters.counts import CountModel
 from solver.rosters.demand import Demand
@@ -37,11 +37,12 @@ def solve(
 ) -> Result[Roster]:
     """Find the best roster that the budget allows. Call `warm_up` before making the budget.
 
-    The pins of `start` are kept. With `stay_close`, so is as much else of it as cover, rules and
-    requests allow. If a worker's rules or pins contradict each other, the result is infeasible,
-    names them, and holds the best roster without those pins or that minimum.
+    The pins and the past of `start` are kept. With `stay_close`, so is as much else of it as cover,
+    rules and requests allow. If a worker's rules or pins contradict each other, the result is
+    infeasible, names them, and holds the best roster without those pins or that minimum.
     """
-    task = Task(problem, start or Roster.empty(problem), start if stay_close else None)
+    pins = past.pinned(problem, start) if start else Roster.empty(problem)
+    task = Task(problem, pins, start if stay_close else None)
     is_published = method is Method.PUBLISHED
     task = as_published(task) if is_published else task
     opening = open_with(task, task.pins.shifts, budget.at_least(_LEAST_OPENING_SECONDS))
@@ -59,7 +60,8 @@ def solve(
     if start and stay_close:
         causes.append(_changes(start, best.best.plan))
     status = Status.INFEASIBLE if opening.conflicts else _status(best, seeks_the_best)
-    return Result(status, best.best.plan, best.bound if seeks_the_best else None, causes)
+    plan = replace(best.best.plan, pinned=best.best.plan.pinned & (start or pins).pinned)
+    return Result(status, plan, best.bound if seeks_the_best else None, causes)
 
 
 @cache

@@ -23,6 +23,7 @@ class Task:
     former: Roster | None = None  # to stay close to
     # An open shift then weighs only as much as a request, so that a search keeps both in view.
     is_lenient: bool = False
+    only: Bools | None = None  # [worker, day, shift or day off]: the choices to consider
 
     @cached_property
     def quotas(self) -> list[Quota]:
@@ -38,6 +39,7 @@ class Task:
         ]
         allowed = np.ones((*problem.shape, len(problem.shifts) + 1), dtype=bool)
         allowed[:, :, :OFF] = np.array(may)[:, None, :] & ~problem.on_leave[:, :, None]
+        allowed &= True if self.only is None else self.only
         return allowed & (self.choices_in(self.pins.shifts) | ~self.pins.pinned[:, :, None])
 
     @cached_property

@@ -17,6 +17,8 @@ def fixed_posts(problem: Problem) -> Rotation:
     Nobody stands in for an absent colleague. Pins and the limit on intervals in a row do not
     apply, since the point is to show the plant without any rotation.
     """
+    if problem.rostered is not None:
+        return _fixed_within_a_roster(problem)
     most = np.minimum(problem.need.max(axis=0), len(problem.workers))
     places = [(s, p, nth) for s, p in np.argwhere(most).tolist() for nth in range(most[s, p])]
     shift_of, post_of, nth = np.array(places, dtype=int).reshape(-1, 3).T
@@ -45,4 +47,25 @@ def fixed_posts(problem: Problem) -> Rotation:
     shifts[workers] = shift_of[taken]
     on_post = problem.present[workers] & is_open[:, taken].T
     empty.posts[workers] = np.where(on_post, post_of[taken, None], OFF)[:, :, None]
+    empty.posts[problem.gone_home] = OFF
     return Rotation.on_shifts(problem, shifts, empty.posts, empty.pinned)
+
+
+def _fixed_within_a_roster(problem: Problem) -> Rotation:
+    """Crews change daily, so people keep a post for a shift, and go back to it where they can."""
+    empty = Rotation.empty(problem)
+    plan = Rotation.on_shifts(problem, empty.worker_shifts, empty.posts, empty.pinned)
+    last_post = np.full(len(problem.workers), OFF)
+    for day, shift in np.ndindex(problem.need.shape[:2]):
+        crew, need = np.flatnonzero(plan.shifts[:, day] == shift), problem.need[day, shift]
+        places = np.repeat(np.arange(len(need)), np.minimum(need, len(crew)))
+        squares = problem.load_ratio[crew[:, None], places] ** 2
+        tie_break = squares / (squares.sum() + 1)
+        gains = 2 * len(crew) + (last_post[crew, None] == places) - tie_break
+        gains *= problem.allowed[crew[:, None], places]
+        rows, columns = linear_sum_assignment(gains, maximize=True)
+        taken = gains[rows, columns] > 0
+        workers, posts = crew[rows[taken]], places[columns[taken]]
+        plan.posts[workers, day], last_post[workers] = posts[:, None], posts
+    plan.posts[problem.gone_home] = OFF
+    return plan

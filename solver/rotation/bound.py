@@ -32,7 +32,8 @@ def fewest_repeats(problem: Problem) -> Ints:
         unplaced = int(problem.present[:, day].sum() - problem.need[day].sum())
         if unplaced < 0:
             return 0
-        tied = problem.may_work[problem.present[:, day] & (problem.may_work.sum(axis=1) == 1)]
+        may_work = problem.shifts_on(day, problem.may_work)
+        tied = may_work[problem.present[:, day] & (may_work.sum(axis=1) == 1)]
         spares = np.maximum(tied.sum(axis=0) - problem.need[day].sum(axis=1), 0).tolist()
         # Each further spare worker saves a shift no more than the last, so greed is exact.
         for _ in range(unplaced - sum(spares)):
@@ -91,7 +92,7 @@ class MeasureBound:
         solved: dict[bytes, WeekBound | None] = {}
         for number, week in enumerate(self.problem.weeks):
             own = self._left_for(week, allowance)
-            parts = self.problem.present[:, week], self.problem.need[week], np.array(own)
+            parts = self.problem.interval_share[:, week], self.problem.need[week], np.array(own), self.problem.days_open(week)
             likeness = b"".join(part.tobytes() for part in parts)
             if likeness not in solved and not budget.spent:
                 solved[likeness] = _solve_week(self.problem, week, own, budget.left)
@@ -131,11 +132,13 @@ def _solve_week(
     """
     settings, intervals = problem.settings, problem.shape[2]
     present, need = problem.present[:, week], problem.need[week].sum(axis=1)[:, :OFF]
-    open_days = present.astype(int) @ (need > 0) * problem.allowed[:, :OFF]
+    open_days = (problem.days_open(week) * problem.allowed)[:, :OFF]
     worker, post = np.nonzero(open_days)
     workers, posts, ranges = len(problem.workers), len(problem.posts), problem.lifts.shape[1]
     days = present.sum(axis=1)
-    gain = problem.load_ratio[worker, post] / (days[worker] * intervals)
+    # Where a roster gives someone shifts of several lengths, the shortest keeps it a bound.
+    share = np.min(problem.interval_share[:, week], axis=1, where=present, initial=1)
+    gain = problem.load_ratio[worker, post] * share[worker]
 
     time, load = _rows(worker, workers), _rows(worker, workers, gain)
     lifting = sparse.vstack([_rows(worker, workers, lifts[post]) for lifts in problem.lifts.T])

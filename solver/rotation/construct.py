@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from solver.arrays import Bools, Floats, Ints
-from solver.rotation.plan import AWAY, Rotation
-from solver.rotation.problem import OFF, Problem
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import AWAY, OFF, Problem
 from solver.rotation.rules import shift_choices
 
 # What an assignment gains, in repeats. Each outweighs everything below it.
@@ -50,9 +50,10 @@ def fill_days(
     """Fill days on which `plan` holds nothing but its pins."""
     for day in days:
         for shift, interval in np.ndindex(len(problem.shifts), problem.shape[2]):
-            crew = np.flatnonzero(plan.shifts[:, day] == shift)
+            is_there = problem.on_site[:, day, interval]
+            crew = np.flatnonzero((plan.shifts[:, day] == shift) & is_there)
             pinned = plan.pinned[crew, day, interval]
-            wanted = problem.need[day, shift].copy()
+            wanted = problem.places[day, shift, interval].copy()
             np.subtract.at(wanted, plan.posts[crew[pinned], day, interval], 1)
             free = crew[~pinned]
             places = np.repeat(np.arange(len(wanted)), np.clip(wanted, 0, len(free)))

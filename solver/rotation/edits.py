@@ -12,8 +12,8 @@ import numpy as np
 from solver.arrays import Bools, Floats, Ints
 from solver.findings import Finding, RefusedEditError, gettext_noop
 from solver.rotation.evaluate import Evaluation, Score, worker_loads
-from solver.rotation.plan import AWAY, Rotation
-from solver.rotation.problem import OFF, Problem
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import AWAY, OFF, Problem
 from solver.rotation.rules import PERSONAL_RULES, open_places
 
 _PINNED = gettext_noop("%(worker)s is pinned there. Unpin the cell first.")
@@ -31,7 +31,10 @@ class Place(NamedTuple):
 
 
 class Span(StrEnum):
-    """How much of a row an edit takes in. Over the whole period, a swap exchanges shifts too."""
+    """How much of a row an edit takes in.
+
+    Over the whole period a swap exchanges shifts too, unless a roster sets them.
+    """
 
     INTERVAL = "interval"
     DAY = "day"
@@ -62,6 +65,7 @@ class Option:
     jsi_after: Floats
     added_repeats: int
     added_uncovered: int
+    added_days_over: int  # the limits for the arms and the ears
     score: Score
 
 
@@ -102,7 +106,7 @@ def ranked_swaps(scored: Evaluation, cell: Cell, span: Span) -> list[Option]:
 def ranked_takers(scored: Evaluation, day: int, interval: int, place: Place) -> list[Option]:
     """Everyone at work who could be sent to an open place."""
     problem, plan = scored.problem, scored.plan
-    at_hand = np.isin(plan.shifts[:, day], (AWAY, place.shift)) & problem.present[:, day]
+    at_hand = np.isin(plan.shifts[:, day], (AWAY, place.shift)) & problem.on_site[:, day, interval]
     trials = _moves(problem, plan, np.flatnonzero(at_hand), Cell(0, day, interval), *place)
     return _ranked(scored, trials, day)
 
@@ -131,7 +135,9 @@ def _swaps(problem: Problem, plan: Rotation, cell: Cell, others: Ints, span: Spa
     own, theirs = _rows_of(plan, pairs), _rows_of(plan, pairs[:, ::-1])
     exchanged = span.around(problem, cell) & own.attended & theirs.attended
     shifts, posts = own.shifts, np.where(exchanged, theirs.posts, own.posts)
-    if span is Span.PERIOD:
+    if problem.rostered is not None:
+        posts = np.where((own.shifts == theirs.shifts)[:, :, None], posts, own.posts)
+    elif span is Span.PERIOD:
         new_shifts = np.where(theirs.shifts == AWAY, theirs.worker_shifts[:, None], theirs.shifts)
         shifts = np.where(own.shifts == AWAY, AWAY, new_shifts)
         # On a day when the other is away there are no posts to take over on the new shift.
@@ -196,18 +202,21 @@ def _ranked(scored: Evaluation, trials: Trials, day: int) -> list[Option]:
     changed = per_trial(before.differences(trials.rows))
     repeats = per_trial(loads.repeats - scored.loads.repeats[workers])
     opened = per_trial((before.posts != OFF).astype(int) - (trials.rows.posts != OFF))
+    days_over = per_trial((loads.days.over > 0).astype(int) - (scored.loads.days.over[workers] > 0))
     refusals, options = _refusals(problem, plan, trials), []
     for trial in (trial for trial in range(count) if changed[trial]):
         who, indices = trials.workers[trial], scored.loads.jsi.copy()
         indices[who] = loads.jsi[trial * each : (trial + 1) * each]
+        over = scored.loads.days.over.copy()
+        over[who] = loads.days.over[trial * each : (trial + 1) * each]
         score = Score.of(
-            problem.settings,
+            problem,
             indices,
+            over,
             int(scored.metrics["repeats"]) + repeats[trial],
             int(scored.metrics["uncovered"]) + opened[trial],
         )
         jsi = scored.loads.jsi[who, day // 7], indices[who, day // 7]
-        options.append(
-            Option(who.tolist(), refusals.get(trial), *jsi, repeats[trial], opened[trial], score)
-        )
+        added = repeats[trial], opened[trial], days_over[trial]
+        options.append(Option(who.tolist(), refusals.get(trial), *jsi, *added, score))
     return sorted(options, key=lambda o: (o.refusal is not None, o.score, o.jsi_after.max()))

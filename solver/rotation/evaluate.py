@@ -1,5 +1,6 @@
 """The one evaluator. Solver output, hand edits, imports and suggestions are all scored here."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,32 +10,49 @@ import numpy as np
 from ergonomics import jsi
 from solver.arrays import Floats, Ints
 from solver.findings import Finding, gettext_noop, listed
-from solver.rotation import rules
+from solver.rotation import exposure, rules
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import Objective, Problem, Settings
+from solver.rotation.problem import AWAY, Objective, Problem
+
+_OVER_OCRA = gettext_noop(
+    "%(worker)s is over the OCRA limit of %(limit)g on %(days)s, with up to %(value).2f."
+)
+_OVER_NOISE = gettext_noop(
+    "%(worker)s is over the noise limit of %(limit)g%% on %(days)s, with up to %(value).0f%%."
+)
 
 
 class Score(NamedTuple):
     """What the solver minimises, in order of priority. Of two scores the lesser is better."""
 
     uncovered: int
+    overexposure: float  # of the arms and the ears
     excess: float
-    changes: int  # 0 unless the solve is to stay close to a given plan
+    people: int  # this and the next are 0 unless the solve is to stay close to a given plan
+    changes: int
     cost: float  # the chosen measure plus weighted repeats
 
     @classmethod
     def of(
-        cls, settings: Settings, indices: Floats, repeats: int, uncovered: int, changes: int = 0
+        cls,
+        problem: Problem,
+        indices: Floats,
+        over: Floats,
+        repeats: int,
+        uncovered: int,
+        moved: tuple[int, int] = (0, 0),
     ) -> "Score":
-        excess = float(jsi.excess(indices, settings.jsi_limit).sum())
+        settings = problem.settings
+        excess = float(jsi.excess(indices - problem.jsi_ceilings, 0).sum())
         measures = {
             Objective.MAX: float(indices.max()),
             Objective.SUM: float(indices.sum()),
             Objective.EXCESS: excess,
         }
         cost = measures[settings.objective] + settings.repeat_weight * repeats
+        beyond = round(float(np.maximum(over - problem.tolerated, 0).sum()), exposure.DECIMALS)
         # Rounded, so that the order of a summation cannot decide between equal plans.
-        return cls(uncovered, round(excess, 9), changes, round(cost, 9))
+        return cls(uncovered, beyond, round(excess, 9), *moved, round(cost, 9))
 
 
 @dataclass(frozen=True)
@@ -46,23 +64,25 @@ class Loads:
     repeats: Ints  # [worker, day, interval]: lift ranges shared with the interval before
     hours: Floats  # [worker, week]
     jsi: Floats  # [worker, week]
+    day_hours: Floats  # [worker, day]
+    days: exposure.Days
 
 
 def worker_loads(problem: Problem, workers: Ints, plan: Rotation) -> Loads:
     """Score people's rows, where row `n` of the plan belongs to worker `workers[n]`."""
-    shift_hours = np.array([s.length.total_seconds() / 3600 for s in problem.shifts] + [0.0])
-    day_hours = shift_hours[plan.shifts]
+    interval_hours = problem.shift_hours[plan.shifts] / problem.settings.intervals_per_shift
     week_starts = [week.start for week in problem.weeks]
+    day_hours = interval_hours * plan.at_work(problem, workers).sum(axis=2)
     hours = np.add.reduceat(day_hours, week_starts, axis=1)
     week_hours = np.maximum(hours[:, np.arange(problem.settings.days) // 7], 1e-9)
-    interval_share = day_hours / problem.settings.intervals_per_shift / week_hours
-
+    interval_share = interval_hours / week_hours
     ratios = problem.load_ratio[workers[:, None, None], plan.posts]
     gains = ratios * interval_share[:, :, None]
     repeats = np.zeros_like(plan.posts)
     repeats[:, :, 1:] = problem.shared_ranges[plan.posts[:, :, :-1], plan.posts[:, :, 1:]]
     indices = np.add.reduceat(gains.sum(axis=2), week_starts, axis=1)
-    return Loads(ratios, gains, repeats, hours, indices)
+    days = problem.meter.measure(plan.shifts, plan.posts)
+    return Loads(ratios, gains, repeats, hours, indices, day_hours, days)
 
 
 @dataclass(frozen=True)
@@ -85,16 +105,32 @@ class Evaluation:
             "repeats": int(self.loads.repeats.sum()),
             "workers_over_limit": int(np.count_nonzero(excess)),
             "uncovered": int(self.vacancies.sum()),
-        }
+        } | self._daily_metrics()
+
+    def _daily_metrics(self) -> dict[str, float]:
+        """They range over the days that people work, and are there only if a post has the data."""
+        days, worked = self.loads.days, max(np.count_nonzero(self.plan.shifts != AWAY), 1)
+        metrics: dict[str, float] = {}
+        for name, values, is_given in (
+            ("ocra", days.ocra, self.problem.meter.has_ocra),
+            ("noise_pct", days.noise, self.problem.has_noise),
+        ):
+            if is_given:
+                metrics[f"max_{name}"] = float(values.max())
+                metrics[f"mean_{name}"] = float(values.sum() / worked)
+                metrics["days_over_limit"] = int(np.count_nonzero(days.over))
+        return metrics
 
     @property
     def measure(self) -> float:
         """The JSI metric that the objective picks."""
         return self.metrics[self.problem.settings.objective.metric]
 
-    def score(self, changes: int = 0) -> Score:
+    def score(self, moved: tuple[int, int] = (0, 0)) -> Score:
         repeats, uncovered = int(self.metrics["repeats"]), int(self.metrics["uncovered"])
-        return Score.of(self.problem.settings, self.loads.jsi, repeats, uncovered, changes)
+        return Score.of(
+            self.problem, self.loads.jsi, self.loads.days.over, repeats, uncovered, moved
+        )
 
     @cached_property
     def violations(self) -> list[Finding]:
@@ -102,8 +138,22 @@ class Evaluation:
 
     @cached_property
     def warnings(self) -> list[Finding]:
-        """What is inadvisable but breaks no hard rule: people over the limit, and open places."""
-        return self._over_the_limit() + self._open_places()
+        """What is inadvisable but breaks no hard rule: people over a limit, and open places."""
+        return [*self._overexposed(), *self._over_the_limit(), *self._open_places()]
+
+    def _overexposed(self) -> Iterator[Finding]:
+        problem, days, settings = self.problem, self.loads.days, self.problem.settings
+        for rule, template, values, limit in (
+            ("ocra_limit", _OVER_OCRA, days.ocra, settings.ocra_limit),
+            ("noise_limit", _OVER_NOISE, days.noise, settings.noise_limit_pct),
+        ):
+            is_over = exposure.passes(values, limit)
+            for worker in np.flatnonzero(is_over.any(axis=1)).tolist():
+                over, person = np.flatnonzero(is_over[worker]).tolist(), problem.workers[worker]
+                words = {"worker": str(person), "value": float(values[worker].max())}
+                words |= {"days": listed((problem.dates[d] for d in over), most=3), "limit": limit}
+                rows = [{"worker": person.code, "day": day + 1} for day in over]
+                yield Finding(rule, template, words, rows)
 
     def _over_the_limit(self) -> list[Finding]:
         template = gettext_noop(
@@ -125,8 +175,9 @@ class Evaluation:
     def _open_places(self) -> list[Finding]:
         template = gettext_noop("%(post)s is short of people on %(shift)s, %(days)s.")
         problem, findings = self.problem, []
-        for shift, post in np.argwhere(self.vacancies.any(axis=(0, 2))).tolist():
-            cells = np.argwhere(self.vacancies[:, shift, :, post]).tolist()
+        vacancies = self.vacancies * ~problem.is_over[:, :AWAY, :, None]
+        for shift, post in np.argwhere(vacancies.any(axis=(0, 2))).tolist():
+            cells = np.argwhere(vacancies[:, shift, :, post]).tolist()
             place = {"shift": problem.shifts[shift].code, "post": problem.posts[post].code}
             values = place | {
                 "post": str(problem.posts[post]),

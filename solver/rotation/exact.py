@@ -1,5 +1,7 @@
 """Prove the best plan of a small problem with CP-SAT, one level of the objective at a time."""
 
+import math
+
 import numpy as np
 from ortools.sat.python.cp_model import LinearExprT
 
@@ -17,7 +19,9 @@ _TOLERANCE = 1e-6
 
 def is_small(problem: Problem) -> bool:
     places = np.count_nonzero(problem.need, axis=(1, 2))
-    return int(problem.present.sum(axis=0) @ places) * problem.shape[2] <= _MOST_VARIABLES
+    ways = math.comb(int(problem.meter.exposes.sum()) + problem.shape[2], problem.shape[2]) - 1
+    choices = int(problem.present.sum(axis=0) @ places) * problem.shape[2]
+    return choices + int(problem.present.sum()) * ways <= _MOST_VARIABLES
 
 
 def prove(incumbent: Incumbent, budget: Budget) -> bool:
@@ -32,8 +36,9 @@ def prove(incumbent: Incumbent, budget: Budget) -> bool:
     # Rounding may put plans that are really equal a few units apart, hence the slack on excess.
     levels: list[tuple[LinearExprT, int]] = [
         (rules.uncovered_places(model, none_open=incumbent.score.uncovered == 0), 0),
+        (rules.overexposure(model), 0),
         (rules.excess_jsi(model, indices), len(model.takes)),
-        (rules.changed_cells(model, reference) if reference else 0, 0),
+        (rules.changes(model, reference, incumbent.disturbed) if reference else 0, 0),
         (rules.cost(model, indices), 0),
     ]
     for objective, slack in levels:

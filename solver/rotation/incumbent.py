@@ -1,21 +1,23 @@
 """The best plan so far, shared by everything that searches."""
 
 import threading
+from functools import cached_property
 
 import numpy as np
 
+from solver.arrays import Bools
 from solver.budget import Budget
 from solver.findings import BrokenRuleError
 from solver.results import Improvement, Listener
 from solver.rotation.evaluate import Evaluation, Score, evaluate
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import Problem
+from solver.rotation.problem import AWAY, OFF, Problem
 
 
 class Incumbent:
     """Keeps the best plan offered, as the evaluator scores it, and tells the listener of each.
 
-    With a `reference`, the number of cells that differ from it is part of the score.
+    With a `reference`, the people and the cells that differ from it are part of the score.
     """
 
     best: Evaluation
@@ -40,7 +42,7 @@ class Incumbent:
             raise BrokenRuleError(evaluation.violations[0].message)
         if (plan.differences(self.pins) & self.pins.pinned).any():
             raise BrokenRuleError("A pinned cell was moved.")
-        score = evaluation.score(self._changes(plan))
+        score = evaluation.score(self._moved(plan))
         with self._lock:
             if not hasattr(self, "score") or score < self.score:
                 self.best, self.score = evaluation, score
@@ -48,7 +50,20 @@ class Incumbent:
                     self._listener(Improvement(self._budget.elapsed, plan, evaluation.metrics))
         return score
 
-    def _changes(self, plan: Rotation) -> int:
+    @cached_property
+    def disturbed(self) -> Bools:
+        """[worker]: those whose days differ from the reference whatever the plan."""
+        problem, former = self.problem, self.reference
+        if former is None:
+            return np.zeros(len(problem.workers), dtype=bool)
+        due = Rotation.on_shifts(problem, former.worker_shifts, former.posts, former.pinned)
+        is_new = problem.present & (former.shifts == AWAY)
+        leaves_a_post = (problem.gone_home & (former.posts != OFF)).any(axis=2)
+        return np.asarray(((due.shifts != former.shifts) | is_new | leaves_a_post).any(axis=1))
+
+    def _moved(self, plan: Rotation) -> tuple[int, int]:
+        """The people moved who were not disturbed anyway, and the cells changed."""
         if self.reference is None:
-            return 0
-        return int(np.count_nonzero(plan.differences(self.reference) & plan.attended))
+            return 0, 0
+        changed = plan.differences(self.reference) & plan.attended
+        return int((changed.any(axis=(1, 2)) & ~self.disturbed).sum()), int(changed.sum())

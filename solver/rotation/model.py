@@ -6,7 +6,7 @@ The exact method builds it for the whole horizon, and the published method for o
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
@@ -14,6 +14,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 from solver.arrays import Bools, Floats
 from solver.budget import Budget
 from solver.cpsat import Solution
+from solver.rotation import exposure
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import OFF, Objective, Problem
 
@@ -59,17 +60,17 @@ class Model:
 def build(
     problem: Problem, days: Sequence[int], choices: Bools, pins: Rotation, budget: Budget
 ) -> Model | None:
-    """The hard rules for some days, or None if the budget ran out while writing them down."""
+    """The hard rules for some days, or None if the budget ran out, or the past breaks them."""
     model = Model(problem, days)
     for worker in np.flatnonzero(problem.present[:, days].any(axis=1)).tolist():
         if budget.spent:
             return None
-        one_shift_throughout(model, worker, choices)
+        if problem.rostered is None:
+            one_shift_throughout(model, worker, choices)
         for day in (day for day in days if problem.present[worker, day]):
             one_allowed_post_at_a_time(model, worker, day, choices)
             no_long_stay(model, worker, day)
-    keep_pins(model, pins)
-    return model
+    return model if keep_pins(model, pins) else None
 
 
 def one_shift_throughout(model: Model, worker: int, choices: Bools) -> None:
@@ -80,27 +81,36 @@ def one_shift_throughout(model: Model, worker: int, choices: Bools) -> None:
 
 def one_allowed_post_at_a_time(model: Model, worker: int, day: int, choices: Bools) -> None:
     problem = model.problem
+    shifts = np.flatnonzero(problem.shifts_on(day, choices)[worker]).tolist()
     for interval in range(problem.settings.intervals_per_shift):
         options = model.takes[worker, day, interval] = {}
-        for shift in np.flatnonzero(choices[worker]).tolist():
-            posts = np.flatnonzero(problem.allowed[worker] & (problem.need[day, shift] > 0))
-            in_shift = {(shift, post): model.cp.new_bool_var("") for post in posts.tolist()}
-            model.cp.add_at_most_one([*in_shift.values(), ~model.works[worker, shift]])
+        for shift in shifts if problem.on_site[worker, day, interval] else ():
+            is_open = problem.places[day, shift, interval] > 0
+            posts = np.flatnonzero(problem.allowed[worker] & is_open).tolist()
+            in_shift = {(shift, post): model.cp.new_bool_var("") for post in posts}
+            elsewhere = [~model.works[worker, shift]] if problem.rostered is None else []
+            model.cp.add_at_most_one([*in_shift.values(), *elsewhere])
             options.update(in_shift)
 
 
 def no_long_stay(model: Model, worker: int, day: int) -> None:
     longest, intervals = model.problem.longest_stay, model.problem.settings.intervals_per_shift
-    for first, place in product(range(intervals - longest), model.takes[worker, day, 0]):
-        window = range(first, first + longest + 1)
-        model.cp.add_bool_or(~model.takes[worker, day, interval][place] for interval in window)
+    for first in range(intervals - longest):
+        window = [model.takes[worker, day, first + later] for later in range(longest + 1)]
+        for place in set(window[0]).intersection(*window):
+            model.cp.add_bool_or(~options[place] for options in window)
 
 
-def keep_pins(model: Model, pins: Rotation) -> None:
+def keep_pins(model: Model, pins: Rotation) -> bool:
+    """False if a pin is on a place that the model does not have."""
     for cell, options in model.takes.items():
         if pins.pinned[cell]:
+            pinned = pins.shifts[cell[:2]], pins.posts[cell]
+            if pins.posts[cell] != OFF and pinned not in options:
+                return False
             for place, takes in options.items():
-                model.cp.add(takes == int(place == (pins.shifts[cell[:2]], pins.posts[cell])))
+                model.cp.add(takes == int(place == pinned))
+    return True
 
 
 def uncovered_places(model: Model, *, none_open: bool = False) -> LinearExprT:
@@ -111,11 +121,11 @@ def uncovered_places(model: Model, *, none_open: bool = False) -> LinearExprT:
     people: dict[tuple[int, ...], list[IntVar]] = defaultdict(list)
     for (_, day, interval), options in model.takes.items():
         for (shift, post), takes in options.items():
-            people[day, shift, post, interval].append(takes)
+            people[day, shift, interval, post].append(takes)
     for place, there in people.items():
-        need = int(model.problem.need[place[:3]])
+        need = int(model.problem.places[place])
         model.cp.add_linear_constraint(LinearExpr.sum(there), need if none_open else 0, need)
-    needed = int(model.problem.need[model.days].sum()) * model.problem.settings.intervals_per_shift
+    needed = int(model.problem.places[model.days].sum())
     return needed - LinearExpr.sum([takes for there in people.values() for takes in there])
 
 
@@ -148,8 +158,31 @@ def weekly_jsi(model: Model, carried: Floats) -> list[LinearExprT]:
 
 def excess_jsi(model: Model, indices: list[LinearExprT]) -> LinearExpr:
     # The slack keeps rounding from pushing a JSI that is exactly at the limit over it.
-    limit = round(SCALE * model.problem.settings.jsi_limit) + 7 * model.problem.shape[2]
-    return LinearExpr.sum([_at_least(model, [index - limit]) for index in indices])
+    ceilings = model.problem.jsi_ceilings[:, sorted({day // 7 for day in model.days})].ravel()
+    limits = (round(SCALE * ceiling) + 7 * model.problem.shape[2] for ceiling in ceilings)
+    pairs = zip(indices, limits, strict=True)
+    return LinearExpr.sum([_at_least(model, [index - limit]) for index, limit in pairs])
+
+
+def overexposure(model: Model) -> LinearExpr:
+    """It is far from linear, so each day chooses among every way to fill it with posts."""
+    problem, terms = model.problem, list[LinearExprT]()
+    rates, intervals = problem.meter.rates, range(problem.shape[2])
+    for worker, day in {cell[:2] for cell in model.takes} if problem.meter.can_be_passed else ():
+        cells = [model.takes[worker, day, interval] for interval in intervals]
+        places = {place for cell in cells for place in cell if problem.meter.exposes[place[1]]}
+        for shift in {shift for shift, _post in places}:
+            posts = [post for on, post in places if on == shift]
+            ways = list(combinations_with_replacement([*posts, OFF], len(cells)))
+            chosen = [model.cp.new_bool_var("") for _ in ways]
+            model.cp.add_exactly_one(chosen)
+            for post in posts:
+                counted = LinearExpr.weighted_sum(chosen, [way.count(post) for way in ways])
+                model.cp.add(counted == sum(cell.get((shift, post), 0) for cell in cells))
+            over = np.array([exposure.overexposure(rates, shift, way) for way in ways])
+            beyond = np.maximum(over - problem.tolerated[worker, day], 0) * 10**exposure.DECIMALS
+            terms.append(LinearExpr.weighted_sum(chosen, [round(each) for each in beyond]))
+    return LinearExpr.sum(terms)
 
 
 def cost(model: Model, indices: list[LinearExprT]) -> LinearExprT:
@@ -163,16 +196,22 @@ def cost(model: Model, indices: list[LinearExprT]) -> LinearExprT:
     return excess_jsi(model, indices) + weighted
 
 
-def changed_cells(model: Model, reference: Rotation) -> LinearExprT:
-    kept: list[LinearExprT] = []
+def changes(model: Model, reference: Rotation, disturbed: Bools) -> LinearExprT:
+    """The people moved, each of whom outweighs all the cells changed, and those cells."""
+    rostered, changed = model.problem.rostered, defaultdict[int, list[LinearExprT]](list)
     for cell, options in model.takes.items():
         shift, post = int(reference.shifts[cell[:2]]), int(reference.posts[cell])
-        if post != OFF:
-            kept.append(options.get((shift, post), 0))
-        else:
-            on_a_post = [takes for place, takes in options.items() if place[0] == shift]
-            kept.append(model.works.get((cell[0], shift), 0) - LinearExpr.sum(on_a_post))
-    return len(kept) - LinearExpr.sum(kept)
+        on_that_shift = int(rostered is not None and rostered[cell[:2]] == shift)
+        idle = model.works.get((cell[0], shift), on_that_shift) - LinearExpr.sum(
+            [takes for place, takes in options.items() if place[0] == shift]
+        )
+        changed[cell[0]].append(1 - (idle if post == OFF else options.get((shift, post), 0)))
+    people = {worker: model.cp.new_bool_var("") for worker in changed if not disturbed[worker]}
+    for worker, is_moved in people.items():
+        for cell_changed in changed[worker]:
+            model.cp.add(is_moved >= cell_changed)
+    cells = LinearExpr.sum([each for row in changed.values() for each in row])
+    return (len(model.takes) + 1) * LinearExpr.sum(list(people.values())) + cells
 
 
 def _at_least(model: Model, values: list[LinearExprT]) -> IntVar:

@@ -4,8 +4,20 @@ import math
 from typing import NamedTuple
 
 from solver.compiled import accepts, below, helper, inlined, kernel
+from solver.rotation.exposure import DECIMALS
 from solver.rotation.problem import OFF
-from solver.rotation.state import VACANCY_COST, Plant, Prices, State, added_strain, is_change
+from solver.rotation.state import (
+    VACANCY_COST,
+    Plant,
+    Prices,
+    State,
+    added_overexposure,
+    added_people,
+    added_strain,
+    is_change,
+    measure_day,
+    shift_of,
+)
 
 _SECOND_TRIES = 2
 
@@ -21,20 +33,26 @@ class Stretch(NamedTuple):
 class Effect(NamedTuple):
     """What swapping a stretch does to two workers."""
 
-    cost: float  # of repeats and changes; infinite if the swap is not legal
+    cost: float  # of repeats, changes and overexposure; infinite if the swap is not legal
     ratios: float  # added to the sum of the first worker's load ratios
     other_ratios: float
+    changes: int  # added to the first worker's changed cells
+    other_changes: int
 
 
 @kernel
 def anneal(plant: Plant, state: State, prices: Prices, moves: int, focus: int) -> None:
     """Try random moves. All of them involve the worker `focus`, unless that is negative."""
-    workers, days, intervals = state.posts.shape
-    for move in range(moves):
-        worker = below(state.dice, workers) if focus < 0 else focus
-        day, shift = below(state.dice, days), state.shifts[worker]
+    _, days, intervals = state.posts.shape
+    for move in range(moves if len(plant.movable) else 0):
+        if focus < 0:
+            nth = below(state.dice, len(plant.movable))
+            worker, day = plant.movable[nth, 0], plant.movable[nth, 1]
+        else:
+            worker, day = focus, below(state.dice, days)
         if plant.share[worker, day] == 0:
             continue
+        shift = shift_of(plant, state, worker, day)
         if move % 16 == 0:
             interval = below(state.dice, intervals)
             if state.vacancy_counts[day, shift, interval] > 0:
@@ -59,8 +77,7 @@ def _try_swap(
     week_start = day - day % 7
     for _ in range(_SECOND_TRIES):
         second_day = week_start + below(state.dice, min(7, state.posts.shape[1] - week_start))
-        both_there = plant.share[worker, second_day] * plant.share[other, second_day] > 0
-        if second_day == day or not both_there:
+        if second_day == day or not _are_alike(plant, worker, other, day, second_day):
             continue
         second = _random_stretch(state, second_day)
         more = _effect(plant, state, prices, worker, other, second)
@@ -70,6 +87,8 @@ def _try_swap(
             effect.cost + more.cost,
             effect.ratios + more.ratios,
             effect.other_ratios + more.other_ratios,
+            effect.changes + more.changes,
+            effect.other_changes + more.other_changes,
         )
         if _is_accepted(plant, state, prices, worker, other, day, both):
             _swap(plant, state, worker, other, stretch, effect)
@@ -78,11 +97,25 @@ def _try_swap(
 
 
 @inlined
+def _are_alike(plant: Plant, worker: int, other: int, day: int, second_day: int) -> bool:
+    """Whether two workers are on one shift on the second day too, and it counts the same."""
+    alike: bool = (
+        (plant.share[worker, second_day] == plant.share[worker, day])
+        & (plant.share[other, second_day] == plant.share[other, day])
+        & (plant.rostered[worker, second_day] == plant.rostered[other, second_day])
+    )
+    return alike
+
+
+@inlined
 def _is_accepted(
     plant: Plant, state: State, prices: Prices, worker: int, other: int, day: int, effect: Effect
 ) -> bool:
     rise = effect.cost + added_strain(plant, state, prices, worker, day, effect.ratios)
     rise += added_strain(plant, state, prices, other, day, effect.other_ratios)
+    if prices.person > 0:
+        people = added_people(state, worker, effect.changes)
+        rise += prices.person * (people + added_people(state, other, effect.other_changes))
     return accepts(state.dice, rise, prices.temperature)
 
 
@@ -103,27 +136,42 @@ def _effect(
     repeats += _crossing_repeats(plant, state, worker, other, day, end)
     cost = prices.repeat * repeats
     if cost > prices.dearest:
-        return Effect(math.inf, 0.0, 0.0)
+        return Effect(math.inf, 0.0, 0.0, 0, 0)
     ratios = other_ratios = 0.0
+    changes = other_changes = 0
     for interval in range(first, end):
         given, taken = posts[worker, day, interval], posts[other, day, interval]
         if given == taken:
             continue
         pinned = plant.pinned[worker, day, interval] | plant.pinned[other, day, interval]
         if pinned | (not plant.allowed[worker, taken]) | (not plant.allowed[other, given]):
-            return Effect(math.inf, 0.0, 0.0)
+            return Effect(math.inf, 0.0, 0.0, 0, 0)
         ratios += plant.load_ratio[worker, taken] - plant.load_ratio[worker, given]
         other_ratios += plant.load_ratio[other, given] - plant.load_ratio[other, taken]
         if prices.change > 0:
-            changes = _added_changes(plant, state, worker, day, interval, taken)
-            changes += _added_changes(plant, state, other, day, interval, given)
-            cost += prices.change * changes
+            changes += _added_changes(plant, state, worker, day, interval, taken)
+            other_changes += _added_changes(plant, state, other, day, interval, given)
     if plant.longest_stay < posts.shape[2] and (
         _stays_too_long(plant, state, worker, other, stretch)
         or _stays_too_long(plant, state, other, worker, stretch)
     ):
-        return Effect(math.inf, 0.0, 0.0)
-    return Effect(cost, ratios, other_ratios)
+        return Effect(math.inf, 0.0, 0.0, 0, 0)
+    cost += prices.change * (changes + other_changes)
+    if plant.has_daily_limits:
+        over = _overexposure_with(plant, state, worker, other, stretch)
+        over += _overexposure_with(plant, state, other, worker, stretch)
+        cost += prices.overexposure * round(over, DECIMALS)
+    return Effect(cost, ratios, other_ratios, changes, other_changes)
+
+
+@inlined
+def _overexposure_with(
+    plant: Plant, state: State, worker: int, other: int, stretch: Stretch
+) -> float:
+    for interval in range(len(state.trial)):
+        owner = other if stretch.first <= interval < stretch.end else worker
+        state.trial[interval] = state.posts[owner, stretch.day, interval]
+    return added_overexposure(plant, state, worker, stretch.day)
 
 
 @inlined
@@ -173,6 +221,11 @@ def _swap(
         posts[other, day, interval] = given
     state.jsi[worker, day // 7] += effect.ratios * plant.share[worker, day]
     state.jsi[other, day // 7] += effect.other_ratios * plant.share[other, day]
+    state.changes[worker] += effect.changes
+    state.changes[other] += effect.other_changes
+    if plant.has_daily_limits:
+        measure_day(plant, state, worker, day)
+        measure_day(plant, state, other, day)
 
 
 @helper
@@ -180,7 +233,7 @@ def try_vacancy(
     plant: Plant, state: State, prices: Prices, worker: int, day: int, interval: int
 ) -> None:
     """Move a worker to a random open place, or to the post of the colleague best sent there."""
-    shift = state.shifts[worker]
+    shift = shift_of(plant, state, worker, day)
     vacancy = _random_vacancy(state, day, shift, interval)
     least = _cell_cost(plant, state, prices, worker, day, interval, vacancy)
     chosen = worker
@@ -229,13 +282,17 @@ def _cell_cost(
         return math.inf
     ratios = plant.load_ratio[worker, post] - plant.load_ratio[worker, former]
     changes = _added_changes(plant, state, worker, day, interval, post)
-    own_strain = added_strain(plant, state, prices, worker, day, ratios)
-    return own_strain + prices.repeat * repeats + prices.change * changes
+    rise = added_strain(plant, state, prices, worker, day, ratios) + prices.repeat * repeats
+    if plant.has_daily_limits:
+        for each in range(len(state.trial)):
+            state.trial[each] = post if each == interval else posts[worker, day, each]
+        rise += prices.overexposure * round(added_overexposure(plant, state, worker, day), DECIMALS)
+    return rise + prices.change * changes + prices.person * added_people(state, worker, changes)
 
 
 @inlined
 def _place(plant: Plant, state: State, worker: int, day: int, interval: int, post: int) -> None:
-    shift, former = state.shifts[worker], state.posts[worker, day, interval]
+    shift, former = shift_of(plant, state, worker, day), state.posts[worker, day, interval]
     if former != OFF:
         state.vacancies[day, shift, interval, former] += 1
         state.vacancy_counts[day, shift, interval] += 1
@@ -244,4 +301,7 @@ def _place(plant: Plant, state: State, worker: int, day: int, interval: int, pos
         state.vacancy_counts[day, shift, interval] -= 1
     ratios = plant.load_ratio[worker, post] - plant.load_ratio[worker, former]
     state.jsi[worker, day // 7] += ratios * plant.share[worker, day]
+    state.changes[worker] += _added_changes(plant, state, worker, day, interval, post)
     state.posts[worker, day, interval] = post
+    if plant.has_daily_limits:
+        measure_day(plant, state, worker, day)

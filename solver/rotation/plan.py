@@ -7,9 +7,7 @@ import numpy as np
 
 from solver.arrays import Bools, Ints
 from solver.findings import Row
-from solver.rotation.problem import OFF, Problem
-
-AWAY = -1  # the shift of someone who is not at work that day
+from solver.rotation.problem import AWAY, OFF, Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +26,12 @@ class Rotation:
 
     @classmethod
     def on_shifts(cls, problem: Problem, shifts: Ints, posts: Ints, pinned: Bools) -> "Rotation":
-        """A plan in which each worker attends `shifts[worker]` on every day that they can."""
-        return cls(np.where(problem.present, shifts[:, None], AWAY), posts.astype(np.int64), pinned)
+        """A plan in which each worker attends `shifts[worker]` on every day that they can.
+
+        Where there is a roster, its shifts apply instead.
+        """
+        daily = shifts[:, None] if problem.rostered is None else problem.rostered
+        return cls(np.where(problem.present, daily, AWAY), posts.astype(np.int64), pinned)
 
     @classmethod
     def from_rows(cls, problem: Problem, rows: Iterable[Row]) -> "Rotation":
@@ -63,6 +65,14 @@ class Rotation:
         """[worker, day, interval]: whether the worker is at work."""
         return np.broadcast_to(self.shifts[:, :, None] != AWAY, self.posts.shape)
 
+    def at_work(self, problem: Problem, workers: Ints | slice = slice(None)) -> Bools:
+        """The attended intervals, less those after going home. Row n is that of `workers[n]`."""
+        return np.asarray(self.attended & ~(problem.gone_home[workers] & (self.posts == OFF)))
+
+    def is_past(self, problem: Problem) -> Bools:
+        """[worker, day, interval]."""
+        return problem.is_over[np.arange(self.shifts.shape[1]), self.shifts]
+
     @property
     def worker_shifts(self) -> Ints:
         """[worker]: the shift of the first day attended, or `AWAY`."""
@@ -75,7 +85,7 @@ class Rotation:
 
     def rows(self, problem: Problem) -> list[Row]:
         """Every attended interval. The `pinned` column is there only if something is pinned."""
-        cells = np.argwhere(self.attended).tolist()
+        cells = np.argwhere(self.at_work(problem)).tolist()
         if not self.pinned.any():
             return [self.row(problem, *cell) for cell in cells]
         return [self.row(problem, *c) | {"pinned": bool(self.pinned[tuple(c)])} for c in cells]
@@ -89,3 +99,17 @@ class Rotation:
             "interval": interval + 1,
             "post": "" if post == OFF else problem.posts[post].code,
         }
+
+
+def fitted(problem: Problem, plan: Rotation, shifts: Ints) -> Rotation:
+    """The plan for whoever is now at work, with closed posts left empty but in the past.
+
+    `shifts` is for anyone who has none: someone new, or back from an absence, is off the posts.
+    """
+    own = plan.shifts if problem.rostered is None else problem.rostered
+    daily = np.where(problem.present, np.where(own == AWAY, shifts[:, None], own), AWAY)
+    day = np.arange(len(problem.dates))[None, :, None]
+    is_open = problem.need[day, daily[:, :, None], plan.posts] > 0
+    stays = (daily == plan.shifts)[:, :, None] & problem.on_site
+    posts = np.where(stays & (is_open | plan.is_past(problem)), plan.posts, OFF)
+    return Rotation(daily, posts, plan.pinned & stays & (posts == plan.posts))

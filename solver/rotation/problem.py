@@ -12,12 +12,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ergonomics import jsi
+from ergonomics import jsi, noise, ocra
 from solver.arrays import Bools, Floats, Ints
 from solver.findings import InvalidProblemError
 from solver.rotation import validation
+from solver.rotation.exposure import Meter, Rates
 
 OFF = -1
+AWAY = -1  # the shift of someone who is not at work that day
 
 # Kilograms in each lift range, None where unknown.
 Capacities = tuple[float | None, ...]
@@ -45,6 +47,11 @@ class Settings:
     jsi_limit: float = jsi.LIMIT
     max_load_ratio: float | None = None
     max_intervals_in_a_row: int | None = None
+    ocra_limit: float = ocra.RED_ABOVE
+    base_frequency: float = ocra.USUAL_BASE_FREQUENCY
+    noise_limit_pct: float = noise.LIMIT_PCT
+    noise_regime: str = "niosh"
+    now: datetime | None = None  # intervals that have ended by then are history
 
 
 @dataclass(frozen=True)
@@ -54,6 +61,7 @@ class Shift:
     code: str
     start: time
     end: time
+    break_minutes: int = 0
 
     @property
     def length(self) -> timedelta:
@@ -68,6 +76,8 @@ class Post:
     load_kg: float
     proportions: tuple[float, ...]
     capacity_factor: float = 1.0
+    noise_db: float | None = None
+    arms: ocra.Exposure | None = None
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.name else self.code
@@ -99,6 +109,31 @@ class Absence:
     worker: str
     first: date
     last: date
+    worked_share: float = 0  # of the first day's shift, before going home
+
+    def missed(self, problem: "Problem") -> Bools:
+        """[day, interval]. An interval counts as worked only if all of it was."""
+        missed = np.zeros(problem.shape[1:], dtype=bool)
+        worked = int(self.worked_share * problem.shape[2] + 1e-3)
+        for day, when in enumerate(problem.dates):
+            missed[day, worked * (when == self.first) :] = self.first <= when <= self.last
+        return missed
+
+
+@dataclass(frozen=True)
+class Attendance:
+    worker: str
+    day: date
+    shift: str
+
+
+@dataclass(frozen=True, eq=False)
+class Accepted:
+    """What a published plan already had, which its repair need not improve on."""
+
+    places: Ints  # [day, shift, interval, post]: those that it filled
+    jsi: Floats  # [worker, week]: the limit, or more for someone who was over it
+    overexposure: Floats  # [worker, day]
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +148,8 @@ class Problem:
     restrictions: frozenset[tuple[str, str]] = frozenset()  # worker and post
     absences: tuple[Absence, ...] = ()
     post_capacities: Mapping[tuple[str, str], Capacities] = field(default_factory=dict)
+    attendance: tuple[Attendance, ...] | None = None  # a roster; without one, everyone every day
+    accepted: Accepted | None = None
 
     def __post_init__(self) -> None:
         if faults := validation.faults(self):
@@ -151,24 +188,51 @@ class Problem:
         return np.array([day.weekday() in self.settings.working_days for day in self.dates])
 
     @cached_property
-    def present(self) -> Bools:
-        """[worker, day]: a working day on which the worker is not absent."""
-        present = np.tile(self.working, (len(self.workers), 1))
+    def rostered(self) -> Ints | None:
+        """[worker, day]: the shift that the roster gives, if there is a roster."""
+        if self.attendance is None:
+            return None
+        shifts = np.full(self.shape[:2], AWAY)
+        for each in self.attendance:
+            if 0 <= (day := (each.day - self.settings.start_date).days) < self.settings.days:
+                shifts[self.worker_index[each.worker], day] = self.shift_index[each.shift]
+        return shifts
+
+    @cached_property
+    def on_site(self) -> Bools:
+        """[worker, day, interval]: due at work, and neither absent nor gone home."""
+        due = self.working if self.rostered is None else self.working & (self.rostered != AWAY)
+        on_site = np.broadcast_to(due[..., None], self.shape).copy()
         for absence in self.absences:
-            away = np.array([absence.first <= day <= absence.last for day in self.dates])
-            present[self.worker_index[absence.worker], away] = False
-        return present
+            on_site[self.worker_index[absence.worker]] &= ~absence.missed(self)
+        return on_site
+
+    @cached_property
+    def present(self) -> Bools:
+        """[worker, day]."""
+        return np.asarray(self.on_site.any(axis=2))
+
+    @cached_property
+    def gone_home(self) -> Bools:
+        """[worker, day, interval]: the rest of a day that someone has left early."""
+        return self.present[:, :, None] & ~self.on_site
+
+    @cached_property
+    def shift_hours(self) -> Floats:
+        """[shift], with a 0 at the end for `AWAY`."""
+        return np.array([shift.length.total_seconds() / 3600 for shift in self.shifts] + [0.0])
 
     @cached_property
     def interval_share(self) -> Floats:
         """[worker, day]: one interval's share of the week's hours; 0 on a day away.
 
-        It does not depend on the shift, since a worker keeps one shift throughout.
+        Without a roster it does not depend on the shift, since a worker keeps one throughout.
         """
+        lengths = self.present * (1 if self.rostered is None else self.shift_hours[self.rostered])
         share = np.zeros(self.present.shape)
         for week in self.weeks:
-            intervals = self.present[:, week].sum(axis=1, keepdims=True) * self.shape[2]
-            share[:, week] = self.present[:, week] / np.maximum(intervals, 1)
+            whole = (lengths * self.on_site.sum(axis=2))[:, week].sum(axis=1, keepdims=True)
+            share[:, week] = lengths[:, week] / np.maximum(whole, 1e-9)
         return share
 
     @cached_property
@@ -182,6 +246,24 @@ class Problem:
             need[days, self.shift_index[row.shift], self.post_index[row.post]] = row.people
         need[~self.working] = 0
         return need
+
+    @cached_property
+    def places(self) -> Ints:
+        """[day, shift, interval, post]: those to fill."""
+        days, shifts, posts = self.need.shape
+        every_interval = np.broadcast_to(
+            self.need[:, :, None], (days, shifts, self.shape[2], posts)
+        )
+        return self.accepted.places if self.accepted else every_interval
+
+    @cached_property
+    def is_over(self) -> Bools:
+        """[day, shift, interval], with one more shift for `AWAY`: whether it has ended by now."""
+        is_over = np.zeros((len(self.dates), len(self.shifts) + 1, self.shape[2]), dtype=bool)
+        if now := self.settings.now:
+            for when in np.ndindex(self.places.shape[:3]):
+                is_over[when] = self.interval_times(*when)[1] <= now
+        return is_over
 
     @cached_property
     def load_ratio(self) -> Floats:
@@ -208,6 +290,40 @@ class Problem:
         return np.array(
             [[w.fixed_shift in (None, shift.code) for shift in self.shifts] for w in self.workers]
         )
+
+    def shifts_on(self, day: int, choices: Bools) -> Bools:
+        """[worker, shift]: what the roster says for a day, or else these choices."""
+        if self.rostered is None:
+            return choices
+        return np.asarray(self.rostered[:, [day]] == np.arange(len(self.shifts)))
+
+    def days_open(self, days: slice) -> Ints:
+        """[worker, post]: on how many of these days the worker is there while the post runs."""
+        any_shift = np.ones((len(self.workers), len(self.shifts)), dtype=bool)
+        each_day = (
+            (self.shifts_on(day, any_shift) & self.present[:, [day]]) @ (self.need[day] > 0)
+            for day in range(self.settings.days)[days]
+        )
+        return np.asarray(sum(is_open.astype(int) for is_open in each_day))
+
+    @property
+    def has_noise(self) -> bool:
+        return any(post.noise_db is not None for post in self.posts)
+
+    @cached_property
+    def meter(self) -> Meter:
+        return Meter(Rates.of(self))
+
+    @cached_property
+    def jsi_ceilings(self) -> Floats:
+        """[worker, week]: above which the solver counts an excess."""
+        limits = np.full((len(self.workers), len(self.weeks)), float(self.settings.jsi_limit))
+        return self.accepted.jsi if self.accepted else limits
+
+    @cached_property
+    def tolerated(self) -> Floats:
+        """[worker, day]: the overexposure that the solver does not count."""
+        return self.accepted.overexposure if self.accepted else np.zeros(self.shape[:2])
 
     @cached_property
     def lifts(self) -> Bools:

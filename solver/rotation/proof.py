@@ -20,6 +20,8 @@ class Proof:
         self.optimal = False
         self._bound = MeasureBound(self.problem)
         self._solved_for: Allowance | None = None
+        # The past may hold what the rules, and so the bounds, no longer allow.
+        self._has_a_bound = not self.problem.is_over.any()
         self._last_seconds = self._total_seconds = 0.0
 
     def pursue(self, budget: Budget) -> None:
@@ -27,7 +29,7 @@ class Proof:
         if exact.is_small(self.problem):
             self._tighten(budget)
             self.optimal = self._meets_the_bounds() or exact.prove(self.incumbent, budget)
-        while not (self.optimal or budget.spent):
+        while self._has_a_bound and not (self.optimal or budget.spent):
             time.sleep(_PAUSE_SECONDS)
             self.optimal = self._meets_the_bounds()
             if not self.optimal and self._total_seconds <= _MOST_TIME_SHARE * budget.elapsed:
@@ -40,6 +42,8 @@ class Proof:
         best = self.incumbent.best
         if best.measure == 0 or (self.optimal and self.incumbent.reference is None):
             return best.measure
+        if not self._has_a_bound:
+            return None
         if self._last_seconds < _QUICK_SECONDS:
             self._tighten(Budget(2 * _QUICK_SECONDS))
         bound = self._bound.at(Allowance.of(best.metrics))
@@ -64,7 +68,7 @@ class Proof:
 
     def _meets_the_bounds(self) -> bool:
         best, score = self.incumbent.best, self.incumbent.score
-        if score.uncovered or score.excess:
+        if score.uncovered or score.overexposure or score.excess or not self._has_a_bound:
             return False
         if self.incumbent.reference is not None:
             return score.changes == 0

@@ -7,6 +7,7 @@ and is then kept or undone as a whole.
 
 from solver.arrays import Ints
 from solver.compiled import accepts, below, helper, kernel
+from solver.rotation.exposure import DECIMALS
 from solver.rotation.moves import anneal, try_vacancy
 from solver.rotation.problem import OFF
 from solver.rotation.state import VACANCY_COST, Plant, Prices, State, recount, strain
@@ -22,7 +23,7 @@ def regroup(
     each worker gets to fit in.
     """
     workers, shifts = plant.shift_choices.shape
-    vacancies, cost = _standing(plant, state, prices)
+    vacancies, over, cost = _standing(plant, state, prices)
     for _ in range(trials):
         worker, other = below(state.dice, workers), below(state.dice, workers)
         old, new = state.shifts[worker], state.shifts[other]
@@ -41,10 +42,11 @@ def regroup(
                 anneal(plant, state, prices, settling // 2, other if turn % 2 else worker)
                 if opened:
                     _settle_the_disturbed(plant, state, prices, settling // 16)
-            new_vacancies, new_cost = _standing(plant, state, prices)
-            rise = VACANCY_COST * (new_vacancies - vacancies) + new_cost - cost
+            new_vacancies, new_over, new_cost = _standing(plant, state, prices)
+            rise = VACANCY_COST * (new_vacancies - vacancies) + (new_cost - cost)
+            rise += prices.overexposure * round(new_over - over, DECIMALS)
             if accepts(state.dice, rise, prices.temperature):
-                vacancies, cost = new_vacancies, new_cost
+                vacancies, over, cost = new_vacancies, new_over, new_cost
                 continue
         _copy(saved_posts, state.posts)
         state.shifts[other], state.shifts[worker] = new, old
@@ -73,10 +75,10 @@ def _hand_over(plant: Plant, state: State, worker: int, other: int) -> None:
         both_there = worker != other and plant.share[worker, day] * plant.share[other, day] > 0
         for interval in range(intervals):
             given, taken = state.posts[worker, day, interval], state.posts[other, day, interval]
-            takes = both_there and plant.allowed[worker, taken]
-            gives = both_there and plant.allowed[other, given]
-            state.posts[worker, day, interval] = taken if takes else OFF
-            state.posts[other, day, interval] = given if gives else OFF
+            takes = plant.allowed[worker, taken] and not plant.pinned[worker, day, interval]
+            gives = plant.allowed[other, given] and not plant.pinned[other, day, interval]
+            state.posts[worker, day, interval] = taken if both_there and takes else OFF
+            state.posts[other, day, interval] = given if both_there and gives else OFF
 
 
 @helper
@@ -117,14 +119,16 @@ def _settle_the_disturbed(plant: Plant, state: State, prices: Prices, moves: int
 
 
 @helper
-def _standing(plant: Plant, state: State, prices: Prices) -> tuple[int, float]:
-    """The plan's vacancies, and its cost apart from those."""
-    vacancies, repeats, changes = recount(plant, state)
-    cost = prices.repeat * repeats + prices.change * changes
+def _standing(plant: Plant, state: State, prices: Prices) -> tuple[int, float, float]:
+    """The plan's vacancies, its overexposure, and its cost apart from those."""
+    vacancies, repeats, people, changes = recount(plant, state)
+    over, cost = 0.0, prices.repeat * repeats + prices.person * people + prices.change * changes
     for worker in range(state.jsi.shape[0]):
+        for day in range(state.over.shape[1] if plant.has_daily_limits else 0):
+            over += state.over[worker, day]
         for week in range(state.jsi.shape[1]):
             cost += strain(plant, prices, worker, week, state.jsi[worker, week])
-    return vacancies, cost
+    return vacancies, over, cost
 
 
 @helper

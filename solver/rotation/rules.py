@@ -1,7 +1,8 @@
 """The hard rules of a rotation. Each is a function that marks the cells which break it.
 
 The rules about one person take that person's rows alone, so that many possible edits can be
-checked in one call: row `n` of the plan belongs to worker `workers[n]`.
+checked in one call: row `n` of the plan belongs to worker `workers[n]`. The rules about posts
+do not judge the past, since they may have changed since.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,29 +12,37 @@ import numpy as np
 
 from solver.arrays import Bools, Ints
 from solver.findings import Finding, gettext_noop, listed
-from solver.rotation.plan import AWAY, Rotation
-from solver.rotation.problem import OFF, Problem
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import AWAY, OFF, Problem
 
 
 def works_while_away(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
-    return np.asarray(~problem.present[workers, :, None] & (plan.posts != OFF))
+    return np.asarray(~problem.on_site[workers] & (plan.posts != OFF))
 
 
 def changes_shift(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
-    return np.asarray((plan.shifts != plan.worker_shifts[:, None])[:, :, None] & plan.attended)
+    changes = (plan.shifts != plan.worker_shifts[:, None]) & (problem.rostered is None)
+    return np.asarray(changes[:, :, None] & plan.attended)
 
 
 def leaves_fixed_shift(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
-    return ~problem.may_work[workers[:, None], plan.shifts][:, :, None] & plan.attended
+    leaves = ~problem.may_work[workers[:, None], plan.shifts] & (problem.rostered is None)
+    return np.asarray(leaves[:, :, None] & plan.attended)
+
+
+def leaves_rostered_shift(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
+    rostered = plan.shifts if problem.rostered is None else problem.rostered[workers]
+    leaves = (plan.shifts != rostered) & problem.present[workers]
+    return np.asarray(leaves[:, :, None] & plan.attended)
 
 
 def takes_restricted_post(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
-    return problem.restricted[workers[:, None, None], plan.posts]
+    return problem.restricted[workers[:, None, None], plan.posts] & ~plan.is_past(problem)
 
 
 def lifts_too_much(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
     too_heavy = ~problem.allowed & ~problem.restricted
-    return too_heavy[workers[:, None, None], plan.posts]
+    return too_heavy[workers[:, None, None], plan.posts] & ~plan.is_past(problem)
 
 
 def stays_too_long(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
@@ -41,7 +50,7 @@ def stays_too_long(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
     for interval in range(1, problem.settings.intervals_per_shift):
         same = plan.posts[:, :, interval] == plan.posts[:, :, interval - 1]
         stay[:, :, interval] += same * stay[:, :, interval - 1]
-    return np.asarray((stay > problem.longest_stay) & (plan.posts != OFF))
+    return np.asarray((stay > problem.longest_stay) & (plan.posts != OFF) & ~plan.is_past(problem))
 
 
 @dataclass(frozen=True)
@@ -74,6 +83,11 @@ PERSONAL_RULES = (
         leaves_fixed_shift,
         gettext_noop("%(worker)s works only the %(fixed_shift)s shift."),
     ),
+    Rule(
+        "attendance",
+        leaves_rostered_shift,
+        gettext_noop("The roster gives %(worker)s another shift on %(days)s."),
+    ),
     Rule("restriction", takes_restricted_post, _NOT_ALLOWED),
     Rule("max_load_ratio", lifts_too_much, _NOT_ALLOWED),
     Rule(
@@ -89,7 +103,7 @@ PERSONAL_RULES = (
 
 def open_places(problem: Problem, plan: Rotation) -> Ints:
     """[day, shift, interval, post]: people needed less people there; negative if crowded."""
-    places = np.repeat(problem.need[:, :, None, :], problem.shape[2], axis=2)
+    places = problem.places
     worker, day, interval = np.nonzero(plan.posts != OFF)
     taken = day, plan.shifts[worker, day], interval, plan.posts[worker, day, interval]
     counts = np.bincount(np.ravel_multi_index(taken, places.shape), minlength=places.size)
@@ -99,7 +113,7 @@ def open_places(problem: Problem, plan: Rotation) -> Ints:
 def crowds_a_post(problem: Problem, plan: Rotation) -> Bools:
     _, day, interval = np.indices(problem.shape, sparse=True)
     places = open_places(problem, plan)[day, plan.shifts[:, :, None], interval, plan.posts]
-    return np.asarray(places < 0)
+    return np.asarray((places < 0) & ~plan.is_past(problem))
 
 
 def violations(problem: Problem, plan: Rotation) -> Iterator[Finding]:
@@ -148,9 +162,10 @@ def clashes(problem: Problem, plan: Rotation) -> Iterator[Finding]:
 
 
 def sound_pins(problem: Problem, start: Rotation) -> tuple[Rotation, list[Finding]]:
-    """The pinned cells of `start` alone, less those that break a rule, and the reasons."""
-    shifts = np.where(start.pinned.any(axis=2), start.shifts, AWAY)
-    pins = Rotation(shifts, np.where(start.pinned, start.posts, OFF), start.pinned.copy())
+    """The pinned and past cells of `start` alone, less those that break a rule, and the reasons."""
+    held = start.pinned | (start.is_past(problem) & problem.on_site)
+    shifts = np.where(held.any(axis=2), start.shifts, AWAY)
+    pins = Rotation(shifts, np.where(held, start.posts, OFF), held)
     conflicts = list(violations(problem, pins))
     for row in (row for conflict in conflicts for row in conflict.rows):
         pins.pinned[problem.worker_index[row["worker"]], row["day"] - 1, row["interval"] - 1] = (
@@ -162,7 +177,12 @@ def sound_pins(problem: Problem, start: Rotation) -> tuple[Rotation, list[Findin
 
 
 def shift_choices(problem: Problem, pins: Rotation) -> Bools:
-    """[worker, shift]: the shifts left open by fixed shifts and by pins."""
+    """[worker, shift]: the shifts left open by fixed shifts and by pins.
+
+    A roster leaves no choice, so any one shift stands in. `Problem.shifts_on` gives the real ones.
+    """
+    if problem.rostered is not None:
+        return np.tile(np.arange(len(problem.shifts)) == 0, (len(problem.workers), 1))
     pinned = pins.worker_shifts[:, None]
     return np.asarray(
         problem.may_work & ((pinned == AWAY) | (pinned == np.arange(len(problem.shifts))))

@@ -1,6 +1,6 @@
 """How the search's temperature and prices move in the course of one round.
 
-Each schedule is called with the round's progress, from 0 to 1, and everyone's present JSI.
+Each schedule is called with the round's progress, from 0 to 1, and the search's present state.
 Temperatures are in steps: one step is what an average interval adds to a worker's JSI.
 """
 
@@ -11,12 +11,14 @@ import numpy as np
 
 from ergonomics import jsi
 from solver.arrays import Floats
+from solver.compiled import drawn_between
 from solver.rotation.problem import Objective, Problem
-from solver.rotation.state import Prices
+from solver.rotation.state import Prices, State
 
-Schedule = Callable[[float, Floats], Prices]
+Schedule = Callable[[float, State], Prices]
 
 _RANK_ABOVE = 100.0  # the factor by which a term that ranks higher outweighs the next
+_CHANGES_PER_PERSON = 8.0
 
 
 def _between(start: float, end: float, progress: float) -> float:
@@ -51,11 +53,13 @@ class Spread:
         repeat = problem.settings.repeat_weight * (1 if self.summing else len(problem.workers))
         change = _RANK_ABOVE * max(repeat, 1) if stay_close else 0.0
         self.fixed = Prices(0.0, self.multipliers, float(repeat), change, dearest=100 * self.step)
+        self.fixed = self.fixed._replace(person=_CHANGES_PER_PERSON * change)
         if guarded:
             excess = _RANK_ABOVE**2 * max(change, repeat, 1) / self.step
             self.fixed = self.fixed._replace(excess=excess, dearest=math.inf)
 
-    def __call__(self, progress: float, indices: Floats) -> Prices:
+    def __call__(self, progress: float, state: State) -> Prices:
+        indices = state.jsi
         if self.summing:
             return self.fixed._replace(
                 temperature=self.step * _between(0.1, 0.0003, progress),
@@ -88,7 +92,8 @@ class Unload:
         self.multipliers = np.full((len(problem.workers), len(problem.weeks)), 0.5)
         self.progress = 0.0
 
-    def __call__(self, progress: float, indices: Floats) -> Prices:
+    def __call__(self, progress: float, state: State) -> Prices:
+        indices = state.jsi
         temperature = self.step * _between(0.05, 0.0005, progress)
         stiffness = _between(0.02, 10, progress) / self.step
         # Aiming a little low leaves people just under the limit instead of either side of it.
@@ -107,22 +112,61 @@ class Unload:
 
 
 class Economise:
-    """Stay under the limit for the fewest repeats, or the fewest changes.
+    """Stay under the limits for the fewest repeats, or the fewest changes.
 
     The price of excess rises while anyone is over the limit and falls while nobody is, so the
-    search works along the edge of what is allowed.
+    search works along the edge of what is allowed. So does that of passing `overexposure`.
     """
 
-    def __init__(self, problem: Problem, *, stay_close: bool) -> None:
+    def __init__(self, problem: Problem, overexposure: float, *, stay_close: bool) -> None:
+        self.least_over, self.over_price = overexposure, 10.0
         self.limit = problem.settings.jsi_limit
         self.change = float(stay_close)
         self.repeat = float(problem.settings.repeat_weight > 0) / (20 if stay_close else 1)
         self.excess = 5 / _step(problem)
         self.progress = 0.0
 
-    def __call__(self, progress: float, indices: Floats) -> Prices:
+    def __call__(self, progress: float, state: State) -> Prices:
+        indices = state.jsi
         direction = 1 if jsi.excess(indices, self.limit).any() else -1
         self.excess *= 1e4 ** (direction * (progress - self.progress))
+        direction = 1 if state.over.sum() > self.least_over + 1e-6 else -1
+        self.over_price *= 1e4 ** (direction * (progress - self.progress))
         self.progress = progress
-        temperature = _between(0.3, 0.08, progress)
-        return Prices(temperature, indices, self.repeat, self.change, excess=self.excess)
+        return Prices(
+            _between(0.3, 0.08, progress),
+            indices,
+            self.repeat,
+            self.change,
+            excess=self.excess,
+            person=self.change * state.posts.shape[2],
+            overexposure=self.over_price,
+        )
+
+
+def shield(progress: float, state: State) -> Prices:
+    """Lower the overexposure, whatever it costs in JSI. Repeats only break ties."""
+    temperature = _between(0.1, 0.0005, progress)
+    return Prices(temperature, state.jsi, repeat=temperature, overexposure=1.0)
+
+
+class Mend:
+    """Move few people. No one set of prices suits every case, so each round draws its own."""
+
+    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
+        step, self.hot = _step(problem), drawn_between(random, 0.05, 0.6)
+        change = drawn_between(random, 0.03, 0.4)
+        self.prices = Prices(
+            0.0,
+            problem.jsi_ceilings,
+            repeat=change / 20 * (problem.settings.repeat_weight > 0),
+            change=change,
+            load=change / 200 / step,
+            excess=drawn_between(random, 3, 3000) / step,
+            person=1.0,
+            overexposure=drawn_between(random, 10, 1e5),
+        )
+
+    def __call__(self, progress: float, state: State) -> Prices:
+        cold = self.prices.change / 500
+        return self.prices._replace(temperature=_between(self.hot, cold, progress))

@@ -1,7 +1,11 @@
 """Simulated annealing in rounds of growing length, so that a good plan comes early."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget, Pace
 from solver.compiled import new_dice
 from solver.rotation.evaluate import Score
@@ -9,14 +13,15 @@ from solver.rotation.incumbent import Incumbent
 from solver.rotation.moves import anneal
 from solver.rotation.plan import Rotation
 from solver.rotation.regroup import regroup
-from solver.rotation.schedules import Economise, Schedule, Spread, Unload
-from solver.rotation.state import Plant, Prices, State, recount
+from solver.rotation.schedules import Economise, Schedule, Spread, Unload, shield
+from solver.rotation.state import Plant, Prices, State, days_among, recount
 
 _FIRST_ROUND_SECONDS = 0.15
 _ROUND_GROWTH = 4
 _SETTLING_MOVES = 1000
 _REGROUP_SHARE = 0.4  # of the time, until the plan is too cold for a change of shift to pay
 _REGROUP_UNTIL = 0.7
+_SHIELDING_ROUNDS = 4
 
 
 class Search:
@@ -24,50 +29,77 @@ class Search:
 
     def __init__(self, incumbent: Incumbent, seed: int, thread: int) -> None:
         self.incumbent, self.problem = incumbent, incumbent.problem
-        self.plant = Plant.of(self.problem, incumbent.pins, incumbent.reference)
+        self.plant = Plant.of(incumbent)
         self.dice = new_dice(seed, thread)
         self.stay_close = incumbent.reference is not None
         self.can_regroup = bool((self.plant.shift_choices.sum(axis=1) > 1).any())
         self.fewest_seen = (math.inf, math.inf)  # vacancies, and repeats with those
 
     def run(self, budget: Budget) -> None:
-        problem, limit_binds = self.problem, False
+        problem, best, limit_binds = self.problem, self.incumbent, False
         for part in budget.rounds(_FIRST_ROUND_SECONDS, _ROUND_GROWTH):
+            if best.score.overexposure > 0:
+                self._shield(part.part(0.3))
             guarded = self.stay_close or (limit_binds and self._pays_for_the_limit())
-            if limit_binds and self.incumbent.score.excess > 0:
+            if limit_binds and best.score.excess > 0:
                 self.round(Unload(problem), part.part(0.7))
-            if guarded and (self.stay_close or self.incumbent.score.excess == 0):
-                self.round(Economise(problem, stay_close=self.stay_close), part.part(0.75))
+            if self.stay_close or (best.score.excess == 0 and (guarded or self._is_hemmed_in())):
+                schedule = Economise(problem, best.score.overexposure, stay_close=self.stay_close)
+                self.round(schedule, part.part(0.75 if guarded else 0.4))
             self.round(Spread(problem, guarded=guarded, stay_close=self.stay_close), part.part(1))
-            limit_binds |= self.incumbent.score.excess > 0
+            limit_binds |= best.score.excess > 0
 
-    def round(self, schedule: Schedule, budget: Budget) -> None:
-        state = State.of(self.problem, self.plant, self.incumbent.best.plan, self.dice)
+    def round(self, schedule: Schedule, budget: Budget, among: Bools | None = None) -> State:
+        """With `among` [worker, day], moves start from those days, and nobody changes shift."""
+        plant = self.plant if among is None else self.plant._replace(movable=days_among(among))
+        state = State.of(self.problem, plant, self.incumbent.best.plan, self.dice)
         scratch = state.posts.copy()
         # Long enough to make the calls cheap, short enough for prices and stops to keep up.
         slice_seconds = min(max(budget.seconds / 400, 0.001), 0.02)
         moves, trials = Pace(slice_seconds), Pace(slice_seconds * _REGROUP_SHARE * 2)
         while not budget.spent:
             progress = budget.elapsed / budget.seconds
-            prices = schedule(progress, state.jsi)
-            regrouping = self.can_regroup and progress < _REGROUP_UNTIL
+            prices = schedule(progress, state)
+            regrouping = self.can_regroup and among is None and progress < _REGROUP_UNTIL
             if regrouping and trials.seconds < _REGROUP_SHARE * budget.elapsed:
                 with trials as count:
-                    regroup(self.plant, state, prices, scratch, count, _SETTLING_MOVES)
+                    regroup(plant, state, prices, scratch, count, _SETTLING_MOVES)
             with moves as count:
-                anneal(self.plant, state, prices, 1000 * count, -1)
+                anneal(plant, state, prices, 1000 * count, -1)
             self._offer(state)
+        return state
+
+    def _shield(self, budget: Budget) -> None:
+        """Crews do not bear on each other's overexposure, so each keeps its own best day."""
+        for _ in range(_SHIELDING_ROUNDS):
+            before = self.incumbent.best
+            shifts, over = before.plan.shifts, before.loads.days.over
+            among = _by_crew(shifts, over) > 0
+            state = self.round(shield, budget.at_most(budget.seconds / _SHIELDING_ROUNDS), among)
+            plan = self._plan(state)
+            if np.array_equal(plan.shifts, shifts):
+                is_better = _by_crew(shifts, state.over) < _by_crew(shifts, over) - 1e-9
+                posts = np.where(is_better[:, :, None], plan.posts, before.plan.posts)
+                self.incumbent.offer(replace(plan, posts=posts))
+            if self.incumbent.score.overexposure == 0:
+                return
 
     def _offer(self, state: State) -> None:
-        vacancies, repeats, changes = recount(self.plant, state)
+        vacancies, repeats, people, changes = recount(self.plant, state)
         self.fewest_seen = min(self.fewest_seen, (vacancies, repeats))
-        changes = changes if self.stay_close else 0
-        if (
-            Score.of(self.problem.settings, state.jsi, repeats, vacancies, changes)
-            < self.incumbent.score
-        ):
-            plan = Rotation.on_shifts(self.problem, state.shifts, state.posts, self.plant.pinned)
-            self.incumbent.offer(plan)
+        moved = (people, changes) if self.stay_close else (0, 0)
+        score = Score.of(self.problem, state.jsi, state.over, repeats, vacancies, moved)
+        if score < self.incumbent.score:
+            self.incumbent.offer(self._plan(state))
+
+    def _plan(self, state: State) -> Rotation:
+        pinned = self.incumbent.pins.pinned
+        return Rotation.on_shifts(self.problem, state.shifts, state.posts, pinned)
+
+    def _is_hemmed_in(self) -> bool:
+        """Whether the daily limits may be keeping repeats that a cold search cannot get past."""
+        weighted = self.incumbent.best.metrics["repeats"] * self.problem.settings.repeat_weight
+        return self.plant.has_daily_limits and weighted > 0
 
     def _pays_for_the_limit(self) -> bool:
         """Whether someone is over the limit, or it takes extra repeats to keep them under it."""
@@ -76,6 +108,13 @@ class Search:
         return metrics["excess_jsi"] > 0 or (
             extra_repeats and self.problem.settings.repeat_weight > 0
         )
+
+
+def _by_crew(shifts: Ints, values: Floats) -> Floats:
+    """[worker, day]: the sum of the values of everyone on the worker's shift that day."""
+    sums, days = np.zeros((shifts.shape[1], shifts.max() + 2)), np.arange(shifts.shape[1])
+    np.add.at(sums, (days, shifts), values)
+    return sums[days, shifts]
 
 
 def compile_kernels(incumbent: Incumbent) -> None:

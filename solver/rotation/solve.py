@@ -1,5 +1,6 @@
 """Solve a rotation within one budget: a first plan, the best cover, then search beside proof."""
 
+from dataclasses import replace
 from datetime import date, time
 from functools import cache, partial
 
@@ -29,9 +30,9 @@ def solve(
 ) -> Result[Rotation]:
     """Find the best plan that the budget allows. Call `warm_up` before making the budget.
 
-    The pins of `start` are kept. If some break a hard rule the result is infeasible, names them,
-    and holds the best plan without them. With `stay_close`, changing few of the cells of `start`
-    ranks above the measure and the repeats.
+    The pins and the past of `start` are kept. If some pins break a hard rule the result is
+    infeasible, names them, and holds the best plan without them. With `stay_close`, moving few
+    people, and then changing few cells, ranks above the measure and the repeats.
     """
     pins, conflicts = rules.sound_pins(problem, start or Rotation.empty(problem))
     if method is Method.PUBLISHED:
@@ -39,6 +40,8 @@ def solve(
     else:
         incumbent = Incumbent(problem, pins, budget, listener, start if stay_close else None)
         result = _solve_best(incumbent, start, budget)
+    if start and result.plan:
+        result = replace(result, plan=replace(result.plan, pinned=start.pinned & pins.pinned))
     if conflicts:
         causes = [*map(_as_pin_conflict, conflicts), *result.causes]
         return Result(Status.INFEASIBLE, result.plan, None, causes)
@@ -63,7 +66,7 @@ def _solve_best(incumbent: Incumbent, start: Rotation | None, budget: Budget) ->
         incumbent.offer(fill_posts(problem, deal_shifts(problem, pins, start), pins, start))
     incumbent.offer(fill_posts(problem, deal_shifts(problem, pins), pins))
     choices, unavoidable = rules.shift_choices(problem, pins), 0
-    if incumbent.score.uncovered:
+    if incumbent.score.uncovered and problem.rostered is None:
         shifts = deal_shifts(problem, pins, incumbent.best.plan)
         cover = best_cover(problem, choices, shifts, budget.part(0.3))
         incumbent.offer(fill_posts(problem, cover.shifts, pins, incumbent.reference))

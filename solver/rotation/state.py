@@ -6,13 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.compiled import Dice, helper, inlined, kernel
+from solver.compiled import Dice, also_compiled, helper, inlined, kernel
+from solver.rotation import exposure
+from solver.rotation.exposure import Rates, overexposure
+from solver.rotation.incumbent import Incumbent
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import OFF, Problem
+from solver.rotation.problem import AWAY, OFF, Problem
 from solver.rotation.rules import shift_choices
 
 # One more place covered outweighs any other change.
-VACANCY_COST = 1e12
+VACANCY_COST = 1e15
+# The price of an overexposure that is not to be traded for anything but cover.
+GUARD = 1e10
+
+also_compiled(*exposure.FORMULAS)
 
 
 class Plant(NamedTuple):
@@ -21,31 +28,51 @@ class Plant(NamedTuple):
     load_ratio: Floats  # [worker, post]
     allowed: Bools  # [worker, post]
     shared_ranges: Ints  # [post, post]
-    need: Ints  # [day, shift, post]
+    places: Ints  # [day, shift, interval, post]
+    movable: Ints  # [nth, worker and day]: where moves are tried
+    rostered: Ints  # [worker, day]; `AWAY` throughout without a roster
     share: Floats  # [worker, day]; 0 on a day away
     pinned: Bools  # [worker, day, interval]
     shift_choices: Bools  # [worker, shift]
     former_posts: Ints  # [worker, day, interval], in the plan to stay close to
     former_shifts: Ints  # [worker, day]
+    disturbed: Bools  # [worker]
     longest_stay: int
-    jsi_limit: float
+    jsi_ceilings: Floats  # [worker, week]
+    has_daily_limits: bool
+    rates: Rates
+    tolerated: Floats  # [worker, day]
 
     @classmethod
-    def of(cls, problem: Problem, pins: Rotation, reference: Rotation | None) -> "Plant":
-        former = reference or pins
+    def of(cls, incumbent: Incumbent) -> "Plant":
+        problem, pins = incumbent.problem, incumbent.pins
+        former = incumbent.reference or pins
+        rostered = (
+            np.full(problem.shape[:2], AWAY) if problem.rostered is None else problem.rostered
+        )
         return cls(
             np.ascontiguousarray(problem.load_ratio),
             np.ascontiguousarray(problem.allowed),
             problem.shared_ranges.astype(np.int8, order="C"),
-            problem.need,
+            problem.places.astype(np.int16, order="C"),
+            days_among(problem.present),
+            rostered.astype(np.int64, order="C"),
             problem.interval_share,
-            np.ascontiguousarray(pins.pinned),
+            np.ascontiguousarray(pins.pinned | problem.gone_home),
             np.ascontiguousarray(shift_choices(problem, pins)),
             former.posts.astype(np.int16, order="C"),
             former.shifts.astype(np.int16, order="C"),
+            incumbent.disturbed,
             problem.longest_stay,
-            float(problem.settings.jsi_limit),
+            np.ascontiguousarray(problem.jsi_ceilings),
+            problem.meter.can_be_passed,
+            problem.meter.rates,
+            np.ascontiguousarray(problem.tolerated),
         )
+
+
+def days_among(chosen: Bools) -> Ints:
+    return np.argwhere(chosen).astype(np.int64, order="C")
 
 
 class State(NamedTuple):
@@ -54,6 +81,9 @@ class State(NamedTuple):
     posts: Ints  # [worker, day, interval]
     shifts: Ints  # [worker]
     jsi: Floats  # [worker, week]
+    over: Floats  # [worker, day]: the overexposure
+    changes: Ints  # [worker]: cells changed, and one more for someone who is disturbed
+    trial: Ints  # [interval]: scratch space for one day's posts
     crews: Ints  # [day, shift, nth]: the workers present
     crew_sizes: Ints  # [day, shift]
     vacancies: Ints  # [day, shift, interval, post]
@@ -70,6 +100,9 @@ class State(NamedTuple):
             plan.posts.astype(np.int64, order="C"),
             np.where(problem.present.any(axis=1), plan.worker_shifts, any_shift).astype(np.int64),
             np.zeros((workers, len(problem.weeks))),
+            np.zeros((workers, days)),
+            np.zeros(workers, dtype=np.int64),
+            np.zeros(intervals, dtype=np.int64),
             np.zeros((days, shifts, workers), dtype=np.int64),
             np.zeros((days, shifts), dtype=np.int64),
             np.zeros((days, shifts, intervals, len(problem.posts) + 1), dtype=np.int16),
@@ -92,6 +125,8 @@ class Prices(NamedTuple):
     stiffness: float = 0.0  # for the square of the JSI above the worker's threshold
     curve: float = math.inf  # how far above the threshold the square turns into a straight line
     dearest: float = math.inf  # a swap whose repeats cost this much is not looked at more closely
+    person: float = 0.0  # for each worker who is moved at all
+    overexposure: float = GUARD
 
 
 @inlined
@@ -99,7 +134,7 @@ def strain(plant: Plant, prices: Prices, worker: int, week: int, index: float) -
     """The cost of one worker having this JSI in one week."""
     above: float = max(index - prices.thresholds[worker, week], 0.0)
     curved = min(above, prices.curve)
-    excess = max(index - plant.jsi_limit, 0.0)
+    excess = max(index - plant.jsi_ceilings[worker, week], 0.0)
     squared = curved * (2 * above - curved)
     return prices.load * index + prices.stiffness * squared + prices.excess * excess
 
@@ -116,25 +151,57 @@ def added_strain(
 
 
 @inlined
+def shift_of(plant: Plant, state: State, worker: int, day: int) -> int:
+    rostered: int = plant.rostered[worker, day]
+    own: int = state.shifts[worker]
+    return own if rostered == AWAY else rostered
+
+
+@helper
+def added_overexposure(plant: Plant, state: State, worker: int, day: int) -> float:
+    """The rise, beyond what is tolerated, if a worker's day held the posts in `state.trial`."""
+    after = overexposure(plant.rates, shift_of(plant, state, worker, day), state.trial)
+    tolerated: float = plant.tolerated[worker, day]
+    before: float = state.over[worker, day]
+    return max(after, tolerated) - max(before, tolerated)
+
+
+@helper
+def measure_day(plant: Plant, state: State, worker: int, day: int) -> None:
+    for interval in range(len(state.trial)):
+        state.trial[interval] = state.posts[worker, day, interval]
+    shift = shift_of(plant, state, worker, day)
+    state.over[worker, day] = overexposure(plant.rates, shift, state.trial)
+
+
+@inlined
+def added_people(state: State, worker: int, changes: int) -> int:
+    return int(state.changes[worker] + changes > 0) - int(state.changes[worker] > 0)
+
+
+@inlined
 def is_change(plant: Plant, state: State, worker: int, day: int, interval: int, post: int) -> int:
-    same_shift = state.shifts[worker] == plant.former_shifts[worker, day]
+    same_shift = shift_of(plant, state, worker, day) == plant.former_shifts[worker, day]
     return 0 if same_shift and post == plant.former_posts[worker, day, interval] else 1
 
 
 @kernel
-def recount(plant: Plant, state: State) -> tuple[int, int, int]:
-    """Rebuild the tallies from the plan. Returns its vacancies, repeats and changes."""
+def recount(plant: Plant, state: State) -> tuple[int, int, int, int]:
+    """Rebuild the tallies. Returns the vacancies, repeats, people moved and cells changed."""
     workers, days, intervals = state.posts.shape
     vacancies = _empty_the_posts(plant, state)
-    repeats = changes = 0
+    repeats = people = changes = 0
     for worker in range(workers):
-        shift = state.shifts[worker]
+        changed = 0
         for day in range(days):
             if day % 7 == 0:
                 state.jsi[worker, day // 7] = 0.0
             share = plant.share[worker, day]
             if share == 0:
                 continue
+            if plant.has_daily_limits:
+                measure_day(plant, state, worker, day)
+            shift = shift_of(plant, state, worker, day)
             state.crews[day, shift, state.crew_sizes[day, shift]] = worker
             state.crew_sizes[day, shift] += 1
             previous = OFF
@@ -142,13 +209,17 @@ def recount(plant: Plant, state: State) -> tuple[int, int, int]:
                 post = state.posts[worker, day, interval]
                 state.jsi[worker, day // 7] += share * plant.load_ratio[worker, post]
                 repeats += plant.shared_ranges[previous, post]
-                changes += is_change(plant, state, worker, day, interval, post)
-                if post != OFF:
+                changed += is_change(plant, state, worker, day, interval, post)
+                # A post may have had more people in the past than it needs now.
+                if state.vacancies[day, shift, interval, post] > 0:
                     state.vacancies[day, shift, interval, post] -= 1
                     state.vacancy_counts[day, shift, interval] -= 1
                     vacancies -= 1
                 previous = post
-    return vacancies, repeats, changes
+        state.changes[worker] = changed + plant.disturbed[worker]
+        people += changed > 0 and not plant.disturbed[worker]
+        changes += changed
+    return vacancies, repeats, people, changes
 
 
 @helper
@@ -161,8 +232,9 @@ def _empty_the_posts(plant: Plant, state: State) -> int:
             for interval in range(intervals):
                 count = 0
                 for post in range(posts):
-                    state.vacancies[day, shift, interval, post] = plant.need[day, shift, post]
-                    count += plant.need[day, shift, post]
+                    places = plant.places[day, shift, interval, post]
+                    state.vacancies[day, shift, interval, post] = places
+                    count += places
                 state.vacancy_counts[day, shift, interval] = count
                 total += count
     return total

@@ -11,7 +11,7 @@ from ergonomics import jsi
 from solver.findings import Finding, gettext_noop, listed, repeated_codes
 
 if TYPE_CHECKING:
-    from solver.rotation.problem import Problem
+    from solver.rotation.problem import Absence, Attendance, Problem
 
 MAX_DAYS = 28
 MAX_INTERVALS = 8
@@ -28,25 +28,36 @@ def faults(problem: Problem) -> list[Finding]:
 
 
 def _size_faults(problem: Problem) -> Iterator[Finding]:
-    template = gettext_noop("A rotation needs from 1 to %(most)s %(things)s; this has %(count)s.")
-    for things, count, most in (
-        ("workers", len(problem.workers), MAX_WORKERS),
-        ("posts", len(problem.posts), MAX_POSTS),
-        ("shifts", len(problem.shifts), MAX_SHIFTS),
-        ("days", problem.settings.days, MAX_DAYS),
-        ("intervals", problem.settings.intervals_per_shift, MAX_INTERVALS),
+    settings = problem.settings
+    for template, count, most in (
+        (gettext_noop("A rotation has 1 to %(most)s workers."), len(problem.workers), MAX_WORKERS),
+        (gettext_noop("A rotation has 1 to %(most)s posts."), len(problem.posts), MAX_POSTS),
+        (gettext_noop("A rotation has 1 to %(most)s shifts."), len(problem.shifts), MAX_SHIFTS),
+        (gettext_noop("A rotation has 1 to %(most)s days."), settings.days, MAX_DAYS),
+        (
+            gettext_noop("A shift has 1 to %(most)s intervals."),
+            settings.intervals_per_shift,
+            MAX_INTERVALS,
+        ),
     ):
         if not 1 <= count <= most:
-            yield Finding("size", template, {"things": things, "count": count, "most": most})
+            limit = Finding("size", template, {"most": most})
+            template = gettext_noop("%(limit)s This has %(count)s.")
+            yield Finding("size", template, {"limit": limit, "count": count})
 
 
 def _code_faults(problem: Problem) -> Iterator[Finding]:
     pairs = [*problem.restrictions, *problem.post_capacities]
+    attendance = problem.attendance or ()
+    dated: list[Absence | Attendance] = [*problem.absences, *attendance]
     fixed_shifts = [worker.fixed_shift for worker in problem.workers if worker.fixed_shift]
     for known, used in (
-        (problem.workers, [w for w, _ in pairs] + [row.worker for row in problem.absences]),
+        (problem.workers, [w for w, _ in pairs] + [row.worker for row in dated]),
         (problem.posts, [p for _, p in pairs] + [row.post for row in problem.staffing]),
-        (problem.shifts, fixed_shifts + [row.shift for row in problem.staffing]),
+        (
+            problem.shifts,
+            fixed_shifts + [r.shift for r in problem.staffing] + [r.shift for r in attendance],
+        ),
     ):
         yield from repeated_codes(known)
         for code in sorted(set(used) - {item.code for item in known}):
@@ -72,7 +83,7 @@ def _missing_capacities(problem: Problem) -> Iterator[Finding]:
         "%(worker)s has no capacity for %(ranges)s, which %(posts)s needs. "
         "Enter it, give them a capacity group, or restrict them from the post."
     )
-    needed = problem.present @ problem.need.any(axis=1) & ~problem.restricted
+    needed = (problem.days_open(slice(None)) > 0) & ~problem.restricted
     lacking = np.isnan(problem.known_load_ratio) & needed[:, :-1]
     for worker in np.flatnonzero(lacking.any(axis=1)).tolist():
         posts = np.flatnonzero(lacking[worker]).tolist()

@@ -35,6 +35,9 @@ function tableNeighbour(cell, [down, right]) {
 function startEditor(plannersOwn) {
   layout = plannersOwn;
   markSelection();
+  // An address may name a cell. htmx starts listening only once the page has loaded.
+  const named = location.hash.slice(1);
+  if (/^[\w.]+$/.test(named) && cellNamed(named)) addEventListener("load", () => select(named));
 }
 
 // The grid is one stop for the Tab key; the arrows move within it.

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.plans.area_planner import Scenario, ScenarioForm
 from planning.sheets.sheet import as_text
+from planning.wording import filled
 
 _OPTIONS = {
     "balanced": (_("Balanced and varied"), {"repeats": "avoid", "balance_families": True}),
@@ -35,6 +36,6 @@ class LotScenarios(ScenarioForm):
         chosen = (_OPTIONS[key] for key in self.cleaned_data["options"])
         found = [Scenario(str(label), {"settings": settings}) for label, settings in chosen]
         if (weight := self.cleaned_data["repeat_weight"]) is not None:
-            name = gettext("A repeat is worth %(weight)g minutes") % {"weight": weight}
+            name = filled(gettext("A repeat is worth %(weight)g minutes"), {"weight": weight})
             found.append(Scenario(name, {"settings": {"repeats": as_text(weight)}}))
         return found

@@ -14,6 +14,7 @@ from planning.plans.area_planner import Context
 from planning.rosters.pages.viewing import Opened, day_name, in_view, scores, weeks
 from planning.web.charts import Chart, Scale
 from planning.web.tags import until
+from planning.wording import filled
 from solver.rosters.cover import Cover
 from solver.rosters.terms import DAY, clock_text, end_text
 
@@ -102,7 +103,7 @@ def by_day(cover: Cover, days: range | None = None, width: int = 560) -> Chart:
     for day in days:
         level = Level(day - 0.4, day + 0.4, need[day], covered[day], present[day])
         values = {"day": day_name(problem, day), "need": need[day], "covered": covered[day]}
-        _draw(chart, level, _("%(day)s: %(covered)g of %(need)g hours covered") % values)
+        _draw(chart, level, filled(_("%(day)s: %(covered)g of %(need)g hours covered"), values))
     return chart
 
 

@@ -1,12 +1,14 @@
 """The rotation's own parts of the plan page."""
 
+from collections.abc import Sequence
+
 from django.http import HttpResponse, QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from planning.accounts.access import Request
 from planning.accounts.rights import Right
-from planning.plans.area_planner import Edited, Pages, ScenarioForm, Tab
-from planning.rotation.pages import charts, editing, grid, panel, printing, what_ifs
+from planning.plans.area_planner import AreaPage, Edited, Pages, ScenarioForm, Tab
+from planning.rotation.pages import assessing, charts, editing, grid, panel, printing, what_ifs
 from planning.rotation.pages.viewing import Opened
 from planning.web.charts import Chart
 from solver.rotation.evaluate import evaluate
@@ -29,6 +31,9 @@ class RotationPages(Pages[Problem, Rotation]):
         Tab("posts", _("By post"), "rotation/grid.html", grid.by_post, Right.SEE_PUBLISHED, True),
         Tab("charts", _("Charts"), "rotation/charts.html", charts.tab),
         Tab("load", _("Heavy posts"), "rotation/hazards.html", what_ifs.heavy_posts),
+    )
+    area_pages: Sequence[AreaPage] = (
+        AreaPage("assess", _("Assess a post"), assessing.page, Right.SEE_DRAFTS),
     )
 
     def panel(self, request: Request, opened: Opened, asked: QueryDict) -> str:

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from ergonomics import jsi
 from solver.rotation.evaluate import Evaluation
-from solver.rotation.plan import AWAY, Rotation
+from solver.rotation.plan import Rotation
 from solver.rotation.problem import OFF
 
 
@@ -25,13 +25,17 @@ class Painter:
         self.problem, plan = scored.problem, scored.plan
         self.risk, self.selectable = risk, risk and former is None
         self.shifts, self.posts = plan.shifts.tolist(), plan.posts.tolist()
+        self.at_work = plan.at_work(self.problem).tolist()
         self.former_posts = (former or plan).posts.tolist()
         ratios, limit = scored.loads.ratios, self.problem.settings.jsi_limit
         zones = jsi.zones(ratios, limit)
+        exposes = self.problem.meter.exposes[plan.posts]
+        is_exposed = (scored.loads.days.over > 0)[:, :, None] & exposes
         marks = [
             ("green", _("light"), (zones == jsi.Zone.GREEN) & (ratios > 0)),
             ("amber", _("near the limit"), zones == jsi.Zone.AMBER),
             ("red", _("over the limit"), zones == jsi.Zone.RED),
+            ("exposed", _("over the OCRA or noise limit that day"), is_exposed),
             ("repeat", _("repeat"), scored.loads.repeats > 0),
             ("pin", _("pinned"), plan.pinned),
             ("broken", _("breaks a rule"), self._broken(scored)),
@@ -42,8 +46,8 @@ class Painter:
         self._bits = (np.asarray(bits) * risk).tolist()
         self._look = cache(self._look_of)
 
-    def showing_post(self, worker: int, day: int, interval: int) -> str:
-        if self.shifts[worker][day] == AWAY:
+    def showing_post(self, worker: int, shift: int, day: int, interval: int) -> str:
+        if self.shifts[worker][day] != shift or not self.at_work[worker][day][interval]:
             return self.blank(interval)
         post, former = self.posts[worker][day][interval], self.former_posts[worker][day][interval]
         text, tip = ("–", _("Off the posts")) if post == OFF else self._names(post)

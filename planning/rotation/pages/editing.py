@@ -10,8 +10,8 @@ from planning.rotation.pages.viewing import Vacancy, day_name, selection, span_o
 from planning.web.selection import numbers
 from solver.rotation import edits
 from solver.rotation.edits import Cell, Place, Span
-from solver.rotation.plan import AWAY, Rotation
-from solver.rotation.problem import OFF, Problem
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import AWAY, OFF, Problem
 
 
 def edit(problem: Problem, plan: Rotation, asked: QueryDict) -> Edited[Rotation]:

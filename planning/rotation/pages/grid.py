@@ -18,8 +18,8 @@ from planning.rotation import content
 from planning.rotation.pages.cells import Painter, joined
 from planning.rotation.pages.viewing import Opened, scores, week_choice, week_in_view
 from solver.rotation.evaluate import Evaluation
-from solver.rotation.plan import AWAY, Rotation
-from solver.rotation.problem import OFF, Problem
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import AWAY, OFF, Problem
 
 # The bar beside a JSI is 60 units wide, and the limit stands at this many.
 _LIMIT_ON_THE_BAR = 45
@@ -49,10 +49,12 @@ def by_worker(request: Request, opened: Opened, former: Rotation | None = None) 
     risk = request.user.can(Right.SEE_DRAFTS)
     painter, times = Painter(scored, risk=risk, former=former), _times(problem, week)
     crews: dict[int, list[Line]] = defaultdict(list)
-    for worker, shift in enumerate(opened.plan.worker_shifts.tolist()):
-        cells = joined(painter.showing_post(worker, *when) for when in times)
-        person, total = problem.workers[worker], _total(scored, worker, week) if risk else None
-        crews[shift].append(Line(person.name, person.code, cells, total))
+    for worker, person in enumerate(problem.workers):
+        total = _total(scored, worker, week) if risk else None
+        # A roster may put someone on several shifts in a week, and so in several crews.
+        for shift in set(painter.shifts[worker][problem.weeks[week]]) - {AWAY} or {AWAY}:
+            cells = joined(painter.showing_post(worker, shift, *when) for when in times)
+            crews[shift].append(Line(person.name, person.code, cells, total))
     return _frame(problem, week, crews) | {
         "corner": _("Worker"),
         "totals": risk,
@@ -68,7 +70,7 @@ def by_post(request: Request, opened: Opened) -> Context:
         lambda: defaultdict(list)
     )
     days = problem.weeks[week]
-    for worker, offset, interval in np.argwhere(plan.attended[:, days]).tolist():
+    for worker, offset, interval in np.argwhere(plan.at_work(problem)[:, days]).tolist():
         day = days.start + offset
         people[painter.shifts[worker][day], painter.posts[worker][day][interval]][
             day, interval
@@ -137,6 +139,7 @@ def _frame(problem: Problem, week: int, crews: dict[int, list[Line]]) -> Context
         "intervals": range(1, problem.shape[2] + 1),
         "width": len(_times(problem, week)),
         "limit": problem.settings.jsi_limit,
+        "has_daily_limits": problem.meter.can_be_passed,
         "crews": [
             (None if s == AWAY else problem.shifts[s], crews[s]) for s in order if crews.get(s)
         ],

@@ -19,7 +19,7 @@ from planning.sheets.remarks import in_words
 from solver.rotation import edits
 from solver.rotation.edits import Cell, Option, Place, Span
 from solver.rotation.evaluate import Evaluation
-from solver.rotation.plan import AWAY
+from solver.rotation.problem import AWAY
 from solver.rotation.problem import OFF, Problem
 
 _OFFERS_IN_VIEW = 6
@@ -42,7 +42,7 @@ def render(request: Request, opened: Opened, asked: QueryDict) -> str:
     scored, user = viewing.scores(opened), request.user
     health, editable = user.can(Right.SEE_HEALTH), opened.record.is_draft and user.can(Right.PLAN)
     match chosen := viewing.selection(opened.problem, asked.get("cell", "")):
-        case Cell() if scored.plan.shifts[chosen[:2]] != AWAY:
+        case Cell() if scored.plan.at_work(opened.problem)[chosen]:
             template, context = "cell", _cell(scored, chosen, health=health)
             if editable:
                 context |= _cell_offers(scored, chosen, viewing.span_of(asked.get("span")))
@@ -67,6 +67,7 @@ def _cell(scored: Evaluation, cell: Cell, *, health: bool) -> Context:
         "post": None if post == OFF else problem.posts[post],
         "when": _when(problem, cell.day, shift, cell.interval),
         "zone": jsi.zone(ratio, problem.settings.jsi_limit) if ratio else None,
+        "day": _daily(scored, cell.worker, slice(cell.day, cell.day + 1)),
         "repeated": [
             label for label, on in zip(RANGE_LABELS.values(), repeated, strict=True) if on
         ],
@@ -145,10 +146,43 @@ def _week(scored: Evaluation, chosen: WorkerWeek, *, health: bool) -> Context:
         "zone": jsi.zone(index, problem.settings.jsi_limit),
         "limit": problem.settings.jsi_limit,
         "hours": scored.loads.hours[worker, chosen.week],
-        "intervals": int(scored.plan.attended[worker, days].sum()),
+        "intervals": int(scored.plan.at_work(problem)[worker, days].sum()),
         "lines": lines,
+        "days": _daily(scored, worker, days),
         "health": health,
     }
+
+
+def _daily(scored: Evaluation, worker: int, days: slice) -> list[Context]:
+    """The OCRA index and the noise dose of each day, with what each post brings to them."""
+    problem, measured, rates = scored.problem, scored.loads.days, scored.problem.meter.rates
+    found: list[Context] = []
+    for day in range(problem.settings.days)[days] if problem.meter.can_be_passed else ():
+        if (shift := scored.plan.shifts[worker, day]) == AWAY:
+            continue
+        posts, counts = np.unique(scored.plan.posts[worker, day], return_counts=True)
+        terms = [
+            {
+                "post": problem.posts[post],
+                "minutes": count * rates.minutes[shift],
+                "frequency": rates.frequencies[post],
+                "advised": rates.advised[post],
+                "noise": count * rates.minutes[shift] * rates.noise[post] / 60,
+            }
+            for post, count in zip(posts, counts, strict=True)
+            if problem.meter.exposes[post]
+        ]
+        arms, ears = measured.ocra[worker, day], measured.noise[worker, day]
+        found.append(
+            {
+                "name": viewing.day_name(problem, day),
+                "ocra": problem.meter.has_ocra and (arms, jsi.zone(arms, rates.ocra_limit)),
+                "noise": problem.has_noise and (ears, jsi.zone(ears, rates.noise_limit)),
+                "terms": terms,
+                "is_averaged": rates.is_averaged[shift],
+            }
+        )
+    return found
 
 
 def _ratio(problem: Problem, worker: int, post: int) -> Context:
@@ -168,6 +202,8 @@ def _when(problem: Problem, day: int, shift: int, interval: int) -> str:
 
 def _where(scored: Evaluation, cell: Cell, span: Span) -> str:
     problem, plan = scored.problem, scored.plan
+    if span is Span.PERIOD and problem.rostered is not None:
+        return _("On the shifts that they share")
     if span is Span.PERIOD:
         return problem.shifts[int(plan.worker_shifts[cell.worker])].code
     if span is Span.DAY:

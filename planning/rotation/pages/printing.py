@@ -57,7 +57,9 @@ def _pages(problem: Problem, plan: Rotation, days: slice) -> Iterator[WallPage]:
     for number, shift in enumerate(problem.shifts):
         there = plan.shifts[:, days] == number
         crew = np.flatnonzero(there.any(axis=1)).tolist()
-        posts = np.where(there[:, :, None], codes[plan.posts[:, days]], "")
+        posts = np.where(
+            there[:, :, None] & plan.at_work(problem)[:, days], codes[plan.posts[:, days]], ""
+        )
         used = np.unique(plan.posts[:, days][there])
         if crew:
             yield WallPage(

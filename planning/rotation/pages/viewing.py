@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import cast
 
 from django.http import HttpRequest
+from django.utils import timezone
 from django.utils.formats import date_format
 
 from planning.plans.area_planner import Context
@@ -23,7 +24,9 @@ def scores(opened: Opened) -> Evaluation:
 
 def week_in_view(request: HttpRequest, problem: Problem) -> int:
     asked = request.POST.get("week") or request.GET.get("week")
-    return next((week for week in range(len(problem.weeks)) if str(week + 1) == asked), 0)
+    weeks, today = range(len(problem.weeks)), timezone.localdate()
+    present = problem.dates.index(today) // 7 if today in problem.dates else 0
+    return next((week for week in weeks if str(week + 1) == asked), present)
 
 
 def week_choice(problem: Problem, week: int) -> Context:

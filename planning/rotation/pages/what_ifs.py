@@ -11,6 +11,7 @@ from planning.accounts.access import Request
 from planning.plans.area_planner import Context, Scenario, ScenarioForm
 from planning.rotation.pages.viewing import Opened, scores
 from planning.rotation.tables import OBJECTIVES
+from planning.wording import filled
 from solver.rotation.hazards import hazards
 from solver.rotation.problem import Problem
 
@@ -86,6 +87,6 @@ class RotationScenarios(ScenarioForm):
         if post := data["lighter"]:
             load = self.problem.posts[self.problem.post_index[post]].load_kg
             kg = round(load * (1 - (data["cut"] or _USUAL_CUT) / 100), 2)
-            name = _("%(post)s at %(kg)g kg") % {"post": post, "kg": kg}
+            name = filled(_("%(post)s at %(kg)g kg"), {"post": post, "kg": kg})
             found.append(Scenario(name, {"lighter_posts": {post: kg}}))
         return found

@@ -1,0 +1,52 @@
+"""The log keeps the names of tables and columns. People read their titles."""
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from planning.accounts.models import User
+from planning.changes.models import Change
+from planning.planners import all_registers
+
+_SUBJECTS = {
+    "plan": _("Plan"),
+    "area": _("Area"),
+    "account": _("Account"),
+    "token": _("API token"),
+    "link": _("Link"),
+    "settings": _("Settings"),
+}
+_FIELDS = {
+    "name": _("Name"),
+    "area": _("Area"),
+    "reason": _("Reason"),
+    "in force": _("In force"),
+    "undone": _("Undone"),
+    "username": _("User name"),
+    "role": _("Role"),
+    "is_active": _("May sign in"),
+    "password": _("Password"),
+    "owner": _("Owner"),
+    "read_only": _("Read-only"),
+    "language": _("Language"),
+}
+
+
+def in_words(change: Change, user: User) -> tuple[Change, str, list[tuple[str, object, object]]]:
+    """The entry, its subject, and each field that the user may see, before and after."""
+    tables = [each.table for each in all_registers() if each.table.name == change.subject]
+    subject = _SUBJECTS.get(change.subject) or (tables[0].title if tables else change.subject)
+    columns = {column.name: column for table in tables for column in table.columns}
+    columns |= {table.spread.name: table.spread for table in tables if table.spread}
+
+    def field(name: str, *values: object) -> tuple[str, object, object]:
+        stem, comma, code = name.partition(", ")
+        label = columns[stem].label if stem in columns else _FIELDS.get(stem, stem)
+        options = getattr(columns[stem].kind, "options", {}) if stem in columns else {}
+        before, after = (
+            options.get(each, each) if isinstance(each, str) else each for each in values
+        )
+        if change.subject == "plan":  # whose name and reason may be words of our own
+            before, after = (gettext(v) if v and isinstance(v, str) else v for v in (before, after))
+        return f"{label}{comma}{code}", before, after
+
+    return change, str(subject), [field(*each) for each in change.seen_by(user)]

@@ -1,0 +1,161 @@
+"""Making posts of a published line's stations.
+
+They are ordinary posts from then on, so a load or a noise level can be added to them. Making them
+again, from a later line, changes only what a line knows.
+"""
+
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from ergonomics import ocra
+from planning.accounts.models import User
+from planning.changes.models import Change
+from planning.errors import RefusedError
+from planning.lines.pages.viewing import Opened, scores, station_name
+from planning.links.models import StationPost, StationRestriction
+from planning.plans.opened import open_plan
+from planning.plans.publishing import present_plan_id
+from planning.plant.models import Area
+from planning.registers import services as registers
+from planning.rotation import registers as rotation
+from planning.rotation.models import Restriction
+from planning.sheets.table import Row
+from solver.lines.evaluate import Station
+from solver.lines.problem import Problem
+
+_CLOSE = 1e-9
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A station, and the post that it makes."""
+
+    station: Station
+    code: str
+    tasks: str
+    able: list[str]  # the codes of those who can work it within the cycle
+    unable: list[str]
+
+
+def line_in_force(user: User, area: Area) -> Opened | None:
+    pk = present_plan_id(area, "line")
+    return open_plan(user, pk) if pk else None
+
+
+def candidates(line: Opened) -> list[Candidate]:
+    """Who is able goes by today's task times, so it takes in anyone timed since."""
+    area, scored = line.record.area, scores(line)
+    today = line.planner.problem(line.planner.inputs(area, {}))
+    workers = list(area.workers.filter(active=True).order_by("id").values_list("code", flat=True))
+    linked = dict(StationPost.objects.filter(post__area=area).values_list("station", "post__code"))
+    taken, found = set(area.posts.values_list("code", flat=True)), []
+    for station in scored.stations:
+        tasks = [line.problem.tasks[task] for task in station.tasks]
+        if any(task.code not in today.task_index for task in tasks):
+            raise RefusedError(_("The line’s tasks have changed. Publish the line again first."))
+        able = [w for w in workers if _keeps_pace(today, w, [t.code for t in tasks], scored.cycle)]
+        code = linked.get(station.number + 1) or _free_code(station.number + 1, taken)
+        names = ", ".join(task.name or task.code for task in tasks)
+        found.append(Candidate(station, code, names, able, [w for w in workers if w not in able]))
+    return found
+
+
+@transaction.atomic
+def make_posts(actor: User, line: Opened) -> int:
+    """Returns how many rows changed. A new post needs one person on every shift."""
+    area = line.record.area
+    area.lock()
+    found, known = candidates(line), rotation.POSTS.labels(area)
+    new = [each for each in found if each.code not in known]
+    changes = _drop_stations_beyond(actor, area, len(found))
+    firsts = {
+        each.code: {"name": station_name(each.station.number), "load_kg": 0.0} for each in new
+    }
+    posts = [_post(each) | firsts.get(each.code, {}) for each in found]
+    one_each = dict.fromkeys(area.shifts.values_list("code", flat=True), 1)
+    for register, rows in (
+        (rotation.POSTS, posts),
+        (rotation.STAFFING, [{"post": each.code, "people": one_each} for each in new]),
+        (rotation.RULES, [{"base_frequency": _base_frequency(line)}]),
+    ):
+        changes += registers.merge(actor, register, area, rows)
+    changes += _restrict(actor, area, found)
+    for each in found:
+        StationPost.objects.update_or_create(
+            post=area.posts.get(code=each.code),
+            defaults={"plan": line.record, "station": each.station.number + 1},
+        )
+    Change.objects.bulk_create(changes)
+    return len(changes)
+
+
+def source_of_posts(area: Area) -> int | None:
+    """The id of the line from which the area's posts were last made."""
+    return StationPost.objects.filter(post__area=area).values_list("plan", flat=True).first()
+
+
+def _keeps_pace(today: Problem, worker: str, tasks: list[str], cycle: float) -> bool:
+    if not today.workers:  # all are alike
+        return True
+    if worker not in today.worker_index:
+        return False
+    seconds = [today.seconds[today.worker_index[worker]][today.task_index[task]] for task in tasks]
+    return None not in seconds and sum(filter(None, seconds)) <= cycle + _CLOSE
+
+
+def _free_code(number: int, taken: set[str]) -> str:
+    code = f"S{number}"
+    while code in taken:
+        code = f"L{code}"
+    return code
+
+
+def _post(candidate: Candidate) -> Row:
+    work = candidate.station.exposure
+    shares = {
+        "force_pct": work.force,
+        "severe_posture_pct": work.severe_posture,
+        "mild_posture_pct": work.mild_posture,
+        "additional_pct": work.additional,
+        "same_action_pct": work.same_action,
+    }
+    return {
+        "post": candidate.code,
+        "cycle_time": work.cycle,
+        "actions": None,
+        "actions_per_min": round(work.frequency, 9),
+        **{name: round(100 * share, 9) for name, share in shares.items()},
+    }
+
+
+def _base_frequency(line: Opened) -> float:
+    """With the line's recovery, but not its duration, which a rotation works out for each day."""
+    minutes = line.record.snapshot.tables["settings"][0].get("repetitive_minutes")
+    duration = ocra.duration_multiplier(minutes or ocra.USUAL_REPETITIVE_MINUTES)
+    return round(line.problem.settings.base_frequency / duration, 9)
+
+
+def _drop_stations_beyond(actor: User, area: Area, count: int) -> list[Change]:
+    gone = StationPost.objects.filter(post__area=area, station__gt=count)
+    codes = set(gone.values_list("post__code", flat=True))
+    return registers.clear(actor, rotation.POSTS, area, lambda row: row["post"] in codes)
+
+
+def _restrict(actor: User, area: Area, found: list[Candidate]) -> list[Change]:
+    barred = {(worker, each.code) for each in found for worker in each.unable}
+    ours = set(StationRestriction.objects.values_list("restriction", flat=True))
+
+    def is_lifted(row: Row) -> bool:
+        return row["id"] in ours and (row["worker"], row["post"]) not in barred
+
+    changes = registers.clear(actor, rotation.RESTRICTIONS, area, is_lifted)
+    standing = Restriction.objects.filter(post__area=area)
+    known = {(w, p): pk for pk, w, p in standing.values_list("id", "worker__code", "post__code")}
+    reason = _("Cannot work this station within the cycle")
+    rows = [{"worker": w, "post": p, "reason": reason} for w, p in sorted(barred - known.keys())]
+    changes += registers.merge(actor, rotation.RESTRICTIONS, area, rows)
+    added = standing.exclude(pk__in=known.values())
+    StationRestriction.objects.bulk_create(StationRestriction(restriction=each) for each in added)
+    return changes

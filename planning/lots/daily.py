@@ -1,0 +1,112 @@
+"""Published lots from day to day. A curve is a team's, so only a whole team's absence counts."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from planning.lots import from_tables
+from planning.lots.models import ScheduledLot, TeamMember
+from planning.lots.pages.viewing import Opened, scores
+from planning.lots.registers import TEAM_MEMBERS
+from planning.lots.schedule import Dated, dated_lots
+from planning.plans.daily import SOURCE, Alert, Daily, Duty, Move, Topic, Wanted, address_in
+from planning.plant.models import Absence
+from planning.plant.registers import ABSENCES
+from planning.wording import moment_name
+from solver.lots.plan import Schedule
+from solver.lots.problem import Problem
+
+
+class LotDaily(Daily[Problem, Schedule]):
+    def duties(self, wanted: Wanted) -> Iterator[Duty]:
+        """One for each member of the team, or else for the team itself."""
+        people = TeamMember.objects.filter(worker__active=True).order_by("id")
+        people = people.filter(worker__code=wanted.worker) if wanted.worker else people
+        members = defaultdict(list)
+        for area, team, *person in people.values_list(
+            "team__area__code", "team__code", "worker__code", "worker__name"
+        ):
+            members[area, team].append(person)
+        lookups = replace(wanted, worker="").lookups("ends_at__date", "starts_at__date")
+        if wanted.worker:
+            lookups["team__in"] = [team for _area, team in members]
+        rows = ScheduledLot.objects.filter(**lookups).values_list(
+            *SOURCE, "team", "lot", "product", "family", "starts_at", "ends_at"
+        )
+        for area, plan, version, team, lot, product, family, start, end in rows:
+            team_name = _("Team %(team)s") % {"team": team}
+            what = (
+                _("Lot %(lot)s") % {"lot": lot},
+                lot,
+                ", ".join(filter(None, [product or family, team_name])),
+            )
+            when = timezone.localdate(start), start, end
+            for code, name in members.get((area, team), [] if wanted.worker else [["", team_name]]):
+                yield Duty("lots", area, plan, version, code, name, *what, "", *when)
+
+    def alerts(self, opened: Opened, days: list[date]) -> Iterator[Alert]:
+        done = set(
+            opened.record.area.lot_set.filter(state="finished").values_list("code", flat=True)
+        )
+        late = [
+            each for each in dated_lots(scores(opened)) if each.late and each.lot.code not in done
+        ]
+        if late:
+            first = min(late, key=lambda each: each.due)
+            text = ngettext(
+                "Lot %(lot)s is due on %(due)s, and ends on %(ends)s.",
+                "%(count)s lots end late. Lot %(lot)s is due on %(due)s, and ends on %(ends)s.",
+                len(late),
+            )
+            words = {"due": moment_name(first.due), "ends": moment_name(first.ends)}
+            text %= words | {"count": len(late), "lot": first.lot.code}
+            yield Alert(Topic.LATE, text, address_in(opened.record, "late"))
+        if left := opened.assessment.metrics.get("uncovered"):
+            text = _("Lots that are with no team: %(count)s.") % {"count": left}
+            yield Alert(Topic.OPEN, text, opened.record.get_absolute_url())
+
+    def relies_on(self, opened: Opened, absence: Absence) -> bool:
+        area = opened.record.area
+        members = TEAM_MEMBERS.rows(area, worker__active=True)
+        own = {row["team"] for row in members if row["worker"] == absence.worker.code}
+        absences = ABSENCES.rows(area, last_day__gte=absence.first_day) if own else []
+        closed = opened.problem.calendar.team_closures
+        stops = {
+            (team, day)
+            for team, day in from_tables.days_with_nobody(members, absences)
+            if team in own
+            and absence.first_day <= day <= absence.last_day
+            and day not in closed.get(team, ())
+            and day.weekday() in opened.problem.calendar.working_days
+        }
+        return any(
+            each.team.code == team and each.starts.date() <= day <= each.ends.date()
+            for each in (dated_lots(scores(opened)) if stops else ())
+            for team, day in stops
+        )
+
+    def moves(self, old: Opened, new: Opened) -> list[Move]:
+        before = {each.lot.code: each for each in dated_lots(scores(old))}
+        return [
+            Move(
+                "",
+                _("Team %(team)s") % {"team": each.team.code},
+                _("Lot %(lot)s") % {"lot": each.lot.code},
+                _ending(former),
+                _ending(each),
+            )
+            for each in dated_lots(scores(new))
+            if _ending(former := before.get(each.lot.code)) != _ending(each)
+        ]
+
+
+def _ending(lot: Dated | None) -> str:
+    if lot is None:
+        return "–"
+    words = _("Ends late, on %(ends)s") if lot.late else _("Ends on %(ends)s")
+    return words % {"ends": moment_name(lot.ends)}

@@ -1,0 +1,1 @@
+"""Someone is absent: repairs to every published plan that counts on them, published together."""

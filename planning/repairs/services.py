@@ -1,0 +1,175 @@
+"""Proposing repairs, and publishing them all at once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from planning.accounts.models import User
+from planning.errors import RefusedError, StaleError
+from planning.plans import drafts, publishing
+from planning.plans.daily import Move
+from planning.plans.models import Plan
+from planning.plans.opened import OpenPlan
+from planning.plant.models import Absence
+from planning.repairs.absences import plans_during, relying_on
+from planning.repairs.models import Repair, Step
+from planning.runs import services as runs
+from planning.sheets.remarks import BadInputError, in_words
+from solver.findings import Finding
+
+Opened = OpenPlan[Any, Any]
+
+_LEAST_SECONDS = 2
+_WORKERS_PER_SECOND = 50
+
+
+@dataclass
+class Outcome:
+    """What has come of one step."""
+
+    step: Step
+
+    @cached_property
+    def former(self) -> Opened:
+        return OpenPlan(self.step.former)
+
+    @cached_property
+    def draft(self) -> Opened | None:
+        record = self.step.run and self.step.run.plan
+        return OpenPlan(record) if record else None
+
+    @cached_property
+    def obstacles(self) -> list[str]:
+        """Why this plan cannot be repaired here."""
+        run = self.step.run
+        causes = [Finding.from_json(cause) for cause in run.causes] if run else []
+        reasons = [in_words(cause) for cause in causes if not cause.is_note]
+        if self.draft is None:
+            said = (
+                self.step.refusal or (run and run.error) or _("There is no draft from this solve.")
+            )
+            return reasons or [said]
+        found = publishing.obstacles(self.draft)
+        return reasons + found if found else []
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        return self.former.planner.daily.moves(self.former, self.draft) if self.draft else []
+
+    @property
+    def others_moved(self) -> int:
+        return len(
+            {move.worker for move in self.moves} - {"", self.step.repair.absence.worker.code}
+        )
+
+    @cached_property
+    def new_concerns(self) -> list[str]:
+        """What the repaired plan is flagged for, and the former one was not."""
+        known = set(publishing.flagged(self.former))
+        return [c for c in publishing.flagged(self.draft) if c not in known] if self.draft else []
+
+
+def outcomes(repair: Repair) -> list[Outcome]:
+    return [Outcome(step) for step in repair.steps.select_related("former", "run__plan")]
+
+
+@transaction.atomic
+def propose(actor: User, absence: Absence) -> Repair:
+    """It takes the place of any earlier proposal for the same absence."""
+    absence.worker.area.lock()
+    for earlier in absence.repairs.filter(published_at=None):
+        discard(actor, earlier)
+    repair = absence.repairs.create(created_by=actor, language=translation.get_language() or "en")
+    advance(repair)
+    return repair
+
+
+def advance(repair: Repair) -> None:
+    """Start the next stage, if the last is over. The caller holds the area's lock."""
+    stages = _mend_all_but_rotations, _mend_rotations
+    with translation.override(repair.language):
+        while repair.stages_begun < len(stages) and not repair.is_solving:
+            stages[repair.stages_begun](repair)
+            repair.stages_begun += 1
+            repair.save(update_fields=["stages_begun"])
+
+
+@transaction.atomic
+def publish(actor: User, repair: Repair, reason: str) -> list[Plan]:
+    """Every repaired plan or none, each for the days on which its former one is in force."""
+    repair.absence.worker.area.lock()
+    if not Repair.objects.filter(pk=repair.pk, published_at=None).update(
+        published_at=timezone.now()
+    ):
+        raise StaleError(_("This repair has already been published or discarded."))
+    if repair.is_solving:
+        raise RefusedError(_("The repairs are still being worked out."))
+    ready = [
+        (each.former, each.draft) for each in outcomes(repair) if each.draft and not each.obstacles
+    ]
+    if not ready:
+        raise RefusedError(_("There is nothing to publish."))
+    for former, draft in ready:
+        if draft.record.is_draft:
+            if draft.changed_inputs or not former.days_in_force:
+                raise StaleError(_("The plans or the data have changed since. Propose again."))
+            publishing.publish(actor, draft, draft.record.revision, reason, former.days_in_force)
+    return [draft.record for _former, draft in ready]
+
+
+@transaction.atomic
+def discard(actor: User, repair: Repair) -> None:
+    """Its drafts go with it. The absence stays on record."""
+    repair.absence.worker.area.lock()
+    steps = list(repair.steps.select_related("run__plan"))
+    if not Repair.objects.filter(pk=repair.pk, published_at=None).delete()[0]:
+        raise StaleError(_("This repair has already been published or discarded."))
+    for run in filter(None, (step.run for step in steps)):
+        runs.stop_run(run)
+        if run.plan and run.plan.is_draft:
+            drafts.discard(actor, run.plan)
+
+
+def _mend_all_but_rotations(repair: Repair) -> None:
+    for former in relying_on(repair.absence, plans_during(repair.absence)):
+        if former.record.kind != "rotation":
+            _start(repair, former, former.planner.daily.repair_overrides(former.record.area))
+
+
+def _mend_rotations(repair: Repair) -> None:
+    """They come last, since they follow the repaired roster, also on other days."""
+    absence, mended = repair.absence, [each for each in outcomes(repair) if not each.obstacles]
+    rosters = [
+        each.draft.record for each in mended if each.draft and each.former.record.kind == "roster"
+    ]
+    overrides = {"roster_drafts": [record.pk for record in rosters]}
+    days = [absence.first_day, absence.last_day, *(d for r in rosters for d in r.snapshot.days)]
+    plans = publishing.plans_in_force(absence.worker.area, min(days), max(days))
+    for former in map(OpenPlan[Any, Any], plans.filter(kind="rotation")):
+        if former.planner.daily.relies_on(former, absence) or _loses_attendance(former, overrides):
+            _start(repair, former, overrides)
+
+
+def _loses_attendance(rotation: Opened, overrides: dict[str, Any]) -> bool:
+    area, own = rotation.record.area, rotation.record.snapshot.overrides
+    now, then = (
+        rotation.planner.inputs(area, each)["attendance"] for each in (own, own | overrides)
+    )
+    return now != then
+
+
+def _start(repair: Repair, former: Opened, overrides: dict[str, Any]) -> None:
+    area, step = former.record.area, Step(repair=repair, former=former.record)
+    seconds = max(area.workers.count() / _WORKERS_PER_SECOND, _LEAST_SECONDS)
+    order = runs.Order(
+        overrides, min(seconds, runs.LONGEST_REPAIR_SECONDS), stay_close=True, mends=True
+    )
+    try:
+        step.run = runs.start_run(repair.created_by, area, former.planner, order, former)
+    except (RefusedError, BadInputError) as error:
+        step.refusal = str(error)
+    step.save()

@@ -1,0 +1,151 @@
+"""A published rotation from day to day."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import numpy as np
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from ergonomics import jsi
+from planning.plans.daily import SOURCE, Alert, Daily, Duty, Move, Topic, Wanted, address_in
+from planning.plant.models import Absence
+from planning.rotation import content, from_tables
+from planning.rotation.models import Assignment
+from planning.rotation.pages.viewing import Opened, scores
+from planning.wording import day_name, filled
+from solver.arrays import Bools
+from solver.findings import listed
+from solver.rotation.exposure import passes
+from solver.rotation.plan import Rotation
+from solver.rotation.problem import AWAY, OFF, Problem
+
+
+class RotationDaily(Daily[Problem, Rotation]):
+    def duties(self, wanted: Wanted) -> Iterator[Duty]:
+        off = _("Off the posts")
+        rows = Assignment.objects.filter(**wanted.lookups()).values_list(
+            *(*SOURCE, "worker", "worker_name", "post", "post_name"),
+            *("shift", "date", "starts_at", "ends_at"),
+        )
+        for area, plan, version, worker, name, post, post_name, shift, day, start, end in rows:
+            whose = "rotation", area, plan, version, worker, name
+            yield Duty(*whose, post_name or post or off, post, "", shift, day, start, end)
+
+    def alerts(self, opened: Opened, days: list[date]) -> Iterator[Alert]:
+        numbers = [opened.problem.dates.index(day) for day in days]
+        yield from _open_posts(opened, numbers)
+        yield from _over_the_jsi_limit(opened, numbers)
+        yield from _over_a_daily_limit(opened, numbers)
+        yield from _near_a_limit(opened, numbers[0])
+
+    def relies_on(self, opened: Opened, absence: Absence) -> bool:
+        problem = opened.problem
+        worker = problem.worker_index.get(absence.worker.code)
+        if worker is None:
+            return False
+        missed = from_tables.absence_from(absence.as_row()).missed(problem)
+        at_work = opened.plan.at_work(problem)[worker]
+        return bool(
+            (missed & at_work)[[day in opened.days_in_force for day in problem.dates]].any()
+        )
+
+    def moves(self, old: Opened, new: Opened) -> list[Move]:
+        problem = new.problem
+        former = content.unpack(problem, old.record.content)
+        was_there = former.attended.copy()
+        for absence in (
+            each for each in old.problem.absences if each.worker in problem.worker_index
+        ):
+            was_there[problem.worker_index[absence.worker]] &= ~absence.missed(problem)
+        changed = (new.plan.differences(former) | (was_there != problem.on_site)).any(axis=2)
+        return [
+            Move(
+                problem.workers[worker].code,
+                problem.workers[worker].name,
+                day_name(problem.dates[day]),
+                _day(problem, former, worker, day, was_there),
+                _day(problem, new.plan, worker, day, problem.on_site),
+            )
+            for day, worker in np.argwhere(changed.T).tolist()
+        ]
+
+
+def _day(problem: Problem, plan: Rotation, worker: int, day: int, at_work: Bools) -> str:
+    if (shift := plan.shifts[worker, day]) == AWAY:
+        return _("Not at work")
+    posts = plan.posts[worker, day][at_work[worker, day]]
+    codes = " ".join("–" if post == OFF else problem.posts[post].code for post in posts)
+    text = f"{problem.shifts[shift].code}: {codes}"
+    return text if len(posts) == problem.shape[2] else _("%(posts)s, then home") % {"posts": text}
+
+
+def _open_posts(opened: Opened, days: list[int]) -> Iterator[Alert]:
+    problem, vacancies = opened.problem, scores(opened).vacancies
+    for day, shift in np.argwhere(vacancies.any(axis=(2, 3))).tolist():
+        cells = [
+            (interval, post)
+            for interval, post in np.argwhere(vacancies[day, shift]).tolist()
+            if problem.interval_times(day, shift, interval)[1]
+            > timezone.localtime().replace(tzinfo=None)
+        ]
+        if day in days and cells:
+            text = _("%(day)s, %(shift)s: nobody is on %(posts)s.") % {
+                "day": day_name(problem.dates[day]),
+                "shift": problem.shifts[shift].code,
+                "posts": listed(dict.fromkeys(problem.posts[post] for _, post in cells), most=3),
+            }
+            cell = f"open.{day}.{cells[0][0]}.{shift}.{cells[0][1]}"
+            yield Alert(Topic.OPEN, text, address_in(opened.record, "posts", cell, day // 7 + 1))
+
+
+def _over_the_jsi_limit(opened: Opened, days: list[int]) -> Iterator[Alert]:
+    problem, indices = opened.problem, scores(opened).loads.jsi
+    template = _("%(worker)s reaches a JSI of %(jsi).2f in the week of %(day)s.")
+    for week, worker in np.argwhere(jsi.excess(indices, problem.settings.jsi_limit).T).tolist():
+        if week in {day // 7 for day in days}:
+            values = {"worker": problem.workers[worker], "jsi": indices[worker, week]}
+            text = filled(template, values | {"day": day_name(problem.dates[7 * week])})
+            yield Alert(Topic.LIMIT, text, _week_of(opened, worker, week))
+
+
+def _over_a_daily_limit(opened: Opened, days: list[int]) -> Iterator[Alert]:
+    problem, measured, settings = opened.problem, scores(opened).loads.days, opened.problem.settings
+    arms = _("%(worker)s reaches an OCRA index of %(value).2f on %(day)s.")
+    ears = _("%(worker)s reaches a noise dose of %(value).0f%% on %(day)s.")
+    for template, values, limit in (
+        (arms, measured.ocra, settings.ocra_limit),
+        (ears, measured.noise, settings.noise_limit_pct),
+    ):
+        for at, worker in np.argwhere(passes(values[:, days], limit).T).tolist():
+            day = days[at]
+            words = {"worker": problem.workers[worker], "value": values[worker, day]}
+            text = filled(template, words | {"day": day_name(problem.dates[day])})
+            yield Alert(Topic.LIMIT, text, _week_of(opened, worker, day // 7))
+
+
+def _near_a_limit(opened: Opened, day: int) -> Iterator[Alert]:
+    """On the first of the days only, since a plan may well work close to its limits."""
+    problem, loads, settings = opened.problem, scores(opened).loads, opened.problem.settings
+    for template, values, limit in (
+        (
+            _("Near the JSI limit that week: %(workers)s."),
+            loads.jsi[:, day // 7],
+            settings.jsi_limit,
+        ),
+        (_("Near the OCRA limit: %(workers)s."), loads.days.ocra[:, day], settings.ocra_limit),
+        (
+            _("Near the noise limit: %(workers)s."),
+            loads.days.noise[:, day],
+            settings.noise_limit_pct,
+        ),
+    ):
+        order = np.argsort(-values, kind="stable")
+        if near := order[jsi.zones(values[order], limit) == jsi.Zone.AMBER].tolist():
+            names = listed((problem.workers[w].name or problem.workers[w].code for w in near), 3)
+            text = f"{day_name(problem.dates[day])}. {template % {'workers': names}}"
+            yield Alert(Topic.LIMIT, text, _week_of(opened, near[0], day // 7), is_grave=False)
+
+
+def _week_of(opened: Opened, worker: int, week: int) -> str:
+    return address_in(opened.record, "workers", f"jsi.{worker}.{week}", week + 1)

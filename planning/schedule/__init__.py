@@ -1,0 +1,1 @@
+"""Everything that is published for people, across the four planners."""

@@ -1,0 +1,56 @@
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, serializers
+
+from planning.accounts.rights import Right
+from planning.api.filters import Filters
+from planning.planners import all_planners
+from planning.plans.daily import Wanted
+from planning.plant.models import Area
+from planning.schedule.duties import published
+
+
+class DutyFilters(Filters):
+    worker = serializers.CharField(help_text="A worker's code.")
+    date = serializers.DateField(help_text="One day. A shift belongs to the day of its start.")
+    date_from = serializers.DateField(help_text="Only with `worker`.")
+    date_to = serializers.DateField(help_text="Inclusive. Only with `worker`.")
+    area = serializers.SlugRelatedField(slug_field="code", queryset=Area.objects.all())
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if not attrs.keys() & {"worker", "date"}:
+            raise serializers.ValidationError(_("Give a worker, a date or both."))
+        if "date" in attrs and attrs.keys() & {"date_from", "date_to"}:
+            raise serializers.ValidationError(_("Give either one date, or a first and a last."))
+        return attrs
+
+
+class DutySerializer(serializers.Serializer[Any]):
+    kind = serializers.ChoiceField([planner.kind for planner in all_planners()])
+    area = serializers.CharField()
+    worker = serializers.CharField(help_text="Empty for a station or a team without named workers.")
+    worker_name = serializers.CharField()
+    date = serializers.DateField(allow_null=True, help_text="Null for a line's station.")
+    starts_at = serializers.DateTimeField(allow_null=True)
+    ends_at = serializers.DateTimeField(allow_null=True)
+    shift = serializers.CharField()
+    place = serializers.CharField(help_text="The code of the post, station or lot.")
+    title = serializers.CharField(help_text="For people to read.")
+    detail = serializers.CharField(help_text="A station's tasks, or a lot's product and team.")
+    plan = serializers.IntegerField()
+    version = serializers.IntegerField()
+
+
+@extend_schema(parameters=[DutyFilters], tags=["schedules"])
+class Everything(generics.ListAPIView[Any]):
+    """All that is in force for a worker or a date, from all four planners, in order of time."""
+
+    rights = {"GET": Right.SEE_PUBLISHED}
+    serializer_class = DutySerializer
+
+    def get_queryset(self) -> Any:
+        asked = DutyFilters.read(self.request)
+        first, last = (asked.get(end, asked.get("date")) for end in ("date_from", "date_to"))
+        return published(Wanted(asked.get("area"), asked.get("worker", ""), first, last))

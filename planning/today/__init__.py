@@ -1,0 +1,1 @@
+"""The first page: who is where, and what needs attention."""

@@ -1,0 +1,76 @@
+from collections import defaultdict
+from datetime import datetime
+
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+
+from planning.accounts.access import Request, needs
+from planning.accounts.rights import Right
+from planning.plans.daily import Alert, Topic
+from planning.plant.models import Absence, Area
+from planning.schedule import whereabouts
+from planning.today import alerts
+from planning.web.context import remember_area
+
+_ALERTS_SHOWN = 4  # of each topic
+_ALERTS_LISTED = 100
+
+
+@needs(Right.SEE_PUBLISHED)
+def today(request: Request) -> HttpResponse:
+    """Alerts are for the whole plant unless an area is chosen. People are shown for one area."""
+    areas, now = list(Area.objects.all()), timezone.now()
+    if not areas:
+        return redirect("areas")
+    by_code = {area.code: area for area in areas}
+    chosen = by_code.get(request.GET.get("area", ""))
+    area = chosen or by_code.get(request.session.get("area", "")) or _busiest(areas)
+    remember_area(request, area)
+    context = {"now": now, "chosen": chosen} | _people(request, area, now)
+    if request.user.can(Right.SEE_DRAFTS):
+        context["topics"] = _topics(
+            [chosen] if chosen else [area, *(a for a in areas if a != area)]
+        )
+    return render(request, "today/page.html", context)
+
+
+def _busiest(areas: list[Area]) -> Area:
+    """The first that has a plan for today, or else the first."""
+    planned = Area.objects.filter(publishedday__date=timezone.localdate())
+    return planned.first() or areas[0]
+
+
+def _people(request: Request, area: Area, now: datetime) -> dict[str, object]:
+    ids, today = dict(area.workers.values_list("code", "id")), timezone.localdate(now)
+    away = Absence.objects.filter(worker__area=area, first_day__lte=today, last_day__gte=today)
+    absent = (
+        {a.worker for a in away.select_related("worker")}
+        if request.user.can(Right.SEE_DRAFTS)
+        else set()
+    )
+    rows = [(each, ids.get(each.worker)) for each in whereabouts.in_area(area, now)]
+    return {
+        "at_work": [row for row in rows if row[0].now],
+        "later": [row for row in rows if not row[0].now],
+        "absent": sorted(absent, key=str),
+        "absent_codes": {worker.code for worker in absent},
+    }
+
+
+def _topics(areas: list[Area]) -> list[dict[str, object]]:
+    found: dict[Topic, list[tuple[Area, Alert]]] = defaultdict(list)
+    for area in areas:
+        for alert in alerts.in_area(area, timezone.localdate()):
+            found[alert.topic].append((area, alert))
+    ranked = {topic: sorted(found[topic], key=lambda f: not f[1].is_grave) for topic in Topic}
+    return [
+        {
+            "topic": topic,
+            "count": len(each),
+            "shown": each[:_ALERTS_SHOWN],
+            "more": each[_ALERTS_SHOWN:_ALERTS_LISTED],
+        }
+        for topic, each in ranked.items()
+        if each
+    ]

@@ -1,0 +1,40 @@
+"""What `now` has settled in a roster."""
+
+from datetime import datetime, time, timedelta
+
+import numpy as np
+
+from solver.arrays import Bools, Floats
+from solver.rosters import rules
+from solver.rosters.plan import Roster
+from solver.rosters.problem import Problem
+from solver.rosters.terms import DAY
+
+
+def begun(problem: Problem, plan: Roster) -> Bools:
+    """[worker, day]: a shift that has begun, or a day off that is over."""
+    return np.asarray(_minutes_until(problem, 0)[np.arange(problem.days), plan.shifts] <= 0)
+
+
+def still_open(problem: Problem) -> Bools:
+    """[day, shift or day off]: someone who is called in can still work most of it."""
+    is_open = _minutes_until(problem, 0.5) > 0
+    is_open[:, -1] = True
+    return np.asarray(is_open)
+
+
+def pinned(problem: Problem, plan: Roster) -> Roster:
+    """With its past pinned, but for workers in breach of a rule, whose pins could not be kept."""
+    settled = begun(problem, plan)
+    for worker in np.flatnonzero(settled.any(axis=1)).tolist():
+        settled[worker] &= not rules.breaches(problem, worker, plan.shifts[worker].tolist())
+    return Roster(plan.shifts, plan.pinned | settled, plan.clashes)
+
+
+def _minutes_until(problem: Problem, share: float) -> Floats:
+    """[day, shift or day off]: until that share of it is over. Without times, until midnight."""
+    if problem.now is None:
+        return np.full((problem.days, len(problem.shifts) + 1), np.inf)
+    now = (problem.now - datetime.combine(problem.start_date, time())) / timedelta(minutes=1)
+    moments = [DAY if s.start is None else s.start + share * s.minutes for s in problem.shifts]
+    return np.asarray(DAY * np.arange(problem.days)[:, None] + [*moments, DAY] - now, dtype=float)

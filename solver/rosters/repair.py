@@ -1,0 +1,169 @@
+"""Mend a published roster after an absence, by moving as few other people as possible.
+
+It answers for the absence alone: demand that was open may stay open. Shifts that have begun stay,
+and so does the row of anyone who is already in breach of a rule.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, LinearExpr, LinearExprT
+
+from solver import cpsat
+from solver.arrays import Bools, Ints
+from solver.budget import Budget
+from solver.findings import BrokenRuleError
+from solver.results import Improvement, Listener, Result, Status
+from solver.rosters import past, proof
+from solver.rosters.evaluate import Evaluation, evaluate
+from solver.rosters.model import RowModel
+from solver.rosters.plan import Roster, without_leave
+from solver.rosters.problem import OFF, Problem
+from solver.rosters.task import Task
+
+_MOST_PEOPLE = 40  # who are considered; the rest keep their rows
+_DAYS_AROUND = 28  # within which a stand-in may hand a shift to the absent worker in return
+
+
+class Rank(NamedTuple):
+    lost_minutes: int  # of demand that the published roster covered
+    people: int
+    days: int
+    price: float
+
+
+def repair(
+    problem: Problem, former: Roster, budget: Budget, listener: Listener[Roster] | None = None
+) -> Result[Roster]:
+    """`former` is the roster as it was published, with the absent worker still in it."""
+    mending = _Mending(problem, former)
+    everything, is_proven = mending.choices(), not mending.rank(mending.best).lost_minutes
+    if not is_proven and everything[:, :, :OFF].sum() <= proof.MOST_CHOICES:
+        is_proven = mending.solve(everything, budget)
+    elif not is_proven:
+        mending.solve(everything & mending.near(), budget.part(0.4))
+        lost, people, *_rest = mending.rank(mending.best)
+        if lost or people > 1:
+            mending.solve(everything & (mending.near() | mending.in_return()), budget)
+    best = mending.best
+    if listener:
+        listener(Improvement(budget.elapsed, best.plan, best.metrics))
+    if best.metrics["uncovered_hours"] and not problem.by_penalty:
+        return Result(Status.INCOMPLETE, best.plan)
+    return Result(Status.OPTIMAL if is_proven else Status.FEASIBLE, best.plan)
+
+
+class _Mending:
+    """Arrays of choices are [worker, day, shift or day off]."""
+
+    def __init__(self, problem: Problem, former: Roster) -> None:
+        self.problem, self.kept = problem, without_leave(problem, former)
+        self.task = Task(problem, self.kept)
+        self.best = self.unmended = evaluate(problem, self.kept)
+        self.tolerated = evaluate(problem, former).cover.open
+        self.is_absent = (self.kept.shifts != former.shifts).any(axis=1)
+        self.own = self.task.choices_in(self.kept.shifts)
+        self.minutes = np.rint(60 * problem.periods.hours).astype(int)
+        is_lost = self.unmended.cover.open > self.tolerated
+        self.lost_days = np.unique(self.unmended.cover.days[is_lost])
+
+    def rank(self, scored: Evaluation) -> Rank:
+        changed = scored.plan.shifts != self.kept.shifts
+        return Rank(
+            int(np.maximum(scored.cover.open - self.tolerated, 0) @ self.minutes),
+            int((changed.any(axis=1) & ~self.is_absent).sum()),
+            int(changed.sum()),
+            scored.standing.price,
+        )
+
+    def choices(self) -> Bools:
+        """All that pins, the past and the limit on people leave open."""
+        is_free = ~past.begun(self.problem, self.kept) & self._considered()[:, None]
+        return self.own | (self.task.allowed & past.still_open(self.problem) & is_free[:, :, None])
+
+    def near(self) -> Bools:
+        """Any shift on a day that lost cover, or next to one."""
+        return self.own | self._within(1)[:, None]
+
+    def in_return(self) -> Bools:
+        """Further away, anyone may give a shift up, and the absent worker may take it."""
+        choices = self.own.any(axis=0) & self.is_absent[:, None, None]
+        choices[:, :, OFF] = True
+        return np.asarray(choices & self._within(_DAYS_AROUND)[:, None])
+
+    def solve(self, choices: Bools, budget: Budget) -> bool:
+        """Keep the best roster among these choices. True if it is proven to be that."""
+        model, task = CpModel(), replace(self.task, only=choices)
+        movable = np.flatnonzero((choices & ~self.own).any(axis=(1, 2))).tolist()
+        rows = [RowModel(model, task, worker) for worker in movable]
+        if not rows:
+            return True
+        days, people = self._changes(model, rows)
+        a_person = len(rows) * self.problem.days + 1
+        disruption = (self._lost(model, rows) * (len(rows) + 1) + people) * a_person + days
+        for objective in (disruption, proof.price(rows)):
+            model.clear_hints()
+            for row in rows:
+                row.hint(self.best.plan.shifts[row.worker])
+            found = cpsat.minimise(model, objective, budget)
+            if found is None:
+                return False
+            shifts = self.kept.shifts.copy()
+            shifts[movable] = [row.shifts(found.value) for row in rows]
+            self._offer(shifts, movable)
+            if not found.proven:
+                return False
+            model.add(objective <= found.objective)
+        return True
+
+    def _offer(self, shifts: Ints, moved: list[int]) -> None:
+        scored = evaluate(self.problem, Roster(shifts, self.kept.pinned))
+        if breaches := [each for worker in moved for each in scored.breaches_of(worker)]:
+            raise BrokenRuleError(breaches[0].message)
+        self.best = min(self.best, scored, key=self.rank)
+
+    def _within(self, days: int) -> Bools:
+        distances = np.abs(np.arange(self.problem.days)[:, None] - self.lost_days)
+        return np.asarray((distances <= days).any(axis=1))
+
+    def _considered(self) -> Bools:
+        """[worker]: first the absent, then those who are free on the days and have hours left."""
+        problem, workers = self.problem, range(len(self.problem.workers))
+        is_legal = np.array([not self.unmended.breaches_of(worker) for worker in workers])
+        free_days = ((self.kept.shifts == OFF) & ~problem.on_leave)[:, self.lost_days].sum(axis=1)
+        used = self.unmended.totals.hours / np.maximum(problem.capacities, 1)
+        order = np.lexsort((used, -free_days, ~self.is_absent, ~is_legal))
+        return np.asarray(is_legal & np.isin(workers, order[:_MOST_PEOPLE]))
+
+    def _changes(self, model: CpModel, rows: list[RowModel]) -> tuple[LinearExpr, LinearExpr]:
+        """The days changed, and the people moved."""
+        days, people = list[LinearExprT](), list[LinearExprT]()
+        for row in rows:
+            shifts = enumerate(self.kept.shifts[row.worker].tolist())
+            same = [~row.works[day] if s == OFF else row.choices[day][s] for day, s in shifts]
+            days += [1 - each for each in same]
+            if not self.is_absent[row.worker]:
+                people.append(is_moved := model.new_bool_var(""))
+                model.add_bool_and(same).only_enforce_if(~is_moved)
+        return LinearExpr.sum(days), LinearExpr.sum(people)
+
+    def _lost(self, model: CpModel, rows: list[RowModel]) -> LinearExpr:
+        problem, periods = self.problem, self.problem.periods
+        there = proof.present(rows)
+        in_play = list(there)
+        others = np.setdiff1d(range(len(problem.workers)), [row.worker for row in rows]).tolist()
+        for worker, row in zip(others, self.kept.with_history(problem)[others], strict=True):
+            for cell in enumerate(row):
+                for period in range(periods.first[cell], periods.stop[cell]):
+                    there[period].append((worker, 1))
+        terms = []
+        for period in in_play:
+            need, tolerated = int(periods.need[period]), int(self.tolerated[period])
+            lost = model.new_int_var(0, need, "")
+            model.add(lost + tolerated + LinearExpr.sum([on for _who, on in there[period]]) >= need)
+            model.add(
+                lost + tolerated >= proof.vacant_skills(model, problem, there[period], period)
+            )
+            terms.append(int(self.minutes[period]) * lost)
+        return LinearExpr.sum(terms)
