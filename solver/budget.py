@@ -118,4 +118,5 @@ class Pace:
     def __exit__(self, *_: object) -> None:
         taken = time.perf_counter() - self._started
         self.seconds += taken
-        self.count = max(1, round(self.count * min(self.target / max(taken, 1e-6), 2)))
+        scaled = round(self.count * min(self.target / max(taken, 1e-6), 2))
+        self.count = min(max(scaled, 1), 10**12)  # a kernel with nothing to do takes no time

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from django import forms
 from django.conf import settings
 from django.contrib import messages
@@ -19,6 +21,8 @@ from planning.plant.models import Area, Worker
 from planning.schedule import whereabouts
 from planning.web.forms import posted
 from planning.web.lists import page_of
+
+_NEXT_SHIFTS = timedelta(hours=6)  # after the first to start
 
 
 class FeedForm(forms.Form):
@@ -97,6 +101,6 @@ def board(request: Request, secret: str) -> HttpResponse:
         "place": feed.area,
         "now": now,
         "at_work": [each for each in people if each.now],
-        "next_in": [each for each, start in later if start == later[0][1]],
+        "next_in": [each for each, start in later if start < later[0][1] + _NEXT_SHIFTS],
     }
     return render(request, "feeds/board.html", context)

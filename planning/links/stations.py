@@ -5,6 +5,7 @@ again, from a later line, changes only what a line knows.
 """
 
 from dataclasses import dataclass
+from datetime import date
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -94,6 +95,12 @@ def make_posts(actor: User, line: Opened) -> int:
 def source_of_posts(area: Area) -> int | None:
     """The id of the line from which the area's posts were last made."""
     return StationPost.objects.filter(post__area=area).values_list("plan", flat=True).first()
+
+
+def staffed_by_a_rotation(area: Area, day: date) -> bool:
+    """If so, the rotation says who is at the stations, and the line's own crew is only nominal."""
+    rotations = area.publishedday_set.filter(kind="rotation", date=day)
+    return source_of_posts(area) is not None and rotations.exists()
 
 
 def _keeps_pace(today: Problem, worker: str, tasks: list[str], cycle: float) -> bool:

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from planning.accounts.models import User
-from planning.links.stations import source_of_posts
+from planning.links.stations import staffed_by_a_rotation
 from planning.plans.daily import Wanted
 from planning.plans.opened import OpenPlan
 from planning.plans.publishing import plans_in_force
@@ -60,9 +60,7 @@ def plans_during(absence: Absence) -> list[OpenPlan[Any, Any]]:
 
 def relying_on(absence: Absence, plans: Iterable[OpenPlan[Any, Any]]) -> list[OpenPlan[Any, Any]]:
     """A line is left out while a rotation staffs its stations, since that is what gets mended."""
-    plans, today = list(plans), timezone.localdate()
-    is_rotating = any(p.record.kind == "rotation" and today in p.days_in_force for p in plans)
     found = [each for each in plans if each.planner.daily.relies_on(each, absence)]
-    if found and is_rotating and source_of_posts(absence.worker.area):
+    if found and staffed_by_a_rotation(absence.worker.area, timezone.localdate()):
         return [each for each in found if each.record.kind != "line"]
     return found

@@ -21,7 +21,7 @@ from solver.rosters.problem import OFF, Problem
 
 class RosterDaily(Daily[Problem, Roster]):
     def duties(self, wanted: Wanted) -> Iterator[Duty]:
-        title = _("Shift %(shift)s")
+        title = _("%(shift)s shift")
         rows = RosteredShift.objects.filter(**wanted.lookups()).values_list(
             *SOURCE, "worker", "worker_name", "shift", "date", "starts_at", "ends_at"
         )

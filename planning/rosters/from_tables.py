@@ -42,10 +42,7 @@ def narrowed(tables: Tables) -> Tables:
         rows = (r for r in tables.get(name, ()) if "worker" not in r or r["worker"] in codes)
         return [row for row in rows if earliest <= (row.get("date") or latest) <= latest]
 
-    absences = (
-        {c: row[c] for c in ("worker", "from", "to")} | {"worked_pct": row.get("worked_pct")}
-        for row in between("absences", 0, last)
-    )
+    absences = map(_leave, between("absences", 0, last))
     rule_set = tables["settings"][0].get("rule_set") or ""
     return {
         "settings": tables["settings"],
@@ -55,7 +52,7 @@ def narrowed(tables: Tables) -> Tables:
         "workers": workers,
         "demand": between("demand", 1, last + timedelta(1)),
         "requests": between("requests", 0, last),
-        "absences": [a for a in absences if a["from"] <= str(last) and a["to"] >= str(first)],
+        "absences": [a for a in absences if max(a["from"], str(first)) <= min(a["to"], str(last))],
         "history": between("history", MAX_HISTORY_DAYS, first - timedelta(1)),
     }
 
@@ -78,7 +75,7 @@ def problem_from(tables: Tables) -> model.Problem:
             tuple(map(builder.demand, tables["demand"])),
             tuple(map(builder.terms, tables["rule_sets"] or [{}])),
             requests,
-            tuple(a for a in map(absence_from, tables["absences"]) if a.first <= a.last),
+            tuple(map(absence_from, tables["absences"])),
             history,
             frozenset(date.fromisoformat(row["date"]) for row in tables["holidays"]),
             settings["time_zone"] or "UTC",
@@ -220,6 +217,11 @@ def _minutes(clock: str | None) -> int | None:
 
 
 def absence_from(row: Row) -> model.Absence:
+    leave = _leave(row)
+    return model.Absence(row["worker"], *(date.fromisoformat(leave[end]) for end in ("from", "to")))
+
+
+def _leave(absence: Row) -> Row:
     """A roster counts whole shifts, so one that was worked in part stays."""
-    first, last = (date.fromisoformat(row[end]) for end in ("from", "to"))
-    return model.Absence(row["worker"], first + timedelta(bool(row["worked_pct"])), last)
+    first = date.fromisoformat(absence["from"]) + timedelta(bool(absence.get("worked_pct")))
+    return {"worker": absence["worker"], "from": str(first), "to": absence["to"]}

@@ -156,9 +156,7 @@ def _post_faults(row: Row) -> Iterator[tuple[str, str]]:
 POSTS = Table(
     "posts",
     _("Posts"),
-    _(
-        "The jobs that people rotate through, and what each asks of back, arms and ears."
-    ),
+    _("The jobs that people rotate through, and what each asks of back, arms and ears."),
     (
         replace(POST, label=_("Code"), refers_to="", synonyms=(*POST.synonyms, "id", "code")),
         Column("name", Text(), _("Name"), synonyms=("post name", "description")),

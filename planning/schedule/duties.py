@@ -13,7 +13,7 @@ _ALWAYS = datetime.min.replace(tzinfo=UTC)
 def published(wanted: Wanted) -> list[Duty]:
     """In order of time, with those that have none first."""
     found = (duty for planner in all_planners() for duty in planner.daily.duties(wanted))
-    return sorted(found, key=lambda d: (d.date or date.min, d.starts_at or _ALWAYS, d.worker))
+    return sorted(found, key=_order)
 
 
 def for_people(wanted: Wanted) -> list[Duty]:
@@ -22,6 +22,10 @@ def for_people(wanted: Wanted) -> list[Duty]:
     rotating = {duty.area for duty in duties if duty.kind == "rotation"}
     rotating &= set(StationPost.objects.values_list("post__area__code", flat=True))
     return _joined(duty for duty in duties if duty.kind != "line" or duty.area not in rotating)
+
+
+def _order(duty: Duty) -> tuple[date, datetime, str, bool]:
+    return duty.date or date.min, duty.starts_at or _ALWAYS, duty.worker, duty.kind != "roster"
 
 
 def _joined(duties: Iterable[Duty]) -> list[Duty]:

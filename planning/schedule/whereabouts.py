@@ -50,6 +50,9 @@ def span(duty: Duty) -> tuple[datetime, datetime]:
 
 def _now(duties: list[Duty], moment: datetime, *, has_shifts: bool) -> Duty | None:
     running = [d for d in duties if not d.date or span(d)[0] <= moment < span(d)[1]]
+    # A roster keeps the shift of someone who has gone home, so a rotation knows better.
+    rotated = {duty.date for duty in duties if duty.kind == "rotation"}
+    running = [duty for duty in running if duty.kind != "roster" or duty.date not in rotated]
     if has_shifts and not any(duty.kind in SHIFT_KINDS for duty in running):
         return None
     return min(running, key=_vagueness, default=None)

@@ -7,7 +7,7 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from planning.links.stations import source_of_posts
+from planning.links.stations import source_of_posts, staffed_by_a_rotation
 from planning.planners import all_planners, planner_for
 from planning.plans import publishing
 from planning.plans.daily import Alert, Topic
@@ -41,7 +41,8 @@ def in_area(area: Area, today: date) -> Iterator[Alert]:
             yield _absent(absence, relying)
     for opened in plans:
         days = [day for day in opened.days_in_force if day >= today][:DAYS_AHEAD]
-        yield from opened.planner.daily.alerts(opened, days)
+        if not (opened.record.kind == "line" and staffed_by_a_rotation(area, today)):
+            yield from opened.planner.daily.alerts(opened, days)
         if opened.record.pk not in waiting and opened.changed_inputs:
             text = _("%(planner)s, %(plan)s. This has changed since: %(tables)s.") % {
                 "planner": opened.planner.title,

@@ -19,19 +19,18 @@ _ALERTS_LISTED = 100
 
 @needs(Right.SEE_PUBLISHED)
 def today(request: Request) -> HttpResponse:
-    """Alerts are for the whole plant unless an area is chosen. People are shown for one area."""
+    """People are shown for one area. Alerts are for the whole plant, with that area's first."""
     areas, now = list(Area.objects.all()), timezone.now()
     if not areas:
         return redirect("areas")
     by_code = {area.code: area for area in areas}
-    chosen = by_code.get(request.GET.get("area", ""))
-    area = chosen or by_code.get(request.session.get("area", "")) or _busiest(areas)
+    area = by_code.get(request.GET.get("area") or request.session.get("area", "")) or _busiest(
+        areas
+    )
     remember_area(request, area)
-    context = {"now": now, "chosen": chosen} | _people(request, area, now)
+    context = {"now": now} | _people(request, area, now)
     if request.user.can(Right.SEE_DRAFTS):
-        context["topics"] = _topics(
-            [chosen] if chosen else [area, *(a for a in areas if a != area)]
-        )
+        context["topics"] = _topics([area, *(each for each in areas if each != area)])
     return render(request, "today/page.html", context)
 
 

@@ -92,7 +92,12 @@ class MeasureBound:
         solved: dict[bytes, WeekBound | None] = {}
         for number, week in enumerate(self.problem.weeks):
             own = self._left_for(week, allowance)
-            parts = self.problem.interval_share[:, week], self.problem.need[week], np.array(own), self.problem.days_open(week)
+            parts = (
+                self.problem.interval_share[:, week],
+                self.problem.need[week],
+                np.array(own),
+                self.problem.days_open(week),
+            )
             likeness = b"".join(part.tobytes() for part in parts)
             if likeness not in solved and not budget.spent:
                 solved[likeness] = _solve_week(self.problem, week, own, budget.left)

@@ -49,7 +49,7 @@ def sign_in(browser, demo):
         page.get_by_label("User name").fill(name)
         page.get_by_label("Password").fill("demo")
         page.get_by_role("button", name="Sign in").click()
-        page.locator("#grid").wait_for()
+        page.locator("#people").wait_for()
         return page
 
     yield open_window

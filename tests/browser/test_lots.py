@@ -27,8 +27,8 @@ def editor(sign_in):
 
 def test_from_the_options_to_a_rush_order_and_the_dates_that_it_moves(sign_in):
     page = sign_in("planner")
-    follow(page, "Lot scheduling")
     follow(page, "Footwear")
+    follow(page, "Lot scheduling")
     expect(page.locator(".lot[data-cell]")).to_have_count(198)
     expect(page.locator(".lot.late[data-cell]")).to_have_count(43)
     expect(page.get_by_text("Mon 31 May")).to_be_visible()

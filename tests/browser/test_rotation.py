@@ -29,6 +29,8 @@ def editor(sign_in):
 
 def test_from_the_present_plan_to_a_published_week_that_another_system_pulls(sign_in, demo):
     page = sign_in("supervisor")
+    follow(page, "Marble tile plant")
+    follow(page, "Job rotation")
     in_the_red = page.locator("td.total.is-red")
     expect(in_the_red).to_have_count(3)
 
@@ -59,6 +61,7 @@ def test_from_the_present_plan_to_a_published_week_that_another_system_pulls(sig
     assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 3
 
     page = sign_in("hr")
+    follow(page, "Marble tile plant")
     follow(page, "Upload")
     tests = b"Employee;Floor to knuckle\nW07;40,5\n"
     page.get_by_label("Files").set_input_files(

@@ -1,19 +1,28 @@
+from datetime import UTC, datetime
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
+from django.utils import timezone
 from rest_framework.test import APIClient
 
-from planning.accounts.models import User
+from planning.accounts.models import Token, User
 from planning.accounts.rights import Role
 from planning.accounts.services import issue_token
+from planning.feeds.services import issue
+from planning.links.stations import make_posts
+from planning.planners import all_registers
 from planning.plans.drafts import copy_plan
 from planning.plans.opened import open_plan
 from planning.plans.publishing import publish
+from planning.plant.models import Absence
 from planning.plant.services import save_area
+from planning.repairs.services import propose
+from planning.rotation.models import Attendance
 from planning.runs.execution import execute
 from planning.runs.models import Run
 from planning.uploads import services as uploads
-from tests import bakery, kettles, socks, workshop
+from tests import bakery, kettles, socks, toys, workshop
 
 
 @pytest.fixture
@@ -108,6 +117,38 @@ def roster_draft(crew, upload):
 
 
 @pytest.fixture
+def put_in_force(users, upload):
+    """Uploads tables with a plan among them, and publishes that."""
+
+    def apply(tables):
+        opened = open_plan(users["planner"], upload(**tables).plan.pk)
+        publish(users["planner"], opened, revision=0, reason="As it is today")
+        return opened
+
+    return apply
+
+
+@pytest.fixture
+def toy_works(users, empty_area, put_in_force):
+    put_in_force(toys.ROSTER)
+    make_posts(users["planner"], put_in_force(toys.LINE))
+    put_in_force(toys.ROTATION)
+    put_in_force(toys.LOTS)
+    return empty_area
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Sets the plant's wall clock."""
+
+    def set_to(text):
+        moment = timezone.make_aware(datetime.fromisoformat(text))
+        monkeypatch.setattr(timezone, "now", lambda: moment.astimezone(UTC))
+
+    return set_to
+
+
+@pytest.fixture
 def solve(pages):
     """Presses Solve, or another button that starts runs, and carries them out. Gives the last."""
 
@@ -155,6 +196,37 @@ def edit(pages):
         return response
 
     return press
+
+
+@pytest.fixture
+def ids(users, pages, api, area, draft, published, line_draft, lots_draft, roster_draft):
+    """What the addresses in `routes` name."""
+    area.workers.filter(code__regex="^[KMR]").update(group=area.capacity_groups.get())
+    api("administrator")
+    pages("planner").post(f"/plans/{line_draft.pk}/solve/", {"trade_off": "on"})
+    execute(Run.objects.get().pk)
+    pages("planner").post("/areas/shop/rotation/solve/")
+    area.workers.get(code="A").absences.create(first_day=workshop.MONDAY, last_day=workshop.MONDAY)
+    repair = propose(users["planner"], Absence.objects.get(worker__code="A"))
+    execute(repair.steps.get().run_id)
+    Attendance.objects.create(
+        worker=area.workers.first(), date="2000-01-01", shift=area.shifts.first()
+    )
+    found = {register.slug: register.rows(area)[0]["id"] for register in all_registers()}
+    return found | {
+        "draft": draft.pk,
+        "published": published.pk,
+        "line_draft": line_draft.pk,
+        "line": publish_a_copy(users["planner"], line_draft).pk,
+        "lots_plan": publish_a_copy(users["planner"], lots_draft).pk,
+        "roster": publish_a_copy(users["planner"], roster_draft).pk,
+        "trade_off": Run.objects.get(kind="line").pk,
+        "run": Run.objects.get(kind="rotation", mends=False).pk,
+        "repair": repair.pk,
+        "link": issue(users["administrator"], area, "en")[0].pk,
+        "token": Token.objects.get().pk,
+        "account": users["viewer"].pk,
+    }
 
 
 def attached(files):

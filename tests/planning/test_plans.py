@@ -21,8 +21,8 @@ def publish(client, plan, **fields):
     return response
 
 
-def test_the_front_page_opens_on_the_plan_in_force_with_what_needs_attention(pages, published):
-    page = pages("supervisor").get("/", follow=True)
+def test_an_area_opens_on_the_plan_in_force_with_what_needs_attention(pages, published):
+    page = pages("supervisor").get("/areas/shop/", follow=True)
     assert page.context["record"] == published
     assert page.text.count('class="total is-red"') == 1
     assert "Ana (A)" in page.context["attention"][0][1]

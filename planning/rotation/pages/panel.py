@@ -19,8 +19,7 @@ from planning.sheets.remarks import in_words
 from solver.rotation import edits
 from solver.rotation.edits import Cell, Option, Place, Span
 from solver.rotation.evaluate import Evaluation
-from solver.rotation.problem import AWAY
-from solver.rotation.problem import OFF, Problem
+from solver.rotation.problem import AWAY, OFF, Problem
 
 _OFFERS_IN_VIEW = 6
 

@@ -81,7 +81,7 @@ def test_a_percent_cell_is_a_proportion_and_a_padded_number_keeps_its_zero():
     header = ["post", "load_kg", "floor_knuckle", "floor_reach"]
     book = as_xlsx([Sheet("posts", [header, [123, 10, 0.92, 0.08]])], {"A2": "0000", "C2": "0%"})
     assert rows_of(POSTS, book) == [
-        {"post": "0123", "load_kg": 10, "floor_knuckle": 0.92, "floor_reach": 0.08}
+        {"post": "0123", "load_kg": 10, "floor_knuckle": 0.92, "floor_reach": 0.08, "suffixed": {}}
     ]
 
 
