@@ -15,7 +15,17 @@ from django.utils.translation.template import templatize
 from config.cli.offline import use_django_without_a_database
 
 ROOT = Path(__file__).resolve().parent.parent
-LOCALES = ("pt_BR", "es")
+LOCALES = {"pt_BR": "Brazilian Portuguese", "es": "Spanish"}
+
+_HEADER = """# {name}. These translations are model-written.
+msgid ""
+msgstr ""
+"Language: {locale}\\n"
+"MIME-Version: 1.0\\n"
+"Content-Type: text/plain; charset=UTF-8\\n"
+"Plural-Forms: nplurals=2; plural=(n != 1);\\n"
+
+"""
 
 Key = tuple[str | tuple[str, ...], str | None]  # a message or its two forms, and its context
 
@@ -43,13 +53,14 @@ def catalogue(locale: str) -> Catalog:
 def update(locale: str) -> int:
     """Returns how many messages lack a translation."""
     old = catalogue(locale)
-    new = Catalog(old.locale, header_comment=old.header_comment, fuzzy=False)
+    new = Catalog(old.locale, fuzzy=False)
     new.mime_headers = old.mime_headers
     for message, context in messages():
         known = old.get(message, context)
         new.add(message, known.string if known else None, context=context)
     with path_of(locale).open("wb") as file:
-        write_po(file, new, width=100, no_location=True)
+        file.write(_HEADER.format(name=LOCALES[locale], locale=locale).encode())
+        write_po(file, new, width=100, no_location=True, omit_header=True)
     return sum(not all([e.string] if isinstance(e.string, str) else e.string or [""]) for e in new)
 
 

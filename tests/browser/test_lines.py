@@ -10,8 +10,8 @@ def station(page, number):
 
 
 def open_the_seat_line(page):
-    follow(page, "Line balancing")
     follow(page, "Car seat line")
+    follow(page, "Line balancing")
 
 
 @pytest.fixture
