@@ -7,6 +7,7 @@ from datetime import date, time, timedelta
 import numpy as np
 
 from ergonomics.jsi import LIFT_RANGES
+from ergonomics.ocra import Exposure
 from planning.rotation.tables import TABLES
 from planning.sheets.table import Row, Tables
 from planning.sheets.writing import as_sheet, write_xlsx
@@ -50,6 +51,22 @@ def with_complications(problem: Problem, seed: int) -> Problem:
     return replace(problem, workers=workers, restrictions=restrictions, absences=tuple(absences))
 
 
+def with_daily_limits(problem: Problem, seed: int) -> Problem:
+    """A third of the posts are loud, and half are repetitive. Some of each pass a limit alone."""
+    random = np.random.default_rng([seed, 2])
+    posts = tuple(
+        replace(
+            post,
+            noise_db=round(random.uniform(82, 91)) if random.random() < 1 / 3 else None,
+            arms=Exposure(60, round(random.uniform(20, 85)), 0, 0, 0, 0, 0)
+            if random.random() < 0.5
+            else None,
+        )
+        for post in problem.posts
+    )
+    return replace(problem, posts=posts)
+
+
 def as_workbook(problem: Problem) -> bytes:
     """A synthetic plant as the file that a user would bring."""
     settings = problem.settings
@@ -69,7 +86,13 @@ def as_workbook(problem: Problem) -> bytes:
         ],
         "shifts": [{"shift": s.code, "start": str(s.start), "end": str(s.end)} for s in SHIFTS],
         "posts": [
-            {"post": p.code, "name": p.name, "load_kg": p.load_kg} | _by_range(p.proportions)
+            {"post": p.code, "name": p.name, "load_kg": p.load_kg}
+            | _by_range(p.proportions)
+            | {
+                "noise_db": p.noise_db,
+                "actions_per_min": p.arms and p.arms.frequency,
+                "suffixed": {},
+            }
             for p in problem.posts
         ],
         "staffing": list(staffing.values()),

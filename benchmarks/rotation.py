@@ -2,15 +2,22 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
+from functools import cache, partial
+from itertools import combinations_with_replacement
 from pathlib import Path
 
-from benchmarks.measuring import apart, ergoplan, print_table
-from benchmarks.plants import as_workbook, synthetic_plant, with_complications
+import numpy as np
+from scipy.optimize import LinearConstraint, milp
+
+from benchmarks.measuring import apart, ergoplan, is_chosen, print_table
+from benchmarks.plants import as_workbook, synthetic_plant, with_complications, with_daily_limits
 from config.cli.offline import use_django_without_a_database
 from config.paths import RESOURCES
 from planning.sources import read_source
 from solver.budget import Budget
 from solver.results import Improvement
+from solver.rotation.evaluate import evaluate
+from solver.rotation.exposure import overexposure
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import Problem
 
@@ -23,7 +30,11 @@ Case = tuple[str, Path, int, int]  # a name, the source, the time limit and the 
 def run(options: Namespace, scratch: Path) -> None:
     use_django_without_a_database()
     ergoplan("solve", MARBLE, "--time-limit", 0.1)  # compiles the kernels
-    print_table("Job rotation", (_measure(*case) for case in _cases(scratch, options.quick)))
+    if is_chosen(options.only, "lifting"):
+        print_table("Job rotation", (_measure(*case) for case in _cases(scratch, options.quick)))
+    if is_chosen(options.only, "limits"):
+        seeds = range(FIRST_PLANT, FIRST_PLANT + (2 if options.quick else 6))
+        print_table("With noise and arm work", (_within_limits(scratch, seed) for seed in seeds))
 
 
 def _cases(scratch: Path, quick: bool) -> Iterator[Case]:
@@ -61,6 +72,36 @@ def _measure(name: str, source: Path, limit: int, seed: int) -> dict[str, object
         "Memory": f"{ours.megabytes:.0f} MB",
         "Published: JSI, repeats": "{max_jsi:.4f}, {repeats}".format_map(published.metrics),
     }
+
+
+def _within_limits(scratch: Path, seed: int) -> dict[str, object]:
+    source = scratch / "plant.xlsx"
+    source.write_bytes(as_workbook(with_daily_limits(synthetic_plant(seed), seed)))
+    ours, problem = ergoplan("solve", source, "--time-limit", 10), read_source(source).problem
+    scored = evaluate(problem, Rotation.from_rows(problem, ours.answer["plan"]))
+    crews = np.ndindex(problem.need.shape[:2])
+    least = cache(partial(_least_overexposure, problem))
+    return {
+        "Plant": seed,
+        "Overexposure": f"{scored.score().overexposure:.4f}",
+        "Least possible": f"{sum(least(crew[1], tuple(problem.need[crew])) for crew in crews):.4f}",
+        "Days over": ours.metrics["days_over_limit"],
+        "Repeats": ours.metrics["repeats"],
+        "JSI above bound": f"{ours.metrics['max_jsi'] / ours.answer['bound'] - 1:.2%}",
+    }
+
+
+def _least_overexposure(problem: Problem, shift: int, need: tuple[int, ...]) -> float:
+    """Of a crew with nobody spare or restricted. Any days that add up can be put in order."""
+    posts, intervals = np.flatnonzero(need).tolist(), problem.shape[2]
+    days = list(combinations_with_replacement(posts, intervals))
+    counts, wanted = (
+        [[day.count(p) for day in days] for p in posts],
+        [intervals * need[p] for p in posts],
+    )
+    costs = [overexposure(problem.meter.rates, shift, day) for day in days]
+    constraint = LinearConstraint(counts, wanted, wanted)
+    return float(milp(costs, integrality=1, constraints=constraint, options={"mip_rel_gap": 0}).fun)
 
 
 def _first_plan_and_fewest_repeats(source: Path) -> tuple[float, int]:

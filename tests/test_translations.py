@@ -7,7 +7,8 @@ from tests.programs import ROOT
 
 PLACEHOLDER = re.compile(r"%%|%\(\w+\)[+.\d]*[a-z]|%")
 MARKUP = re.compile(
-    r"{% block(translate| layout).*?{% endblock(translate)? %}|{%.*?%}|{{.*?}}|{#.*?#}|<code.*?</code>",
+    r"{% block(translate| layout).*?{% endblock(translate)? %}"
+    r"|{%.*?%}|{{.*?}}|{#.*?#}|<code.*?</code>",
     re.DOTALL,
 )
 SHOWN_ATTRIBUTES = re.compile(r'\b(?:title|alt|aria-label|placeholder)="([^"]*)"')

@@ -1,11 +1,16 @@
 """The log keeps the names of tables and columns. People read their titles."""
 
+from contextlib import suppress
+
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planning.accounts.models import User
 from planning.changes.models import Change
 from planning.planners import all_registers
+from planning.sheets.clues import Clues
+from planning.sheets.kinds import CellError
+from planning.sheets.table import Column
 
 _SUBJECTS = {
     "plan": _("Plan"),
@@ -41,12 +46,17 @@ def in_words(change: Change, user: User) -> tuple[Change, str, list[tuple[str, o
     def field(name: str, *values: object) -> tuple[str, object, object]:
         stem, comma, code = name.partition(", ")
         label = columns[stem].label if stem in columns else _FIELDS.get(stem, stem)
-        options = getattr(columns[stem].kind, "options", {}) if stem in columns else {}
-        before, after = (
-            options.get(each, each) if isinstance(each, str) else each for each in values
-        )
+        before, after = (_shown(columns.get(stem), value) for value in values)
         if change.subject == "plan":  # whose name and reason may be words of our own
             before, after = (gettext(v) if v and isinstance(v, str) else v for v in (before, after))
         return f"{label}{comma}{code}", before, after
 
     return change, str(subject), [field(*each) for each in change.seen_by(user)]
+
+
+def _shown(column: Column | None, value: object) -> object:
+    """Text is logged as a file would hold it."""
+    if column and isinstance(value, str) and value:
+        with suppress(CellError):
+            return column.shown(column.kind.read(value, Clues()))
+    return value

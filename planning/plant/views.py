@@ -4,7 +4,7 @@ from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext
 
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
@@ -74,4 +74,9 @@ def worker_move(request: Request, code: str, pk: int) -> HttpResponse:
         services.move_worker(request.user, worker, form.cleaned_data["area"])
         messages.success(request, _("Saved."))
         return redirect("workers", worker.area.code)
-    return form_page(request, form, _("Move %(worker)s") % {"worker": worker}, submit=_("Move"))
+    return form_page(
+        request,
+        form,
+        _("Move %(worker)s") % {"worker": worker},
+        submit=pgettext("a worker", "Move"),
+    )

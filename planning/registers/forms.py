@@ -79,9 +79,13 @@ class RowForm(forms.Form):
         spread_codes: Sequence[str],
         row: Row,
     ) -> None:
-        super().__init__(data, initial=row)
+        super().__init__(data, initial=dict(row))
         self.columns, self.spread, self.spread_codes = columns, table.spread, spread_codes
         self.fields |= {column.name: field_for(column, codes) for column in columns}
+        for column in (c for c in columns if "id" in row and isinstance(row[c.name], str)):
+            words = column.kind.show(row[column.name])
+            if isinstance(self.fields[column.name], CellField) and isinstance(words, str):
+                self.initial[column.name] = words
         for code in spread_codes:
             assert self.spread
             name, label = (

@@ -136,7 +136,8 @@ def spread_codes(
 
 
 def label(register: Register, row: Row) -> str:
-    parts = [str(row[name]) for name in (*register.table.key, "name") if row.get(name)]
+    names = (*register.table.key, "name")
+    parts = [register.table.column(name).shown(row[name]) for name in names if row.get(name)]
     return " ".join(parts) or str(register.table.title)
 
 

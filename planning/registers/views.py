@@ -98,7 +98,8 @@ def row_form(
 ) -> HttpResponse:
     area = visit(request, code)
     row = services.find(register, area, pk) if pk is not None or register.table.upright else {}
-    initial = row | {"seen": services.fingerprint(row)} if row else request.GET.dict()
+    suggested = {name: value for name, value in request.GET.dict().items() if name != "id"}
+    initial = row | {"seen": services.fingerprint(row)} if row else suggested
     columns, codes = register.columns_for(request.user), services.codes(area)
     rows = register.rows(area) if register.table.spread else []
     spread = services.spread_codes(register, codes, rows)

@@ -97,7 +97,7 @@ def notices(tables: Tables) -> Iterator[Remark]:
         yield remark_on(asking[skill], "skill", message + suggestion(skill.casefold(), held))
     if sources := dict.fromkeys(row["source"] for row in tables["rule_sets"] if row.get("source")):
         message = _("A rule set is a starting point, not legal advice. Sources: %(sources)s.")
-        yield Remark(message % {"sources": "; ".join(sources)})
+        yield Remark(message % {"sources": "; ".join(map(_, sources))})
 
 
 def _skill_words(names: Sequence[str]) -> set[str]:

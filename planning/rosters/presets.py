@@ -3,6 +3,7 @@
 from datetime import date
 
 from planning.sheets.table import Row
+from solver.findings import gettext_noop
 
 CHECKED_ON = date(2026, 12, 1)  # against summaries; none of the official texts was seen
 
@@ -17,13 +18,15 @@ _BRAZIL: Row = {
     "short_night_hour": True,
     "night_extends": True,
 }
-_AMENDED = "CLT; Constitutional Amendment 141/2026 and Portaria MTE 2.041/2026, as reported"
+_AMENDED = gettext_noop(
+    "CLT; Constitutional Amendment 141/2026 and Portaria MTE 2.041/2026, as reported"
+)
 _COLOMBIA: Row = {
     "rule_set": "Colombia",
     "rest_days_per_week": 1,
     "night_end": "06:00",
     "night_premium_pct": 35.0,
-    "source": "Ley 2101/2021 and Ley 2466/2025",
+    "source": gettext_noop("Ley 2101/2021 and Ley 2466/2025"),
 }
 
 
@@ -42,7 +45,13 @@ def _colombia(since: str, hours: float, night_start: str, premium: float) -> Row
 
 
 PRESETS: tuple[Row, ...] = (
-    _brazil(None, 44.0, 1, 7, "CLT articles 66, 67 and 73; TST Súmulas 60 and 110, and OJ 410"),
+    _brazil(
+        None,
+        44.0,
+        1,
+        7,
+        gettext_noop("CLT articles 66, 67 and 73; TST Súmulas 60 and 110, and OJ 410"),
+    ),
     _brazil("2026-12-16", 42.0, 2, 4, _AMENDED),
     _brazil("2027-12-16", 40.0, 2, 4, _AMENDED),
     _colombia("2025-07-15", 44.0, "21:00", 80.0),
@@ -56,7 +65,7 @@ PRESETS: tuple[Row, ...] = (
         "min_rest_hours": 11.0,
         "max_weekly_hours": 48.0,
         "weekly_rest_hours": 35.0,
-        "source": "Directive 2003/88/EC",
+        "source": gettext_noop("Directive 2003/88/EC"),
     },
 )
 

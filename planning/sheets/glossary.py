@@ -81,7 +81,7 @@ _WORDS = {
     "rotation": "rodízio, rotação, rotación",
     "line": "linha, línea",
     "lots": "lotes",
-    "roster": "escala, escalas, turnos, cuadrante",
+    "roster": "escala, escalas, horario, horarios, cuadrante",
     "avoid": "evitar",
     "allow": "permitir",
     "max": "máximo",
@@ -138,4 +138,4 @@ def _translations(message: str) -> frozenset[str]:
     for code, _name in LANGUAGES[1:]:
         with translation.override(code):
             found.add(plain(translation.gettext(message)))
-    return frozenset(found - {plain(message), ""})
+    return frozenset(found - {""})

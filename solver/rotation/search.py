@@ -52,7 +52,20 @@ class Search:
     def round(self, schedule: Schedule, budget: Budget, among: Bools | None = None) -> State:
         """With `among` [worker, day], moves start from those days, and nobody changes shift."""
         plant = self.plant if among is None else self.plant._replace(movable=days_among(among))
-        state = State.of(self.problem, plant, self.incumbent.best.plan, self.dice)
+        return self._anneal(plant, self.incumbent.best.plan, schedule, budget, among is None)
+
+    def round_of(self, workers: Bools, start: Rotation, schedule: Schedule, budget: Budget) -> None:
+        """From another plan than the best, in which only these workers may change posts."""
+        plant = self.plant._replace(
+            movable=days_among(self.problem.present & workers[:, None]),
+            pinned=self.plant.pinned | ~workers[:, None, None],
+        )
+        self._anneal(plant, start, schedule, budget, False)
+
+    def _anneal(
+        self, plant: Plant, start: Rotation, schedule: Schedule, budget: Budget, regroups: bool
+    ) -> State:
+        state = State.of(self.problem, plant, start, self.dice)
         scratch = state.posts.copy()
         # Long enough to make the calls cheap, short enough for prices and stops to keep up.
         slice_seconds = min(max(budget.seconds / 400, 0.001), 0.02)
@@ -60,7 +73,7 @@ class Search:
         while not budget.spent:
             progress = budget.elapsed / budget.seconds
             prices = schedule(progress, state)
-            regrouping = self.can_regroup and among is None and progress < _REGROUP_UNTIL
+            regrouping = self.can_regroup and regroups and progress < _REGROUP_UNTIL
             if regrouping and trials.seconds < _REGROUP_SHARE * budget.elapsed:
                 with trials as count:
                     regroup(plant, state, prices, scratch, count, _SETTLING_MOVES)

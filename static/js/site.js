@@ -38,3 +38,12 @@ document.addEventListener("htmx:responseError", ({ detail: { xhr } }) => {
   const isOurs = xhr.getResponseHeader("Content-Type")?.startsWith("text/plain");
   sayRefused(isOurs ? xhr.responseText : document.body.dataset.offline);
 });
+
+// Not every browser lets the keyboard reach a box that scrolls. An editor has its own way in.
+function makeScrollingBoxesReachable() {
+  for (const box of document.querySelectorAll(".card.flush:not(.scroller), .wall, .moves, .attention ul")) {
+    if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;
+  }
+}
+
+for (const event of ["load", "resize", "htmx:afterSettle"]) addEventListener(event, makeScrollingBoxesReachable);

@@ -12,3 +12,13 @@ def cell(page, name):
 
 def figure(page, metric):
     return page.locator(f'[data-metric="{metric}"] b')
+
+
+def tab_to(page, target):
+    """Presses Tab until the target has the focus."""
+    target.wait_for()
+    for _ in range(300):
+        if target.evaluate("element => element === document.activeElement"):
+            return
+        page.keyboard.press("Tab")
+    raise AssertionError(f"Tab never reaches {target}.")

@@ -28,6 +28,7 @@ ENGLISH = re.compile(r"\b(the|and|of|is|are|with|this|not|to|in|by|day|week|work
 # What the plants of the tests hold, or what was stored while they were set up in English.
 DATA = re.compile(
     r"As it is today|(Copy|Repair) of \w+ \d+|Imported from|Saint's day|Speed against risk"
+    r"|Wall board of|Demanda\s+Mon[ \w]*"
 )
 
 
@@ -184,8 +185,10 @@ def test_a_sheet_typed_in_portuguese_or_spanish_is_read_with_the_day_first(
 @pytest.mark.parametrize(
     "text",
     [
-        "Configuração;Valor\nTipo;Rodízio\nworking_days;de segunda-feira a sexta-feira\nfrom_roster;não\nobjective;soma",
-        "Ajuste;Valor\nTipo;Rotación\nworking_days;lunes, martes y miércoles a viernes\nfrom_roster;falso\nobjective;suma",
+        "Configuração;Valor\nTipo;Rodízio\n"
+        "working_days;de segunda-feira a sexta-feira\nfrom_roster;não\nobjective;soma",
+        "Ajuste;Valor\nTipo;Rotación\n"
+        "working_days;lunes, martes y miércoles a viernes\nfrom_roster;falso\nobjective;suma",
     ],
 )
 def test_values_are_understood_in_any_of_the_languages(area, upload, text):

@@ -21,8 +21,8 @@ RISK_AND_PAY = {
 def text_of(response):
     if response.content.startswith(b"PK"):
         return str(open_sheets([("download", response.content)]))
-    # A form's random token now and then spells one of the words that the tests look for.
-    return re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", response.text)
+    # A form's random token, or the page's own address, may spell one of the words that the tests look for.
+    return re.sub(r'name="(csrfmiddlewaretoken|back)" value="[^"]*"', "", response.text)
 
 
 def test_the_lists_above_name_every_route():

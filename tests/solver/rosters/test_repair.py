@@ -18,9 +18,10 @@ from solver.rosters.solve import solve
 from tests.solver.rosters.crews import MONDAY, problem_of, random_problem, roster, written
 
 UNTIL_PROVEN = 300
+ONE_EARLY = (Demand(1, shift="E"),)
 
 
-def repaired(*rows, day=0, demand=(Demand(1, shift="E"),), **options):
+def repaired(*rows, day=0, demand=ONE_EARLY, **options):
     """The first worker is absent on `day`."""
     when = MONDAY + timedelta(day)
     absence = Absence("A", when, when)
