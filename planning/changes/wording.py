@@ -1,5 +1,6 @@
 """The log keeps the names of tables and columns. People read their titles."""
 
+import re
 from contextlib import suppress
 
 from django.utils.translation import gettext
@@ -36,8 +37,10 @@ _FIELDS = {
 }
 
 
-def in_words(change: Change, user: User) -> tuple[Change, str, list[tuple[str, object, object]]]:
-    """The entry, its subject, and each field that the user may see, before and after."""
+def in_words(
+    change: Change, user: User
+) -> tuple[Change, str, str, list[tuple[str, object, object]]]:
+    """The entry, its subject and label, and each field that the user may see, before and after."""
     tables = [each.table for each in all_registers() if each.table.name == change.subject]
     subject = _SUBJECTS.get(change.subject) or (tables[0].title if tables else change.subject)
     columns = {column.name: column for table in tables for column in table.columns}
@@ -47,11 +50,14 @@ def in_words(change: Change, user: User) -> tuple[Change, str, list[tuple[str, o
         stem, comma, code = name.partition(", ")
         label = columns[stem].label if stem in columns else _FIELDS.get(stem, stem)
         before, after = (_shown(columns.get(stem), value) for value in values)
-        if change.subject == "plan":  # whose name and reason may be words of our own
-            before, after = (gettext(v) if v and isinstance(v, str) else v for v in (before, after))
+        if change.subject == "plan":
+            before, after = (
+                _of_a_plan(v) if v and isinstance(v, str) else v for v in (before, after)
+            )
         return f"{label}{comma}{code}", before, after
 
-    return change, str(subject), [field(*each) for each in change.seen_by(user)]
+    label = _of_a_plan(change.label) if change.subject == "plan" else change.label
+    return change, str(subject), label, [field(*each) for each in change.seen_by(user)]
 
 
 def _shown(column: Column | None, value: object) -> object:
@@ -60,3 +66,10 @@ def _shown(column: Column | None, value: object) -> object:
         with suppress(CellError):
             return column.shown(column.kind.read(value, Clues()))
     return value
+
+
+def _of_a_plan(words: str) -> str:
+    """A solver's process writes in English, whoever asked it."""
+    numbered = re.fullmatch(r"(Draft|Version) (\d+)", words)
+    template = numbered[1] + " %(number)s" if numbered else words
+    return gettext(template) % {"number": numbered[2]} if numbered else gettext(template)

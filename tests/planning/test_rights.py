@@ -21,7 +21,7 @@ RISK_AND_PAY = {
 def text_of(response):
     if response.content.startswith(b"PK"):
         return str(open_sheets([("download", response.content)]))
-    # A form's random token, or the page's own address, may spell one of the words that the tests look for.
+    # A form's random token, or the page's own address, may spell a word that the tests look for.
     return re.sub(r'name="(csrfmiddlewaretoken|back)" value="[^"]*"', "", response.text)
 
 

@@ -61,7 +61,7 @@ def _pages(problem: Problem, plan: Rotation, days: slice) -> Iterator[WallPage]:
             there[:, :, None] & plan.at_work(problem)[:, days], codes[plan.posts[:, days]], ""
         )
         used = np.unique(plan.posts[:, days][there])
-        if crew:
+        if (used != OFF).any():
             yield WallPage(
                 shift,
                 problem.dates[days],
