@@ -70,7 +70,9 @@ def test_a_post_is_assessed_by_keyboard(sign_in):
     page = sign_in("hr")
     page.goto("/areas/kettle-works/data/assess/?post=PAL")
     tab_to(page, page.get_by_label("Lifts a minute"))
-    page.keyboard.type("1\t40\t20\t110\t30\n")
+    for typed in ("1", "40", "20", "110", "30"):
+        page.keyboard.type(typed)
+        page.keyboard.press("Enter" if typed == "30" else "Tab")
     expect(page.locator("#index b")).to_have_text("3.68")
     expect(page.locator(".levers tbody tr").first).to_contain_text("Reach Costs most")
 
