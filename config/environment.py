@@ -4,7 +4,7 @@ import os
 import secrets
 import zoneinfo
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import dj_database_url
 import tzlocal
@@ -17,6 +17,13 @@ def flag(name: str) -> bool:
 
 def items(name: str) -> list[str]:
     return os.environ.get(name, "").replace(",", " ").split()
+
+
+def number(name: str, default: int) -> int:
+    text = os.environ.get(name) or str(default)
+    if not (text.isdecimal() and int(text) > 0):
+        raise ImproperlyConfigured(f"{name} is {text!r}. Give a whole number above 0.")
+    return int(text)
 
 
 def secret_key(data_dir: Path) -> str:
@@ -36,7 +43,11 @@ def database(data_dir: Path) -> dict[str, Any]:
     url = os.environ.get("DATABASE_URL")
     if not url:
         # Without all three options, a transaction that reads and then writes fails at once.
-        options = {"init_command": "PRAGMA journal_mode=WAL", "timeout": 30}
+        # The wait outlasts the largest import. What is deleted may be health data.
+        options = {
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
+            "timeout": 600,
+        }
         return {
             "ENGINE": "django.db.backends.sqlite3",
             "NAME": data_dir / "ergoplan.sqlite3",
@@ -46,7 +57,10 @@ def database(data_dir: Path) -> dict[str, Any]:
         raise ImproperlyConfigured(
             "DATABASE_URL must start with postgresql://. Unset it for SQLite."
         )
-    return dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+    parsed = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+    return parsed | {
+        "OPTIONS": {"connect_timeout": 5} | cast(dict[str, Any], parsed.get("OPTIONS", {}))
+    }
 
 
 def time_zone() -> str:

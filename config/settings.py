@@ -18,6 +18,14 @@ ALLOWED_HOSTS = [*environment.items("ERGOPLAN_ALLOWED_HOSTS"), "localhost", "127
 DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL = os.environ.get("REDIS_URL", "")
+SOLVER_SILENCE = timedelta(seconds=environment.number("ERGOPLAN_SILENCE_SECONDS", 20))
+REQUESTS_PER_SECOND = environment.number("ERGOPLAN_REQUESTS_PER_SECOND", 100)
+
+# The address of a proxy that speaks TLS. With one, nothing but the health checks goes without.
+PROXY = os.environ.get("ERGOPLAN_PROXY", "")
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = bool(PROXY)
+SECURE_REDIRECT_EXEMPT = [r"^(health|ready)/$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if PROXY else 0
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -37,6 +45,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "planning.web.requests.RequestMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.middleware.http.ConditionalGetMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -102,13 +111,19 @@ AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_DISABLE_ACCESS_LOG = True
 AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
-SILENCED_SYSTEM_CHECKS = ["axes.W006"]
+SILENCED_SYSTEM_CHECKS = [
+    "axes.W006",
+    # Whether other names under the plant's domain must use TLS too is not for us to say.
+    "security.W005",
+    "security.W021",
+]
 
 CSRF_FAILURE_VIEW = "planning.web.errors.expired_form"
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
         "img-src": ["'self'", "data:"],
+        "object-src": ["'none'"],
         "base-uri": ["'none'"],
         "form-action": ["'self'"],
         "frame-ancestors": ["'none'"],
@@ -142,14 +157,16 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
 }
 
+_JSON_LOGS = os.environ.get("ERGOPLAN_LOG_FORMAT") == "json"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"own": {"()": "config.logs.Json" if _JSON_LOGS else "config.logs.Plain"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "own"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "planning": {"level": "INFO"},
+        "planning.web.requests": {"level": "INFO" if _JSON_LOGS else "WARNING"},
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},

@@ -1,6 +1,10 @@
 from django.urls import include, path
 
+from planning.api import health
+
 urlpatterns = [
+    path("health/", health.Health.as_view(), name="health"),
+    path("ready/", health.Readiness.as_view(), name="ready"),
     path("api/v1/", include("planning.api.urls")),
     path("", include("planning.urls")),
 ]

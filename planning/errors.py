@@ -11,3 +11,11 @@ class StaleError(RefusedError):
     """Someone else changed the thing since it was read."""
 
     code = "stale"
+
+
+class TooFastError(Exception):
+    code = "throttled"
+
+    def __init__(self, message: str, wait: int) -> None:
+        super().__init__(message)
+        self.wait = wait  # seconds

@@ -54,7 +54,7 @@ from planning.rotation.models import (
     Staffing,
     StaffingLevel,
 )
-from planning.runs.models import Run
+from planning.runs.models import Run, Solver
 from planning.uploads.models import Upload, UploadedFile
 
 __all__ = [
@@ -103,6 +103,7 @@ __all__ = [
     "Shift",
     "ShiftRequest",
     "Snapshot",
+    "Solver",
     "Staffing",
     "StaffingLevel",
     "StationPost",

@@ -10,6 +10,7 @@ from planning.planners import all_planners, all_registers
 from planning.plans import editor, scenarios
 from planning.plans import views as plans
 from planning.plant import views as plant
+from planning.privacy import views as privacy
 from planning.registers import views as registers
 from planning.repairs import views as repairs
 from planning.runs import trade_offs
@@ -47,6 +48,8 @@ urlpatterns = [
     path("board/<slug:secret>/", feeds.board, name="board"),
     path("workers/<int:pk>/", safety.worker_page, name="worker"),
     path("workers/<int:pk>/absent/", repairs.mark_absent, name="absent"),
+    path("workers/<int:pk>/data.xlsx", privacy.export, name="worker-export"),
+    path("workers/<int:pk>/erase/", privacy.erase_page, name="worker-erase"),
     path("absent/", repairs.who_is_absent, name="who-is-absent"),
     path("absences/<int:pk>/repair/", repairs.propose, name="repair-propose"),
     path("repairs/<int:pk>/", repairs.repair_page, name="repair"),

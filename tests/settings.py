@@ -27,5 +27,6 @@ atexit.register(_cleanup.close)
 from config.settings import *  # noqa: E402, F403
 
 os.environ.pop("DATABASE_URL", None)
+REQUESTS_PER_SECOND = 100_000
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # spares every test client a scan of the static files

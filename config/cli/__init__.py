@@ -79,6 +79,14 @@ def _parser() -> argparse.ArgumentParser:
     worker = command("worker", "serve:worker", "carry out solves for a server (needs REDIS_URL)")
     _data_options(worker)
 
+    for name, purpose in (
+        ("backup", "write the whole plant to a zip, also while it is being served"),
+        ("restore", "fill an empty database from a backup"),
+    ):
+        archiving = command(name, f"backups:{name}", purpose)
+        archiving.add_argument("file", type=Path, metavar="FILE", help="the backup")
+        _data_options(archiving)
+
     manage = command("manage", "serve:manage", "run a Django command, such as changepassword")
     _data_options(manage)
     manage.add_argument("arguments", nargs=argparse.REMAINDER, help="the command and its options")

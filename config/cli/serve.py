@@ -1,59 +1,34 @@
-"""`ergoplan serve`, `worker` and `manage`, which work on a plant's database."""
+"""`ergoplan serve`, `worker` and `manage`."""
 
 import os
 import signal
 import socket
-import sys
 import threading
 from argparse import Namespace
-from collections.abc import Callable
 from contextlib import suppress
-from functools import wraps
+from typing import Any
 
-import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import call_command, execute_from_command_line
-from django.db import OperationalError, connection
+from django.core.management import execute_from_command_line
+from django.db import connection
 from django.urls import reverse
 from waitress.server import create_server
 
 from config.cli.children import supervised
+from config.cli.database import with_django
 from planning.errors import RefusedError
 from planning.runs.lanes import Lane
 from planning.sheets.sheet import MAX_BYTES
 
-Command = Callable[[Namespace], int]
-
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
-def _with_django(command: Command) -> Command:
-    """Set Django up for the chosen data, and turn a fault in the set-up into one clear line."""
-
-    @wraps(command)
-    def run(options: Namespace) -> int:
-        os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings"
-        if options.demo:
-            os.environ["ERGOPLAN_DEMO"] = "1"
-        if options.data_dir:
-            os.environ["ERGOPLAN_DATA_DIR"] = str(options.data_dir.expanduser().resolve())
-        try:
-            django.setup()
-            return command(options)
-        except OperationalError as error:
-            cause = f"The database cannot be used: {error}"
-        except (ImproperlyConfigured, RefusedError, OSError) as error:
-            cause = str(error)
-        print(f"error: {cause}", file=sys.stderr)
-        return 2
-
-    return run
-
-
-@_with_django
+@with_django
 def serve(options: Namespace) -> int:
     from config.wsgi import application
+    from planning.backups.archive import upgrade
+    from planning.runs.sweeper import start_sweeping
 
     listener = _listen(options.host, options.port)
     address = _address(options.host, listener.getsockname()[1])
@@ -61,21 +36,28 @@ def serve(options: Namespace) -> int:
         settings.ALLOWED_HOSTS.append(f"[{options.host}]" if ":" in options.host else options.host)
     elif not os.environ.get("ERGOPLAN_ALLOWED_HOSTS"):
         settings.ALLOWED_HOSTS.append("*")
-    call_command("migrate", verbosity=0)
-    greeting = _prepare_accounts(address)
+    backup = upgrade()
+    greeting = [f"The data from before this upgrade is in {backup}"] * bool(backup)
+    greeting += _prepare_accounts(address)
     connection.close()
     # Twice the upload limit, so that a file a little too large gets our own explanation.
     server = create_server(
-        application, sockets=[listener], threads=8, max_request_body_size=2 * MAX_BYTES, ident=None
+        application,
+        sockets=[listener],
+        threads=8,
+        max_request_body_size=2 * MAX_BYTES,
+        ident=None,
+        **_proxy(),
     )
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), supervised([] if settings.REDIS_URL else [["runner"]]):
         print(f"Ergoplan is at {address}/  (Ctrl-C stops it)", *greeting, sep="\n", flush=True)
+        start_sweeping()  # so that a run does not go on “solving” while no solver is alive
         server.run()
     return 0
 
 
-@_with_django
+@with_django
 def worker(options: Namespace) -> int:
     if not settings.REDIS_URL:
         raise ImproperlyConfigured("Set REDIS_URL. Without it, `ergoplan serve` does the solving.")
@@ -87,10 +69,20 @@ def worker(options: Namespace) -> int:
     return 0
 
 
-@_with_django
+@with_django
 def manage(options: Namespace) -> int:
     execute_from_command_line(["ergoplan manage", *options.arguments])
     return 0
+
+
+def _proxy() -> dict[str, Any]:
+    """Only the proxy is believed about who is calling, and whether over TLS."""
+    headers = {"x-forwarded-for", "x-forwarded-proto"}
+    return (
+        {"trusted_proxy": settings.PROXY, "trusted_proxy_headers": headers}
+        if settings.PROXY
+        else {}
+    )
 
 
 def _listen(host: str, port: int) -> socket.socket:

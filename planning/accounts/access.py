@@ -14,7 +14,10 @@ from django_htmx.middleware import HtmxDetails
 from rest_framework.views import APIView
 
 from planning.accounts.models import User
+from planning.accounts.rate import count_request
 from planning.accounts.rights import Right
+from planning.errors import TooFastError
+from planning.web.errors import too_fast
 
 View = TypeVar("View", bound=Callable[..., Any])
 
@@ -45,7 +48,13 @@ class AccessMiddleware(MiddlewareMixin):
     def process_view(self, request: Request, view: Any, *_: object) -> HttpResponse | None:
         right = getattr(view, "right", None)
         # The API goes by tokens, and checks the same rights in `planning.api.access`.
-        if right == PUBLIC or issubclass(getattr(view, "cls", object), APIView):
+        if issubclass(getattr(view, "cls", object), APIView):
+            return None
+        try:
+            count_request(f"{request.user.pk} {request.META.get('REMOTE_ADDR')}")
+        except TooFastError as error:
+            return too_fast(request, error)
+        if right == PUBLIC:
             return None
         if right is None:
             raise PermissionDenied

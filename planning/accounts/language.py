@@ -14,7 +14,7 @@ from planning.accounts.rights import Right
 
 class ChosenLanguageMiddleware(MiddlewareMixin):
     def process_request(self, request: Request) -> None:
-        is_a_page = not request.path.startswith("/api/")
+        is_a_page = not request.path.startswith(("/api/", "/health/", "/ready/"))
         if is_a_page and request.user.is_authenticated and request.user.language:
             translation.activate(request.user.language)
 

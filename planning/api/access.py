@@ -9,11 +9,21 @@ from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 
 from planning.accounts.models import Token, User
+from planning.accounts.rate import count_request
 from planning.accounts.services import token_for
 
 
 class BearerToken(TokenAuthentication):
     keyword = "Bearer"
+
+    def authenticate(self, request: Request) -> tuple[User, Token] | None:
+        """Calls count against their token, or against their address if they have no good one."""
+        found = None
+        try:
+            found = super().authenticate(request)
+        finally:
+            count_request(f"token {found[1].pk}" if found else request.META.get("REMOTE_ADDR", ""))
+        return found
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         token = token_for(key)

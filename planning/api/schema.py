@@ -29,7 +29,7 @@ class Schema(AutoSchema):
         operation = super().get_operation(*arguments, **options)
         right = getattr(self.view, "rights", {}).get(self.method)
         if operation is None or right is None:
-            return None
+            return operation if getattr(self.view, "is_public", False) else None
         roles = ", ".join(role.value for role in Role if right in RIGHTS[role])
         operation["description"] = f"{operation.get('description', '')}\n\nRoles: {roles}.".strip()
         error = {"schema": self.resolve_serializer(ErrorSerializer, "response").ref}

@@ -10,6 +10,7 @@ class Action(models.TextChoices):
     ADDED = "added", _("Added")
     CHANGED = "changed", _("Changed")
     DELETED = "deleted", _("Deleted")
+    ERASED = "erased", _("Erased")
     PUBLISHED = "published", _("Published")
 
 

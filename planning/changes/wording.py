@@ -19,6 +19,7 @@ _SUBJECTS = {
     "account": _("Account"),
     "token": _("API token"),
     "link": _("Link"),
+    "person": _("Worker"),
     "settings": _("Settings"),
 }
 _FIELDS = {

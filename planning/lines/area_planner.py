@@ -17,6 +17,7 @@ from planning.plans.area_planner import AreaPlanner, Content, Overrides
 from planning.plans.opened import OpenPlan
 from planning.plant import registers as plant
 from planning.plant.models import Area
+from planning.sheets.kinds import CANNOT
 from planning.sheets.reading import Reading
 from planning.sheets.remarks import Remark, in_words
 from planning.sheets.sheet import Sheet
@@ -43,6 +44,16 @@ class AreaLine(LinePlanner, AreaPlanner[Problem, Line]):
 
     def make_room(self, actor: User, area: Area, reading: Reading) -> list[Change]:
         return replacing.make_room(actor, area, reading)
+
+    def erase_health_data(self, tables: Tables, worker: str) -> None:
+        """They get the shortest of the other times, so that their station keeps the cycle."""
+        standard = {row["task"]: row["time"] for row in tables["tasks"]}
+        for row in tables["task_times"]:
+            others = (seconds for code, seconds in row["seconds"].items() if code != worker)
+            known = [
+                each for each in (standard[row["task"]], *others) if each not in (None, CANNOT)
+            ]
+            row["seconds"][worker] = min(known, default=1.0)
 
     def subject(self, tables: Tables) -> str:
         return str(tables["settings"][0]["name"] or _("The line"))

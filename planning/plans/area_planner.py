@@ -190,6 +190,9 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
         """Before an upload is stored, delete what it replaces. Returns unsaved log entries."""
         return []
 
+    def erase_health_data(self, tables: Tables, worker: str) -> None:
+        """From a snapshot's tables, leaving stand-ins with which its plans still open."""
+
     def subject(self, tables: Tables) -> str:
         """What a plan is called where it has no period."""
         return ""

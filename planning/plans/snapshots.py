@@ -55,6 +55,13 @@ def take_snapshot(area: Area, planner: AreaPlanner[Any, Any], overrides: Overrid
     return snapshot
 
 
+def save_erased(snapshot: Snapshot) -> None:
+    """After a person is erased from its tables. The new digest makes every process read it anew."""
+    snapshot.table_digests = _digests(snapshot.tables)
+    snapshot.digest = _digest([snapshot.pk, snapshot.table_digests])
+    snapshot.save(update_fields=["tables", "table_digests", "digest"])
+
+
 def problem_of(snapshot: Snapshot) -> Any:
     """The solver's problem. The last few are kept, since every click on a plan needs one."""
     with _problems_lock:

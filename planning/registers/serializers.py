@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -31,7 +32,7 @@ class _CellField(AnyField):  # type: ignore[type-arg]
             data = ";".join(map(str, data))
         cell = tidy(data) if isinstance(data, str) else data
         if isinstance(cell, list | dict):
-            raise serializers.ValidationError(f"Give {kind.describe()}.")
+            raise serializers.ValidationError(_("Give %(kind)s.") % {"kind": kind.describe()})
         try:
             return self.validate_empty_values(None)[1] if cell is None else kind.read(cell, Clues())
         except (CellError, OverflowError) as error:

@@ -19,6 +19,8 @@ from planning.plant.tables import ABSENCES
 from planning.registers.forms import field_for
 from planning.repairs import absences, services
 from planning.repairs.models import Repair
+from planning.runs.lanes import Lane
+from planning.runs.solvers import is_unattended
 from planning.sheets.sheet import plain
 from planning.web.context import remember_area
 from planning.web.forms import posted, showing_refusals
@@ -93,6 +95,7 @@ def repair_page(request: Request, pk: int) -> HttpResponse:
         "repair": repair,
         "absence": repair.absence,
         "is_solving": is_solving,
+        "unattended": is_solving and is_unattended(Lane.REPAIR),
         "outcomes": outcomes,
         "ready": ready,
         "form": ReasonForm() if any(map(publishing.flagged, ready)) else None,

@@ -6,6 +6,7 @@ from datetime import date
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from ergonomics.jsi import LIFT_RANGES
 from planning.plans.area_planner import AreaPlanner, Content, Overrides
 from planning.plans.opened import OpenPlan
 from planning.plant import registers as plant
@@ -16,6 +17,7 @@ from planning.rotation.daily import RotationDaily
 from planning.rotation.pages import RotationPages
 from planning.rotation.pages.printing import shift_sheets
 from planning.rotation.planner import RotationPlanner
+from planning.sheets.kinds import MAX_KG
 from planning.sheets.remarks import Remark, in_words
 from planning.sheets.sheet import Sheet
 from planning.sheets.table import Row, Tables, remark_on
@@ -56,6 +58,13 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
             if row["post"] in overrides.get("closed_posts", ()):
                 row["people"] = dict.fromkeys(row["people"], 0)
         return from_tables.narrowed(tables, timezone.localdate())
+
+    def erase_health_data(self, tables: Tables, worker: str) -> None:
+        """With the greatest capacity there is, their load counts as next to nothing."""
+        for row in (row for row in tables["workers"] if row["worker"] == worker):
+            row.update(dict.fromkeys(LIFT_RANGES, MAX_KG), group=None)
+        for name in ("post_capacities", "restrictions"):
+            tables[name] = [row for row in tables[name] if row["worker"] != worker]
 
     def period(self, tables: Tables) -> tuple[date, date]:
         return from_tables.period(tables)

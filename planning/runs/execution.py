@@ -5,7 +5,7 @@ import threading
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
-from django.db import DatabaseError, connection
+from django.db import DatabaseError, InterfaceError, OperationalError, connection
 from django.db.models import F
 from django.utils import timezone
 
@@ -48,12 +48,15 @@ def execute(run_id: int) -> None:
     run = Run.objects.select_related("snapshot__area", "created_by").get(pk=run_id)
     try:
         result = _Attempt(run).solve()
+    except (OperationalError, InterfaceError):  # no fault of the run's: the sweeper queues it again
+        raise
     except Exception as error:
         logger.exception("Run %s failed.", run.pk)
         services.finish(run, Result(Status.FAILED, None), f"{type(error).__name__}: {error}")
     else:
         services.finish(run, result)
-        logger.info("Run %s ended as %s.", run.pk, result.status)
+        fields = {"run": run.pk, "kind": run.kind, "status": result.status, "attempt": run.attempts}
+        logger.info("Run %(run)s ended as %(status)s.", fields, extra={"fields": fields})
 
 
 class _Attempt:
@@ -122,5 +125,8 @@ class _Attempt:
             if not row.update(**news) or row.filter(stop_requested=True).exists():
                 self.budget.stop.set()
             self.saved = best
-        except DatabaseError:  # the search goes on, and the next beat connects again
+        except (
+            DatabaseError,
+            InterfaceError,
+        ):  # the search goes on, and the next beat connects again
             connection.close()

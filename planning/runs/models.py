@@ -89,3 +89,12 @@ class Run(models.Model):
     def if_unchanged(self) -> RunQuerySet:
         """This row, unless another attempt or the sweeper has moved it on since it was read."""
         return Run.objects.filter(pk=self.pk, state=self.state, attempts=self.attempts)
+
+
+class Solver(models.Model):
+    """A process that takes runs, and when it last said that it was alive."""
+
+    host = models.CharField(max_length=100)
+    process = models.PositiveIntegerField()
+    lane = models.CharField(max_length=10)
+    seen_at = models.DateTimeField()

@@ -6,7 +6,6 @@ from django import forms
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
@@ -21,7 +20,7 @@ from planning.plans.opened import OpenPlan, open_plan
 from planning.plans.views import planner_or_404
 from planning.plant.models import Area
 from planning.registers.forms import field_for
-from planning.runs import services, trade_offs
+from planning.runs import services, solvers, trade_offs
 from planning.runs.convergence import convergence
 from planning.runs.models import Run, State
 from planning.sheets.kinds import YesNo
@@ -30,8 +29,6 @@ from planning.web.context import remember_area, visit
 from planning.web.forms import form_page, posted, showing_refusals
 from solver.findings import Finding
 from solver.results import Method
-
-_PATIENCE_SECONDS = 40
 
 
 class SolveForm(forms.Form):
@@ -150,10 +147,7 @@ def _progress(run: Run) -> Context:
     if run.state == State.QUEUED:
         others = Run.objects.active().filter(lane=run.lane)
         context["ahead"] = others.filter(pk__lt=run.pk).count()
-        waited = (timezone.now() - run.created_at).total_seconds()
-        context["unattended"] = (
-            waited > _PATIENCE_SECONDS and not others.filter(state=State.RUNNING).exists()
-        )
+    context["unattended"] = run.is_active and solvers.is_unattended(run.lane)
     if run.best and run.metrics:
         baseline = snapshots.baseline_of(run.snapshot)
         baseline_metrics = planner.baseline_metrics(problem, baseline)

@@ -9,6 +9,8 @@ from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
 from planning.plans.daily import Alert, Topic
 from planning.plant.models import Absence, Area
+from planning.runs.models import Run
+from planning.runs.solvers import is_unattended
 from planning.schedule import whereabouts
 from planning.today import alerts
 from planning.web.context import remember_area
@@ -31,6 +33,8 @@ def today(request: Request) -> HttpResponse:
     context = {"now": now} | _people(request, area, now)
     if request.user.can(Right.SEE_DRAFTS):
         context["topics"] = _topics([area, *(each for each in areas if each != area)])
+        waiting = Run.objects.active().order_by().values_list("lane", flat=True).distinct()
+        context["unattended"] = any(map(is_unattended, waiting))
     return render(request, "today/page.html", context)
 
 

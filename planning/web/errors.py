@@ -1,24 +1,30 @@
 """Error pages. Under /api/ they take the API's one error format instead."""
 
+import sys
+
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from planning.api.errors import envelope
+from planning.errors import TooFastError
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     message = _("The request was too large or malformed, or its host name is not allowed.")
-    return _error(request, 400, "bad_request", message, bare=True)
+    return error_page(request, 400, "bad_request", message, bare=True)
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return _error(request, 403, "permission_denied", str(exception) or _("You may not open this."))
+    return error_page(
+        request, 403, "permission_denied", str(exception) or _("You may not open this.")
+    )
 
 
 def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    return _error(
+    return error_page(
         request, 403, "csrf", _("This form has expired. Go back, reload it and try again.")
     )
 
@@ -26,17 +32,26 @@ def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     said = exception.args[0] if exception.args else None
     ours = isinstance(said, str) and "matches the given query" not in said
-    return _error(
+    return error_page(
         request, 404, "not_found", said if ours and said else _("There is nothing at this address.")
     )
 
 
+def too_fast(request: HttpRequest, error: TooFastError) -> HttpResponse:
+    response = error_page(request, 429, error.code, str(error), bare=True)
+    response["Retry-After"] = str(error.wait)
+    return response
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
+    if isinstance(sys.exception(), OperationalError | InterfaceError):
+        message = _("The database cannot be reached just now. Try again in a moment.")
+        return error_page(request, 503, "unavailable", message, bare=True)
     message = _("Something went wrong on the server. Its log has the details.")
-    return _error(request, 500, "server_error", message, bare=True)
+    return error_page(request, 500, "server_error", message, bare=True)
 
 
-def _error(
+def error_page(
     request: HttpRequest, status: int, code: str, message: str, *, bare: bool = False
 ) -> HttpResponse:
     """A bare page does without the session and the database, which may be the very trouble."""

@@ -41,6 +41,8 @@ SETTINGS = {
     "pay": HEALTH,
 }
 PUBLIC = [
+    "/health/",
+    "/ready/",
     "/sign-in/",
     "/sign-out/",
     "/set-up/x/",
@@ -127,6 +129,8 @@ def roster_routes():
 def daily_routes():
     yield "POST", "/language/", EVERYONE
     yield "GET", "/workers/{workers}/", EVERYONE
+    yield "GET", "/workers/{workers}/data.xlsx", HEALTH
+    yield from ((how, "/workers/{workers}/erase/", HEALTH) for how in ("GET", "POST"))
     for address in ("/absent/", "/workers/{workers}/absent/", "/repairs/{repair}/"):
         yield "GET", address, STAFF
     for tail in ("report/", "data/assess/", "data/stations/"):

@@ -6,7 +6,6 @@ from celery import current_app
 from django.core.management.base import BaseCommand
 
 from planning.runs import runner
-from planning.runs.execution import warm_up
 from planning.runs.lanes import Lane
 
 
@@ -21,8 +20,8 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if options["leave_with_parent"]:
             runner.leave_with_parent()
-        warm_up()
-        lane = options["lane"]
+        lane = Lane(options["lane"])
+        runner.get_ready(lane)
         # Threads, because the solver has its own and a forked child would outlive a killed parent.
         current_app.worker_main(
             [

@@ -1,0 +1,33 @@
+"""The limit on how often one account, token or address may ask. Each web server counts its own."""
+
+import math
+import threading
+import time
+from collections import Counter
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from planning.errors import TooFastError
+
+WINDOW_SECONDS = 10
+
+_lock = threading.Lock()
+_counts = Counter[str]()
+_window = 0
+
+
+def count_request(caller: str) -> None:
+    """Raises `TooFastError` once the caller has used up this window."""
+    global _window
+    window, passed = divmod(time.monotonic(), WINDOW_SECONDS)
+    with _lock:
+        if window != _window:
+            _window = int(window)
+            _counts.clear()
+        _counts[caller] += 1
+        count = _counts[caller]
+    if count > settings.REQUESTS_PER_SECOND * WINDOW_SECONDS:
+        message = _("There are too many requests. The limit is %(most)s a second.")
+        wait = math.ceil(WINDOW_SECONDS - passed)
+        raise TooFastError(message % {"most": settings.REQUESTS_PER_SECOND}, wait)

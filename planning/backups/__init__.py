@@ -1,0 +1,1 @@
+"""Backing a plant up, restoring it, and bringing its database up to date."""

@@ -1,0 +1,1 @@
+"""One person's data: exporting it for them, and erasing it."""

@@ -1,0 +1,81 @@
+"""All that is stored about one worker, as sheets."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from planning.accounts.models import User
+from planning.changes.models import Change
+from planning.changes.wording import in_words
+from planning.lines.models import PersonalTime
+from planning.planners import planner_for
+from planning.plans.daily import Wanted
+from planning.plant.models import Worker
+from planning.privacy import traces
+from planning.rotation.models import Exposure
+from planning.schedule.duties import published
+from planning.sheets.sheet import Cell, Sheet
+
+
+def sheets_about(user: User, worker: Worker) -> Iterator[Sheet]:
+    codes = traces.codes_of(worker)
+    for register in traces.own_registers():
+        own = {"pk": worker.pk} if register.model is Worker else {"worker": worker}
+        if rows := register.rows(worker.area, **own):
+            yield register.as_sheet(user, rows)
+    times = PersonalTime.objects.filter(worker=worker).order_by("id")
+    yield _sheet(
+        _("Task times"),
+        [_("Task"), _("Time (s)")],
+        [list(row) for row in times.values_list("study__task__code", "seconds")],
+    )
+    duties = (duty for code in sorted(codes) for duty in published(Wanted(worker=code)))
+    yield _sheet(
+        _("Schedule"),
+        [_("Plan"), _("Date"), _("Starts"), _("Ends"), _("What")],
+        [
+            [
+                str(planner_for(d.kind).title),
+                d.date,
+                _local(d.starts_at),
+                _local(d.ends_at),
+                d.title,
+            ]
+            for d in duties
+        ],
+    )
+    days = Exposure.objects.filter(worker__in=codes).order_by("date")
+    yield _sheet(
+        _("Exposure"),
+        [_("Date"), _("Hours"), _("Load ratio"), _("OCRA index"), _("Noise: daily dose (%)")],
+        [[day.date, day.hours, day.load / day.hours, day.ocra, day.noise_pct] for day in days],
+    )
+    yield _sheet(
+        _("Changes"),
+        [_("When"), _("Who"), _("What"), _("Value"), _("Before"), _("After")],
+        list(_logged(user, codes)),
+    )
+
+
+def _logged(user: User, codes: set[str]) -> Iterator[list[Cell]]:
+    fields = traces.timed_fields(codes)
+    timed = list(Change.objects.filter(subject="task_times").order_by("id"))
+    for entry in timed:
+        entry.before, entry.after = (
+            {f: each[f] for f in fields if f in each} for each in (entry.before, entry.after)
+        )
+    for entry in (*traces.log_entries(codes), *timed):
+        _entry, subject, label, values = in_words(entry, user)
+        for name, *ends in values:
+            texts = [None if each is None else str(each) for each in ends]
+            yield [_local(entry.at), entry.actor, f"{subject}: {label}", name, *texts]
+
+
+def _sheet(name: str, header: list[Cell], rows: list[list[Cell]]) -> Sheet:
+    return Sheet(name, [header, *rows])
+
+
+def _local(moment: datetime | None) -> datetime | None:
+    return moment and timezone.localtime(moment).replace(tzinfo=None)
