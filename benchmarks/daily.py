@@ -1,9 +1,6 @@
-"""Repairs after an absence, from the second tap to the proposal, on a running demo."""
+"""Repairs after an absence, from the first tap to the proposal, on a running demo."""
 
-import html
 import re
-import subprocess
-import sys
 import time
 from argparse import Namespace
 from collections.abc import Iterator
@@ -12,13 +9,13 @@ from itertools import islice, product
 from pathlib import Path
 from statistics import fmean, median
 from unittest.mock import patch
-from urllib.parse import urlencode
-from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import numpy as np
 
 from benchmarks.measuring import print_table
 from benchmarks.plants import synthetic_plant
+from rig.programs import ergoplan
+from rig.visitor import Visitor
 from solver.budget import Budget
 from solver.rotation import exact
 from solver.rotation.evaluate import evaluate
@@ -34,66 +31,19 @@ Row = dict[str, object]
 
 
 def run(options: Namespace, scratch: Path) -> None:
-    command = [sys.executable, "-m", "config", "serve", "--demo", "--port", "0"]
-    with subprocess.Popen(
-        [*command, "--data-dir", str(scratch)],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        text=True,
-    ) as server:
-        try:
-            assert server.stdout
-            found = (re.search(r"http://127\.0\.0\.1:\d+", line) for line in server.stdout)
-            supervisor = _Supervisor(next(filter(None, found))[0])
-            print_table("Repairs", _rows(supervisor, 3 if options.quick else 12))
-        finally:
-            server.terminate()
+    with ergoplan(scratch, "serve", "--demo", "--port", "0") as server:
+        supervisor = Visitor(server.url).signed_in("supervisor")
+        print_table("Repairs", _rows(supervisor, 3 if options.quick else 12))
     seeds = range(_FIRST_PLANT, _FIRST_PLANT + (3 if options.quick else 12))
     print_table("Tight rotations, beside CP-SAT", map(_beside_a_proof, seeds))
 
 
-class _Supervisor:
-    def __init__(self, url: str) -> None:
-        self.url, self.opener = url, build_opener(ProxyHandler({}), HTTPCookieProcessor())
-        self.post("/sign-in/", self.get("/sign-in/"), username="supervisor", password="demo")
-
-    def get(self, address: str, data: bytes | None = None) -> str:
-        with self.opener.open(self.url + address, data) as response:
-            self.address = response.url.removeprefix(self.url)
-            return html.unescape(response.read().decode())
-
-    def post(self, address: str, page: str, **fields: str) -> str:
-        """With the hidden fields of the page."""
-        hidden = dict(re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', page))
-        return self.get(address, urlencode(hidden | fields).encode())
-
-    def proposal_for(self, address: str) -> tuple[float, str]:
-        """The absence is deleted again, so that each one stands alone."""
-        form, started = self.get(address), time.perf_counter()
-        page = self.post(address, form)
-        for _ in range(_MOST_POLLS):
-            if "<progress" not in page:
-                break
-            time.sleep(_POLL_SECONDS)
-            page = self.get(self.address)
-        seconds = time.perf_counter() - started
-        self.post(f"{self.address}discard/", page)
-        return seconds, page
-
-    def forget_absences(self, area: str) -> None:
-        listed = self.get(f"/areas/{area}/data/absences/")
-        for address in re.findall(r'href="(\S+/absences/\d+/)"', listed):
-            self.post(f"{address}delete/", self.get(f"{address}delete/"))
-
-
-def _rows(supervisor: _Supervisor, count: int) -> Iterator[Row]:
+def _rows(supervisor: Visitor, count: int) -> Iterator[Row]:
     for area in AREAS:
-        buttons = re.findall(r"/workers/\d+/absent/", supervisor.get(f"/?area={area}"))
-        chosen, results = buttons[:: max(len(buttons) // count, 1)][:count], []
-        for address in [chosen[0], *chosen]:  # the first may wait for the solver to load
-            results.append(supervisor.proposal_for(address))
-            supervisor.forget_absences(area)
-        seconds, pages = zip(*results[1:], strict=True)
+        buttons = re.findall(r"/workers/\d+/absent/", supervisor.page(f"/?area={area}"))
+        chosen = buttons[:: max(len(buttons) // count, 1)][:count]
+        _proposal(supervisor, area, chosen[0])  # which may wait for the solver to load
+        seconds, pages = zip(*(_proposal(supervisor, area, each) for each in chosen), strict=True)
         if any("cannot be repaired" in page or 'class="card repair"' not in page for page in pages):
             raise RuntimeError(f"An absence in {area} got no repair.")
         moved = [max(map(int, re.findall(r"(\d+) other pe", page)), default=0) for page in pages]
@@ -105,6 +55,23 @@ def _rows(supervisor: _Supervisor, count: int) -> Iterator[Row]:
             "Others moved": f"{fmean(moved):.1f}",
             "Most": max(moved),
         }
+
+
+def _proposal(supervisor: Visitor, area: str, button: str) -> tuple[float, str]:
+    """The absence is deleted again, so that each one stands alone."""
+    started = time.perf_counter()
+    page = supervisor.submit(button)
+    for _ in range(_MOST_POLLS):
+        if "<progress" not in page:
+            break
+        time.sleep(_POLL_SECONDS)
+        page = supervisor.page(supervisor.address)
+    seconds = time.perf_counter() - started
+    supervisor.page(f"{supervisor.address}discard/", {})
+    listed = supervisor.page(f"/areas/{area}/data/absences/")
+    for address in re.findall(r'href="(\S+/absences/\d+/)"', listed):
+        supervisor.submit(f"{address}delete/")
+    return seconds, page
 
 
 def _beside_a_proof(seed: int) -> Row:

@@ -1,12 +1,21 @@
 import os
 
 import pytest
+from django.utils import translation
 from hypothesis import settings
 
-from tests.programs import MARBLE
+from tests.paths import MARBLE
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """With `--dist loadgroup`, tests that share a running plant go to the same process."""
+    for item in items:
+        group = "browser" if item.path.parent.name == "browser" else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}-{group}"))
 
 
 @pytest.hookimpl(wrapper=True)
@@ -15,6 +24,12 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"In CI a skip is a failure: {report.longrepr}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def english():
+    """A request leaves its language active in this thread."""
+    translation.deactivate()
 
 
 @pytest.fixture(scope="session")

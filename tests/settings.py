@@ -8,7 +8,7 @@ import os
 import tempfile
 from contextlib import ExitStack
 
-from tests import programs
+from rig.servers import postgresql
 
 _cleanup = ExitStack()
 
@@ -20,7 +20,7 @@ os.environ.pop("DATABASE_URL", None)
 os.environ["ERGOPLAN_DATA_DIR"] = _cleanup.enter_context(tempfile.TemporaryDirectory())
 os.environ["ERGOPLAN_TIME_ZONE"] = "America/Sao_Paulo"
 if _on_postgresql:
-    os.environ["DATABASE_URL"] = _cleanup.enter_context(programs.postgresql())
+    os.environ["DATABASE_URL"] = _cleanup.enter_context(postgresql()).url
 # Registered last, so that it runs before Python removes the folder that the server works in.
 atexit.register(_cleanup.close)
 

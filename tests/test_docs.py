@@ -1,7 +1,7 @@
 import re
 
+from rig.programs import ROOT
 from scripts import table_reference
-from tests.programs import ROOT
 
 
 def test_the_table_reference_matches_the_tables():

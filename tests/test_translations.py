@@ -2,8 +2,8 @@ import re
 
 import pytest
 
+from rig.programs import ROOT
 from scripts import translations
-from tests.programs import ROOT
 
 PLACEHOLDER = re.compile(r"%%|%\(\w+\)[+.\d]*[a-z]|%")
 MARKUP = re.compile(

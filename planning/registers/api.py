@@ -81,7 +81,7 @@ def routes(register: Register) -> list[URLPattern]:
         if table.spread
         else {}
     )
-    serializer = serializer_for(name, register.columns, **extra, **spread)
+    serializer = serializer_for(f"{name}Row", register.columns, **extra, **spread)
     keys = {key: field_for(table.column(key), allow_null=False) for key in table.key}
     filters = type(f"{name}Filters", (Filters,), keys)
 

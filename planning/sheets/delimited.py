@@ -39,6 +39,7 @@ def read_delimited(name: str, data: bytes, is_header: IsHeader, allowance: Allow
         separator = max(_SEPARATORS, key=lambda each: _fit(text[:60_000], each, is_header))
     allowance.take_sheet()
     allowance.take_rows(max(text.count("\n"), text.count("\r")))
+    allowance.foresee_cells(text.count(separator))
     rows: list[list[Cell]] = []
     # An open quote would swallow the rest of the file in silence, so a last line checks for it.
     reader = _split(text + "\n" + separator, separator)

@@ -12,22 +12,19 @@ import xlrd
 
 from planning.sheets.sheet import Allowance, Cell, Sheet, Unreadable, tidy
 
-_ROW_WITH_CELLS = re.compile(rb"</(?:\w+:)?row>")
 _UNSAVED_FORMULA = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _LITERALS = re.compile(r'"[^"]*"|\\.')
 
 
 def read_xlsx(data: bytes, allowance: Allowance) -> list[Sheet]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
-    # Counting in the raw XML takes a moment, where parsing too many rows would take a minute.
-    Allowance().take_rows(sum(len(_ROW_WITH_CELLS.findall(part)) for part in parts))
     sheets = [
         Sheet(name, _kept(([_xlsx_cell(cell) for cell in row] for row in rows), allowance))
         for name, rows in _xlsx_sheets(data, results=True)
     ]
-    if any(_UNSAVED_FORMULA.search(part) for part in parts):
-        _mark_unsaved_formulas(data, sheets)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+        if any(map(_UNSAVED_FORMULA.search, parts)):
+            _mark_unsaved_formulas(data, sheets)
     return sheets
 
 

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from planning.sheets.delimited import IsHeader, read_delimited
 from planning.sheets.excel import read_xls, read_xlsx
+from planning.sheets.markup import refuse_too_much_markup
 from planning.sheets.ods import read_ods
 from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.sheet import MAX_BYTES, MEGABYTE, Allowance, Sheet
@@ -78,12 +79,12 @@ def _open(
             return read_xls(data, allowance)
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             allowance.take_bytes(sum(member.file_size for member in archive.infolist()))
-            if "[Content_Types].xml" in archive.namelist():
-                return read_xlsx(data, allowance)
-            if "content.xml" in archive.namelist():
-                return read_ods(archive, allowance)
+            is_xlsx = "[Content_Types].xml" in archive.namelist()
+            if is_xlsx or "content.xml" in archive.namelist():
+                refuse_too_much_markup(archive)
+                return read_xlsx(data, allowance) if is_xlsx else read_ods(archive, allowance)
             members = [] if packed else _members(archive)
-    except BadInputError:
+    except (BadInputError, MemoryError):
         raise
     except Exception as error:  # the workbook libraries fail in many ways on a damaged file
         message = _("This file is damaged or has a password. Open it and save it again.")

@@ -49,22 +49,25 @@ class Allowance:
     def take_bytes(self, count: int) -> None:
         self.unpacked += count
         message = _("The file unpacks to more than %(most)s MB.")
-        _refuse_past(self.unpacked / MEGABYTE, MAX_UNPACKED_BYTES // MEGABYTE, message)
+        refuse_past(self.unpacked / MEGABYTE, MAX_UNPACKED_BYTES // MEGABYTE, message)
 
     def take_sheet(self) -> None:
         self.sheets += 1
-        _refuse_past(self.sheets, MAX_SHEETS, _("There are more than %(most)s sheets."))
+        refuse_past(self.sheets, MAX_SHEETS, _("There are more than %(most)s sheets."))
+
+    def foresee_cells(self, count: int) -> None:
+        refuse_past(self.cells + count, MAX_CELLS, _("There are more than %(most)s cells."))
 
     def take_rows(self, count: int, width: int = 0) -> None:
         self.rows += count
         self.cells += count * width
         if self.rows > MAX_ROWS or width > MAX_COLUMNS or self.cells > MAX_CELLS:
-            _refuse_past(self.rows, MAX_ROWS, _("There are more than %(most)s rows."))
-            _refuse_past(width, MAX_COLUMNS, _("A row has more than %(most)s columns."))
-            _refuse_past(self.cells, MAX_CELLS, _("There are more than %(most)s cells."))
+            refuse_past(self.rows, MAX_ROWS, _("There are more than %(most)s rows."))
+            refuse_past(width, MAX_COLUMNS, _("A row has more than %(most)s columns."))
+            self.foresee_cells(0)
 
 
-def _refuse_past(count: float, most: int, message: str) -> None:
+def refuse_past(count: float, most: int, message: str) -> None:
     if count > most:
         raise BadInputError.because(message % {"most": number_format(most, force_grouping=True)})
 

@@ -1,9 +1,12 @@
+import shutil
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.programs import ergoplan, require
+from rig.programs import ergoplan, require
 
 PATIENCE_MS = 90_000  # only so that a broken test ends
+DEMO = ("serve", "--demo", "--port", "0")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--no-first-run"]
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -16,9 +19,19 @@ def browser():
         yield playwright.chromium.launch(executable_path=program, args=QUIET)
 
 
+@pytest.fixture(scope="session")
+def untouched_demo(warm, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("untouched")
+    with ergoplan(folder, *DEMO) as server:
+        server.says("Run 1 ended")
+    return folder / "data"
+
+
 @pytest.fixture(scope="module")
-def demo(browser, warm, tmp_path_factory):
-    with ergoplan(tmp_path_factory.mktemp("demo"), "serve", "--demo", "--port", "0") as server:
+def demo(browser, untouched_demo, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    shutil.copytree(untouched_demo, folder / "data")
+    with ergoplan(folder, *DEMO) as server:
         yield server.url
 
 

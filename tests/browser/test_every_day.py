@@ -73,7 +73,8 @@ def test_a_post_is_assessed_by_keyboard(sign_in):
     for typed in ("1", "40", "20", "110", "30"):
         page.keyboard.type(typed)
         page.keyboard.press("Enter" if typed == "30" else "Tab")
-    expect(page.locator("#index b")).to_have_text("3.68")
+    # 26 kg against 23 × 0.625 × 0.835 × 0.87 × 0.904 × 0.75 = 7.08 kg
+    expect(page.locator("#index b")).to_have_text("3.67")
     expect(page.locator(".levers tbody tr").first).to_contain_text("Reach Costs most")
 
 

@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from rig.visitor import Visitor
 from tests.browser.pointing import cell, follow, press
-from tests.visitor import Visitor
 
 
 def station(page, number):
@@ -54,7 +54,12 @@ def test_from_the_fastest_line_to_a_published_one_without_red(sign_in, demo):
     follow(page, "Publish")
     press(page, "Publish")
     expect(page.get_by_text("Published as version 2.")).to_be_visible()
-    rows = Visitor(demo).as_demo_planner().api("line/schedule/?area=car-seat-line&task=28")
+    rows = (
+        Visitor(demo)
+        .signed_in("planner")
+        .with_a_token()
+        .api("line/schedule/?area=car-seat-line&task=28")
+    )
     assert [(row["station"], row["version"]) for row in rows["results"]] == [(6, 2)]
     follow(page, "Print")
     expect(page.locator(".station-sheet")).to_have_count(6)

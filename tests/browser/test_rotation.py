@@ -3,8 +3,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from rig.visitor import Visitor
 from tests.browser.pointing import cell, follow, press
-from tests.visitor import Visitor
 
 
 def solve(page):
@@ -76,8 +76,7 @@ def test_from_the_present_plan_to_a_published_week_that_another_system_pulls(sig
     page.goto("/tokens/")
     page.get_by_label("What it is for").fill("Time clock")
     press(page, "Create token")
-    time_clock = Visitor(demo)
-    time_clock.token = page.locator("#secret").inner_text()
+    time_clock = Visitor(demo).holding(page.locator("#secret").inner_text())
     first = time_clock.api("rotation/schedule/?worker=W07")["results"][0]
     assert (first["post"], first["version"]) == (pinned_post, 2)
 

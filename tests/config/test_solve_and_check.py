@@ -6,8 +6,9 @@ import subprocess
 
 import pytest
 
+from rig.programs import ERGOPLAN
 from tests import kettles, socks, workshop
-from tests.programs import ERGOPLAN, FOOTWEAR, MARBLE, SEAT_LINE, SEVEN_TASKS
+from tests.paths import FOOTWEAR, MARBLE, SEAT_LINE, SEVEN_TASKS
 
 pytestmark = pytest.mark.usefixtures("warm")
 

@@ -3,8 +3,8 @@ import zipfile
 
 from hatchling.builders.wheel import WheelBuilder
 
-from tests.programs import ROOT, ergoplan
-from tests.visitor import Visitor
+from rig.programs import ROOT, ergoplan
+from rig.visitor import Visitor
 
 
 def test_the_wheel_serves_the_demo_away_from_the_checkout(tmp_path):
@@ -18,7 +18,7 @@ def test_the_wheel_serves_the_demo_away_from_the_checkout(tmp_path):
     (tmp_path / "site/config/resources/static/from-the-wheel.txt").write_text("yes")
 
     with ergoplan(tmp_path, "serve", "--demo", "--port", "0", PYTHONPATH="site") as server:
-        visitor = Visitor(server.url).as_demo_planner()
+        visitor = Visitor(server.url).signed_in("planner")
         assert visitor.page("/static/from-the-wheel.txt") == "yes"
-        assert "Ana Souza" in visitor.page("/")
+        assert "Ana Souza" in visitor.page("/plans/1/")
         assert "grid" in visitor.page("/static/css/grid.css")

@@ -11,9 +11,9 @@ from planning.sheets.kinds import Choice
 from planning.sheets.writing import as_sheet, write_csv, write_xlsx
 from planning.sources import read_plan, read_source
 from planning.uploads import services as uploads
+from rig.programs import ROOT
 from tests import bakery, kettles, socks, workshop
 from tests.planning.routes import PAGES, answers, own_upload
-from tests.programs import ROOT
 
 LANGUAGES = ("pt-br", "es")
 EXAMPLES = {

@@ -11,7 +11,7 @@ from planning.sources import read_plan, read_source
 from solver.rosters.evaluate import evaluate
 from solver.rosters.terms import Pay
 from tests import bakery
-from tests.programs import DEPOT
+from tests.paths import DEPOT
 
 FREE_STARTS = {
     "settings": "setting,value\nkind,roster\nstart_date,2027-06-29\ndays,4\nshift_hours,8\n",

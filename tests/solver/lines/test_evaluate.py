@@ -6,7 +6,7 @@ from solver.lines import validation
 from solver.lines.evaluate import evaluate
 from solver.lines.plan_table import line_from
 from solver.lines.problem import Problem, Settings, Task
-from tests.programs import SEVEN_TASKS
+from tests.paths import SEVEN_TASKS
 from tests.solver.lines.lines import chain, line
 
 CREW = {"P": (2, 3, None), "Q": (4, 4, 4)}

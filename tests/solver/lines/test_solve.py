@@ -11,7 +11,7 @@ from solver.lines.baseline import rule_of_thumb
 from solver.lines.evaluate import evaluate
 from solver.lines.solve import solve, trade_off
 from solver.results import Method, Status
-from tests.programs import SEAT_LINE, SEVEN_TASKS
+from tests.paths import SEAT_LINE, SEVEN_TASKS
 from tests.solver.lines.lines import chain, drawn, line, solved
 
 pytestmark = pytest.mark.usefixtures("warm")

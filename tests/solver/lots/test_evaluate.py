@@ -11,7 +11,7 @@ from solver.lots.evaluate import evaluate
 from solver.lots.plan import Place, Schedule
 from solver.lots.problem import ALLOW, Lot, Problem, Settings, Team
 from solver.lots.published import as_published
-from tests.programs import FOOTWEAR
+from tests.paths import FOOTWEAR
 from tests.solver.lots.orders import CALENDAR, book, drawn, letters, lot, plan
 
 FOUR = book(

@@ -10,7 +10,7 @@ from solver.rosters.demand import Demand
 from solver.rosters.evaluate import evaluate
 from solver.rosters.problem import Request, Wish, Worker
 from solver.rosters.terms import DAY, Pay, Shift
-from tests.programs import DEPOT
+from tests.paths import DEPOT
 from tests.solver.rosters.crews import EARLY, MONDAY, NIGHT, scored
 
 SPRING, AUTUMN = date(2027, 3, 27), date(2027, 10, 30)  # the Saturdays before the clocks change

@@ -18,7 +18,7 @@ from solver.rosters.problem import OFF, Absence, Request, Wish, Worker
 from solver.rosters.solve import solve
 from solver.rosters.task import Task
 from solver.rosters.terms import Pay, Rules, Shift
-from tests.programs import DEPOT
+from tests.paths import DEPOT
 from tests.solver.rosters.crews import EARLY, MONDAY, NIGHT, problem_of, roster, written
 
 pytestmark = pytest.mark.usefixtures("warm")

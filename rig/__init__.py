@@ -1,0 +1,1 @@
+"""Throwaway plants with real processes on loopback ports, for the tests and the benchmarks."""
