@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from solver.budget import available_cores
 
-BENCHMARKS = ("rotation", "lines", "lots", "rosters", "daily", "pages")
+BENCHMARKS = ("rotation", "lines", "lots", "rosters", "daily", "pages", "load", "recovery")
 
 
 def main() -> None:

@@ -60,10 +60,6 @@ class Plant(ExitStack):
     def start_redis(self) -> None:
         self.redis = self.enter_context(redis(self.redis_port, *SERVICES["redis"]["command"][1:]))
 
-    @property
-    def solvers_parent(self) -> Ergoplan:
-        return self.worker if self.is_a_server else self.web
-
     def set_up(self) -> Visitor:
         """Follows the first start's link, and gives the administrator with a token."""
         administrator = Visitor(self.url)

@@ -45,8 +45,11 @@ class Visitor:
         return self
 
     def with_a_token(self) -> Self:
+        return self.holding(self.new_token())
+
+    def new_token(self) -> str:
         (secret,) = re.findall(r"ergo_[\w-]+", self.submit("/tokens/", name="Rig", access="write"))
-        return self.holding(secret)
+        return str(secret)
 
     def holding(self, secret: str) -> Self:
         self.session.headers["Authorization"] = f"Bearer {secret}"

@@ -2,8 +2,8 @@
 
 import math
 import threading
-import time
 from collections import Counter
+from time import monotonic
 
 from django.conf import settings
 from django.utils.translation import gettext as _
@@ -20,7 +20,7 @@ _window = 0
 def count_request(caller: str) -> None:
     """Raises `TooFastError` once the caller has used up this window."""
     global _window
-    window, passed = divmod(time.monotonic(), WINDOW_SECONDS)
+    window, passed = divmod(monotonic(), WINDOW_SECONDS)
     with _lock:
         if window != _window:
             _window = int(window)

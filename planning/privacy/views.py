@@ -39,8 +39,9 @@ def erase_page(request: Request, pk: int) -> HttpResponse:
             messages.success(request, _("Erased. Backups from before now still hold their data."))
             return redirect("workers", worker.area.code)
     note = _(
-        "Their name, health data, absences, requests and contract are removed for good, also from "
-        "published plans and the log. Their code and where they worked stay, and those plans’ "
-        "scores change. Export their data first if you must keep it."
+        "Their name and health data are removed for good, also from published plans and the log, "
+        "and so are their absences, requests and contract. Plans keep their code, with the days "
+        "and terms that were planned on, and those plans’ scores change. Export their data first "
+        "if you must keep it."
     )
     return form_page(request, form, _("Erase %(worker)s?") % {"worker": worker}, note, _("Erase"))

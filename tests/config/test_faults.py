@@ -1,7 +1,5 @@
 """Parts of a running plant die at the worst moment, and come back."""
 
-import os
-import signal
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -9,36 +7,18 @@ import psycopg
 import pytest
 from celery import Celery
 
+from rig.faults import (
+    ON_A_SERVER,
+    ON_ONE_COMPUTER,
+    kill_the_solver,
+    kill_the_web_server,
+    kill_the_worker,
+    restart_postgresql,
+)
 from rig.programs import wait_for
 from tests.config.conftest import AN_HOUR, WAYS, has_a_plan, on_a_server
 
 NEW_WORKERS = 20_000
-
-
-def kill_the_solver(plant):
-    for child in wait_for(plant.solvers_parent.children):
-        os.kill(child, signal.SIGKILL)
-
-
-def kill_the_web_server(plant):
-    plant.web.kill()
-    plant.start_web()
-
-
-def kill_the_worker(plant):
-    plant.worker.kill()
-    plant.start_worker()
-
-
-def empty_redis(plant):
-    plant.redis.kill()
-    plant.redis.wait()
-    plant.start_redis()
-
-
-def restart_postgresql(plant):
-    plant.postgresql.crash()
-    plant.postgresql.start()
 
 
 def cases(computer, server):
@@ -46,9 +26,6 @@ def cases(computer, server):
         (way, fault) for way, own in zip(WAYS, (computer, server), strict=True) for fault in own
     ]
     return pytest.mark.parametrize(("way", "fault"), pairs)
-
-
-ANYWHERE = (kill_the_solver, kill_the_web_server)
 
 
 def plans(ana):
@@ -64,7 +41,7 @@ def confirmed(ana):
     return [ana.api(address) for address in ("plans/1/", "plans/2/", "rotation/schedule/")]
 
 
-@cases(computer=ANYWHERE, server=(*ANYWHERE, kill_the_worker, empty_redis, restart_postgresql))
+@cases(computer=ON_ONE_COMPUTER, server=ON_A_SERVER)
 def test_after_a_fault_each_run_ends_once_and_nothing_confirmed_is_lost(plant, ana, fault):
     count, long, waiting = plans(ana), ana.solve(time_limit=AN_HOUR), ana.solve(time_limit=0.2)
     ana.watch(long, until=has_a_plan)

@@ -201,7 +201,7 @@ def edit(pages):
 @pytest.fixture
 def ids(users, pages, api, area, draft, published, line_draft, lots_draft, roster_draft):
     """What the addresses in `routes` name."""
-    area.workers.filter(code__regex="^[KMR]").update(group=area.capacity_groups.get())
+    area.workers.filter(code__regex="[KMR][1-4]").update(group=area.capacity_groups.get())
     api("administrator")
     pages("planner").post(f"/plans/{line_draft.pk}/solve/", {"trade_off": "on"})
     execute(Run.objects.get().pk)

@@ -5,8 +5,10 @@ import re
 import pytest
 from django.test import Client
 from django.urls import get_resolver, resolve
+from django.utils import timezone
 from rest_framework.test import APIClient
 
+from planning.accounts.models import Token
 from planning.sources import open_sheets
 from tests import kettles, workshop
 from tests.planning.routes import API, EVERYONE, HEALTH, PAGES, PUBLIC, STAFF, answers, own_upload
@@ -71,3 +73,18 @@ def test_being_signed_in_does_not_open_the_api(pages, ids):
 def test_a_read_only_token_reads_everything_and_changes_nothing(api, ids):
     for how, address, _, response in answers(api("administrator", read_only=True), API, ids):
         assert response.status_code == (200 if how == "GET" else 403), (how, address)
+
+
+def test_a_revoked_token_opens_nothing(api, ids):
+    client = api("administrator")
+    Token.objects.update(revoked_at=timezone.now())
+    assert {each[3].status_code for each in answers(client, API, ids)} == {401}
+
+
+def test_the_schema_marks_the_health_checks_as_public_and_nothing_else(client):
+    paths = client.get("/api/v1/schema/", headers={"Accept": "application/json"}).json()["paths"]
+    marks = [(path, call["security"]) for path in paths for call in paths[path].values()]
+    assert [each for each in marks if each[1] != [{"token": []}]] == [
+        ("/health/", [{}]),
+        ("/ready/", [{}]),
+    ]
