@@ -7,13 +7,16 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, timedelta
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
+from openpyxl import load_workbook
 
 from benchmarks.measuring import is_chosen, print_table
 from benchmarks.plants import SHIFTS, as_workbook, synthetic_plant
 from benchmarks.pulling import Scope, pull
+from config.cli.offline import use_django_without_a_database
 from ergonomics.jsi import LIFT_RANGES
 from planning.sheets.sheet import Cell, Sheet
 from planning.sheets.writing import write_csv, write_xlsx
@@ -28,6 +31,7 @@ Row = dict[str, object]
 
 
 def run(options: Namespace, scratch: Path) -> None:
+    use_django_without_a_database()
     with Plant(scratch, is_a_server=True) as plant:
         plant.start()
         visitor = plant.set_up()
@@ -98,7 +102,7 @@ def _previews(plant: Plant, visitor: Visitor, is_quick: bool) -> Iterator[Row]:
         capacities = np.random.default_rng(count).uniform(12, 30, (count, 6)).round(1).tolist()
         rows = [[f"N{n}", f"New {n}", *own] for n, own in enumerate(capacities)]
         sheet, measured = Sheet("workers", [header, *rows]), Row(Rows=f"{count:,}")
-        for form, content in (("CSV", write_csv(sheet)), (".xlsx", write_xlsx([sheet]))):
+        for form, content in (("CSV", write_csv(sheet)), (".xlsx", _as_excel_saves_it(sheet))):
             _start_afresh(plant)
             visitor.page(address := f"/areas/{AREAS[0]}/upload/")
             started = time.perf_counter()
@@ -106,6 +110,13 @@ def _previews(plant: Plant, visitor: Visitor, is_quick: bool) -> Iterator[Row]:
             answer.raise_for_status()
             measured[form] = f"{time.perf_counter() - started:.1f} s, {_peak_memory(plant)}"
         yield measured
+
+
+def _as_excel_saves_it(sheet: Sheet) -> bytes:
+    """With shared strings and the sheet's size, which our own exports leave out."""
+    book, stream = load_workbook(BytesIO(write_xlsx([sheet]))), BytesIO()
+    book.save(stream)
+    return stream.getvalue()
 
 
 def _drain(plant: Plant, visitor: Visitor) -> Row:
@@ -135,9 +146,11 @@ def _start_afresh(plant: Plant) -> None:
     """So that the peak of its memory is that of what comes next."""
     plant.web.kill()
     plant.start_web()
+    time.sleep(4)  # for the other web processes
 
 
 def _peak_memory(plant: Plant) -> str:
-    status = Path(f"/proc/{plant.web.process.pid}/status").read_text()
-    (kilobytes,) = re.findall(r"VmHWM:\s+(\d+)", status)
-    return f"{int(kilobytes) // 1024} MB"
+    """Of the largest web process."""
+    processes = plant.web.process.pid, *plant.web.children()
+    statuses = "".join(Path(f"/proc/{pid}/status").read_text() for pid in processes)
+    return f"{max(map(int, re.findall(r'VmHWM:[^0-9]+([0-9]+)', statuses))) // 1024} MB"

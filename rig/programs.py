@@ -78,13 +78,20 @@ class Ergoplan:
         return self.says(r"is at (http://\S+)/")[1]
 
     def children(self) -> list[int]:
-        listing = subprocess.run(["ps", "-eo", "pid=,ppid="], capture_output=True, text=True).stdout
-        pairs = (map(int, line.split()) for line in listing.splitlines())
-        return [pid for pid, parent in pairs if parent == self.process.pid]
+        return [pid for pid, parent in _parents().items() if parent == self.process.pid]
 
     def kill(self) -> None:
+        """Returns once its children have noticed, and left."""
+        children = self.children()
         self.process.kill()
         self.process.wait()
+        wait_for(lambda: not _parents().keys() & children)
+
+
+def _parents() -> dict[int, int]:
+    """Of every living process."""
+    listing = subprocess.check_output(["ps", "-eo", "pid=,ppid=,state="], text=True).splitlines()
+    return {int(pid): int(of) for pid, of, state in map(str.split, listing) if state[0] != "Z"}
 
 
 def environment(folder: Path, **variables: str) -> dict[str, str]:

@@ -1,12 +1,17 @@
 """Keep helper processes running for as long as this one does."""
 
 import logging
+import os
 import subprocess
 import sys
 import threading
 import time
+from argparse import ArgumentParser
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from django.core.management.base import BaseCommand
 
 logger = logging.getLogger(__name__)
 
@@ -14,8 +19,29 @@ _LONGEST_PAUSE_SECONDS = 30
 _GRACE_SECONDS = 5
 
 
+class ChildCommand(BaseCommand):
+    """One that `supervised` can run."""
+
+    requires_system_checks = ()
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--leave-with-parent", action="store_true")
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        if options["leave_with_parent"]:
+            threading.Thread(target=_leave_with_parent, daemon=True).start()
+        return super().execute(*args, **options)
+
+
+def _leave_with_parent() -> None:
+    """At once. The sweeper recovers a run that is cut short."""
+    while os.read(sys.stdin.fileno(), 1):
+        pass
+    os._exit(0)
+
+
 @contextmanager
-def supervised(commands: Sequence[Sequence[str]]) -> Iterator[None]:
+def supervised(commands: Sequence[Sequence[str]], sockets: Sequence[int] = ()) -> Iterator[None]:
     """Run each `ergoplan manage` command, and start it again whenever it ends.
 
     A child leaves when its standard input closes, so none outlives a parent that is killed.
@@ -23,21 +49,23 @@ def supervised(commands: Sequence[Sequence[str]]) -> Iterator[None]:
     closing = threading.Event()
     with ExitStack() as stack:
         for command in commands:
-            keeper = threading.Thread(target=_keep_running, args=(command, closing))
+            keeper = threading.Thread(target=_keep_running, args=(command, sockets, closing))
             keeper.start()
             stack.callback(keeper.join)
         stack.callback(closing.set)
         yield
 
 
-def _keep_running(command: Sequence[str], closing: threading.Event) -> None:
+def _keep_running(command: Sequence[str], sockets: Sequence[int], closing: threading.Event) -> None:
     # -P keeps a folder named `config` in the working directory from standing in for ours.
     arguments = [sys.executable, "-P", "-m", "config", "manage", *command, "--leave-with-parent"]
     pause = 0.5
     while not closing.is_set():
         started = time.monotonic()
-        # In a session of its own, so that Ctrl-C reaches the parent alone.
-        with subprocess.Popen(arguments, stdin=subprocess.PIPE, start_new_session=True) as child:
+        # In a group of its own, so that Ctrl-C reaches the parent alone.
+        with subprocess.Popen(
+            arguments, stdin=subprocess.PIPE, process_group=0, pass_fds=sockets
+        ) as child:
             while child.poll() is None and not closing.wait(0.2):
                 pass
             try:

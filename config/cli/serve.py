@@ -2,58 +2,44 @@
 
 import os
 import signal
-import socket
 import threading
 from argparse import Namespace
 from contextlib import suppress
-from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import connection
 from django.urls import reverse
-from waitress.server import create_server
 
+from config import environment
+from config.cli import web
 from config.cli.children import supervised
 from config.cli.database import with_django
-from planning.errors import RefusedError
 from planning.runs.lanes import Lane
-from planning.sheets.sheet import MAX_BYTES
+from solver.budget import available_cores
 
-_EVERY_ADDRESS = ("0.0.0.0", "::")
+_MOST_WEB_PROCESSES = 4
 
 
 @with_django
 def serve(options: Namespace) -> int:
-    from config.wsgi import application
     from planning.backups.archive import upgrade
     from planning.runs.sweeper import start_sweeping
 
-    listener = _listen(options.host, options.port)
-    address = _address(options.host, listener.getsockname()[1])
-    if options.host not in _EVERY_ADDRESS:
-        settings.ALLOWED_HOSTS.append(f"[{options.host}]" if ":" in options.host else options.host)
-    elif not os.environ.get("ERGOPLAN_ALLOWED_HOSTS"):
-        settings.ALLOWED_HOSTS.append("*")
-    backup = upgrade()
+    listener = web.listen(options.host, options.port)
+    name = "127.0.0.1" if options.host in web.EVERY_ADDRESS else web.in_an_address(options.host)
+    address, backup = f"http://{name}:{listener.getsockname()[1]}", upgrade()
     greeting = [f"The data from before this upgrade is in {backup}"] * bool(backup)
     greeting += _prepare_accounts(address)
     connection.close()
-    # Twice the upload limit, so that a file a little too large gets our own explanation.
-    server = create_server(
-        application,
-        sockets=[listener],
-        threads=8,
-        max_request_body_size=2 * MAX_BYTES,
-        ident=None,
-        **_proxy(),
-    )
+    runners = [] if settings.REDIS_URL else [["runner"]]
+    helpers = [["web", str(listener.fileno()), options.host]] * (_web_processes() - 1)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), supervised([] if settings.REDIS_URL else [["runner"]]):
+    with suppress(KeyboardInterrupt), supervised(runners), supervised(helpers, [listener.fileno()]):
         print(f"Ergoplan is at {address}/  (Ctrl-C stops it)", *greeting, sep="\n", flush=True)
         start_sweeping()  # so that a run does not go on “solving” while no solver is alive
-        server.run()
+        web.answer_forever(listener, options.host)
     return 0
 
 
@@ -75,31 +61,12 @@ def manage(options: Namespace) -> int:
     return 0
 
 
-def _proxy() -> dict[str, Any]:
-    """Only the proxy is believed about who is calling, and whether over TLS."""
-    headers = {"x-forwarded-for", "x-forwarded-proto"}
-    return (
-        {"trusted_proxy": settings.PROXY, "trusted_proxy_headers": headers}
-        if settings.PROXY
-        else {}
-    )
-
-
-def _listen(host: str, port: int) -> socket.socket:
-    try:
-        return socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-        )
-    except OSError as error:
-        message = (
-            f"Cannot listen on {host} port {port}: {error.strerror}. Try another --port or --host."
-        )
-        raise RefusedError(message) from error
-
-
-def _address(host: str, port: int) -> str:
-    host = "127.0.0.1" if host in _EVERY_ADDRESS else host
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+def _web_processes() -> int:
+    """Only on Unix can a child inherit the socket."""
+    if os.name != "posix":
+        return 1
+    usual = min(available_cores(), _MOST_WEB_PROCESSES) if settings.REDIS_URL else 1
+    return environment.number("ERGOPLAN_WEB_PROCESSES", usual)
 
 
 def _prepare_accounts(address: str) -> list[str]:

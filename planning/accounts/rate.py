@@ -1,4 +1,4 @@
-"""The limit on how often one account, token or address may ask. Each web server counts its own."""
+"""The limit on how often one account, token or address may ask. Each web process counts its own."""
 
 import math
 import threading

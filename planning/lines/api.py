@@ -8,6 +8,7 @@ from rest_framework import generics, serializers
 
 from planning.accounts.rights import Right
 from planning.api.filters import Filters
+from planning.api.schedules import PublishedRowSerializer, ScheduleView
 from planning.lines.models import StationTask
 from planning.plant.models import Area
 
@@ -26,10 +27,7 @@ class LineScheduleFilters(Filters):
     task = serializers.CharField()
 
 
-class StationTaskSerializer(serializers.ModelSerializer[StationTask]):
-    area = serializers.CharField(source="area_code")
-    version = serializers.IntegerField(help_text="Of the plan that is in force.")
-
+class StationTaskSerializer(PublishedRowSerializer):
     class Meta:
         model = StationTask
         fields = (
@@ -53,12 +51,8 @@ class Lines(generics.ListAPIView[Area]):
 
 
 @extend_schema(parameters=[LineScheduleFilters], tags=["schedules"])
-class Schedule(generics.ListAPIView[StationTask]):
+class Schedule(ScheduleView):
     """The tasks of each station in working order. `worker` is empty where all are alike."""
 
-    rights = {"GET": Right.SEE_PUBLISHED}
     serializer_class = StationTaskSerializer
-
-    def get_queryset(self) -> QuerySet[Any]:
-        found = StationTask.objects.filter(**LineScheduleFilters.read(self.request))
-        return found.annotate(area_code=F("area__code"), version=F("plan__version"))
+    filters = LineScheduleFilters

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, serializers
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -13,6 +13,7 @@ from rest_framework.views import APIView
 from ergonomics.curve_fitting import Verdict
 from planning.accounts.rights import Right
 from planning.api.filters import Filters
+from planning.api.schedules import PublishedRowSerializer, ScheduleView
 from planning.lots import learning
 from planning.lots import registers as own
 from planning.lots.models import ScheduledLot, TeamMember
@@ -28,10 +29,7 @@ class LotScheduleFilters(Filters):
     date_to = serializers.DateField(source="starts_at__date__lte", help_text="Inclusive.")
 
 
-class ScheduledLotSerializer(serializers.ModelSerializer[ScheduledLot]):
-    area = serializers.CharField(source="area_code")
-    version = serializers.IntegerField(help_text="Of the plan that is in force.")
-
+class ScheduledLotSerializer(PublishedRowSerializer):
     class Meta:
         model = ScheduledLot
         fields = (
@@ -55,15 +53,15 @@ class LearningSerializer(serializers.Serializer[Any]):
 
 
 @extend_schema(parameters=[LotScheduleFilters], tags=["schedules"])
-class Schedule(generics.ListAPIView[ScheduledLot]):
+class Schedule(ScheduleView):
     """Each team's lots under the plans in force, in order."""
 
-    rights = {"GET": Right.SEE_PUBLISHED}
     serializer_class = ScheduledLotSerializer
+    filters = LotScheduleFilters
 
-    def get_queryset(self) -> QuerySet[Any]:
-        filters, found = LotScheduleFilters.read(self.request), ScheduledLot.objects.all()
-        if worker := filters.pop("worker", None):
+    def found(self, wanted: dict[str, Any]) -> QuerySet[Any]:
+        found = ScheduledLot.objects.all()
+        if worker := wanted.pop("worker", None):
             own_team = TeamMember.objects.filter(
                 worker__code=worker,
                 worker__area=OuterRef("area"),
@@ -71,9 +69,7 @@ class Schedule(generics.ListAPIView[ScheduledLot]):
                 team__code=OuterRef("team"),
             )
             found = found.filter(Exists(own_team))
-        return found.filter(**filters).annotate(
-            area_code=F("area__code"), version=F("plan__version")
-        )
+        return found.filter(**wanted)
 
 
 class Learning(APIView):

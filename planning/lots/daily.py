@@ -33,6 +33,8 @@ class LotDaily(Daily[Problem, Schedule]):
         ):
             members[area, team].append(person)
         lookups = replace(wanted, worker="").lookups("ends_at__date", "starts_at__date")
+        if wanted.worker and not members:
+            return
         if wanted.worker:
             lookups["team__in"] = [team for _area, team in members]
         rows = ScheduledLot.objects.filter(**lookups).values_list(

@@ -109,7 +109,7 @@ class Register:
         ids = {f.name: _ids_by_code(f, area) for _, f in fields if f.is_relation and rows}
         records = []
         for row in rows:
-            values: dict[str, object] = {"area": area} if "area" in self.area_paths else {}
+            values: dict[str, object] = {"area_id": area.pk} if "area" in self.area_paths else {}
             for column, stored in fields:
                 value = row.get(column.name, column.default)
                 if stored.is_relation:

@@ -208,7 +208,7 @@ class RosteredShift(models.Model):
     """One shift of the roster in force, copied from its plan so that it can be queried."""
 
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="rostered_shifts")
-    area = models.ForeignKey(Area, models.CASCADE)
+    area = models.ForeignKey(Area, models.CASCADE, db_index=False)
     date = models.DateField()
     worker = models.CharField(max_length=CODE_LENGTH)
     worker_name = models.CharField(max_length=NAME_LENGTH, blank=True)
@@ -221,7 +221,7 @@ class RosteredShift(models.Model):
 
     class Meta:
         ordering = ["date", "area_id", "worker"]
-        indexes = [models.Index(fields=["worker", "date"])]
+        indexes = [models.Index(fields=["worker", "date"]), models.Index(fields=["area", "date"])]
         constraints = [
             models.UniqueConstraint(fields=["date", "area", "worker"], name="rostered_once")
         ]

@@ -1,13 +1,10 @@
 """The published rotation, for other systems to pull."""
 
-from typing import Any
-
-from django.db.models import F, QuerySet
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, serializers
+from rest_framework import serializers
 
-from planning.accounts.rights import Right
 from planning.api.filters import ShiftFilters
+from planning.api.schedules import PublishedRowSerializer, ScheduleView
 from planning.rotation.models import Assignment
 
 
@@ -15,10 +12,7 @@ class ScheduleFilters(ShiftFilters):
     post = serializers.CharField()
 
 
-class AssignmentSerializer(serializers.ModelSerializer[Assignment]):
-    area = serializers.CharField(source="area_code")
-    version = serializers.IntegerField(help_text="Of the plan that is in force on this date.")
-
+class AssignmentSerializer(PublishedRowSerializer):
     class Meta:
         model = Assignment
         fields = (
@@ -28,12 +22,8 @@ class AssignmentSerializer(serializers.ModelSerializer[Assignment]):
 
 
 @extend_schema(parameters=[ScheduleFilters], tags=["schedules"])
-class Schedule(generics.ListAPIView[Assignment]):
+class Schedule(ScheduleView):
     """Who is where under the plans in force. An empty `post` is an interval off the posts."""
 
-    rights = {"GET": Right.SEE_PUBLISHED}
     serializer_class = AssignmentSerializer
-
-    def get_queryset(self) -> QuerySet[Any]:
-        found = Assignment.objects.filter(**ScheduleFilters.read(self.request))
-        return found.annotate(area_code=F("area__code"), version=F("plan__version"))
+    filters = ScheduleFilters

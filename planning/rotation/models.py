@@ -150,7 +150,7 @@ class Assignment(models.Model):
     """One interval of the schedule in force, copied from its plan so that it can be queried."""
 
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="assignments")
-    area = models.ForeignKey(Area, models.CASCADE)
+    area = models.ForeignKey(Area, models.CASCADE, db_index=False)
     date = models.DateField()
     worker = models.CharField(max_length=CODE_LENGTH)
     worker_name = models.CharField(max_length=NAME_LENGTH, blank=True)
@@ -163,7 +163,7 @@ class Assignment(models.Model):
 
     class Meta:
         ordering = ["date", "area_id", "worker", "interval"]
-        indexes = [models.Index(fields=["worker", "date"])]
+        indexes = [models.Index(fields=["worker", "date"]), models.Index(fields=["area", "date"])]
         constraints = [
             models.UniqueConstraint(
                 fields=["date", "area", "worker", "interval"], name="assigned_once"

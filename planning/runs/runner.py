@@ -1,8 +1,6 @@
 """The loops that a solving process lives by."""
 
 import os
-import sys
-import threading
 from functools import partial
 
 from django.conf import settings
@@ -33,17 +31,6 @@ def get_ready(*lanes: Lane) -> None:
         repeat(partial(report_for_duty, lane), settings.SOLVER_SILENCE.total_seconds() / 5)
     start_sweeping()
     warm_up()
-
-
-def leave_with_parent() -> None:
-    """End this process when its standard input closes. The sweeper recovers a run cut short."""
-
-    def watch() -> None:
-        while os.read(sys.stdin.fileno(), 1):
-            pass
-        os._exit(0)
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 def _take_next(lane: Lane) -> None:

@@ -3,11 +3,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from planning.accounts.rights import Right
 from planning.api.filters import Filters
+from planning.api.schedules import as_objects
 from planning.planners import all_planners
-from planning.plans.daily import Wanted
+from planning.plans.daily import Duty, Wanted
 from planning.plant.models import Area
 from planning.schedule.duties import published
 
@@ -50,7 +53,9 @@ class Everything(generics.ListAPIView[Any]):
     rights = {"GET": Right.SEE_PUBLISHED}
     serializer_class = DutySerializer
 
-    def get_queryset(self) -> Any:
-        asked = DutyFilters.read(self.request)
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        asked = DutyFilters.read(request)
         first, last = (asked.get(end, asked.get("date")) for end in ("date_from", "date_to"))
-        return published(Wanted(asked.get("area"), asked.get("worker", ""), first, last))
+        duties = published(Wanted(asked.get("area"), asked.get("worker", ""), first, last))
+        page = self.paginate_queryset(duties) or []
+        return self.get_paginated_response(as_objects(Duty._fields, page))

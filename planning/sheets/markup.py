@@ -6,15 +6,18 @@ from zipfile import ZipFile
 
 from django.utils.translation import gettext as _
 
-from planning.sheets.sheet import Allowance, refuse_past
+from planning.sheets.sheet import MEGABYTE, Allowance, refuse_past
 
 # The readers let go of these one by one, and hold everything else in memory.
 _RECORDS = ("row", "table-row", "si")
 _MOST_HELD = 500_000
+_HARMLESS_BYTES = 5 * MEGABYTE
 _NEVER_READ = ("xl/pivotCache/", "xl/calcChain.xml", "xl/drawings/")
 
 
 def refuse_too_much_markup(archive: ZipFile) -> None:
+    if sum(member.file_size for member in archive.infolist()) < _HARMLESS_BYTES:
+        return
     allowance = Allowance()
     for name in (name for name in archive.namelist() if not name.startswith(_NEVER_READ)):
         parser, tally = expat.ParserCreate(), _Tally(allowance)

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from planning.sheets.clues import Clues, Habits
 from planning.sheets.headers import UPRIGHT_HEADERS, Heading, Vocabulary, header_row, upright_word
-from planning.sheets.kinds import UNITS, CellError, Choice, Mass, Percent, Text
+from planning.sheets.kinds import UNITS, CellError, Choice, Mass, Number, Percent, Text
 from planning.sheets.remarks import Remark
 from planning.sheets.sheet import Cell, Sheet, Unreadable, as_text, plain
 from planning.sheets.spread import TOTALS, SpreadFinder
@@ -44,6 +44,7 @@ class SheetReader:
     faults: list[Remark] = field(default_factory=list)
     notices: list[Remark] = field(default_factory=list)
     _spellings: dict[str, dict[str, list[str]]] = field(default_factory=dict)
+    _amounts: dict[object, Any] = field(default_factory=dict)  # most recur, so each is read once
     _bare_percentages: dict[str, list[float]] = field(default_factory=dict)
 
     def read(self) -> list[Row]:
@@ -178,6 +179,8 @@ class SheetReader:
     def _value(self, record: Record, heading: Heading, cell: Cell, unit: str | None = None) -> Any:
         column = heading.column
         unit = unit if isinstance(column.kind, Mass) else None
+        if (seen := (heading.typed, column.name, unit, type(cell), cell)) in self._amounts:
+            return self._amounts[seen]
         try:
             if unit and heading.unit not in (None, unit):
                 raise CellError(_("The header and the unit column name different units."), cell)
@@ -190,6 +193,8 @@ class SheetReader:
             return None
         if isinstance(column.kind, Percent) and value and "%" not in as_text(cell):
             self._bare_percentages.setdefault(heading.typed, []).append(value)
+        elif isinstance(column.kind, Number):
+            self._amounts[seen] = value
         return value
 
     def _read_cell(self, column: Column, cell: Cell, clues: Clues) -> Any:
