@@ -27,7 +27,6 @@ class ReadinessSerializer(serializers.Serializer[Any]):
 class _Public(APIView):
     authentication_classes = ()
     permission_classes = ()
-    throttle_classes = ()
     is_public = True
 
 

@@ -27,12 +27,13 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[ ,;\t]*(\r\n|\r|\n)', re.IGNORECA
 LOOKS_LIKE_A_FORMULA = re.compile(r"'*[=+\-@]")
 # Western words have a few accents each. A whole word of them is another alphabet, misread.
 _ANOTHER_ALPHABET = re.compile(r"[^\x00-\x7f\xa0]{4,}")
+_FENCE = re.compile(r"^```\w*(?=\r?$)", re.MULTILINE)  # around what is copied from a chat
 _QUOTED_FORMULA = re.compile(r'="([^"]*)"')  # how some systems keep leading zeros
 
 
 def read_delimited(name: str, data: bytes, is_header: IsHeader, allowance: Allowance) -> Sheet:
     """The separator is the one under which most cells of a row are known headers."""
-    text = _decode(name, data).rstrip("\x1a")
+    text = _FENCE.sub("", _decode(name, data).rstrip("\x1a"))
     if declared := _DECLARED_SEPARATOR.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:

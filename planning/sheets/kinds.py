@@ -149,6 +149,7 @@ class YesNo(Kind):
         return _("yes") if value else _("no")
 
 
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width forms
 _AMOUNT = re.compile(r"([+-]?[\d.,]*\d[.,]?)(e[+-]?\d{1,3})?([a-z%]*)")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
@@ -231,7 +232,8 @@ def _readings(cell: Cell, clues: Clues) -> tuple[list[float], str | None]:
     """The numbers that a cell may mean, and the unit typed after it."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return [cell], None
-    text = re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))|\s+(?!\d)|^'", "", as_text(cell).casefold())
+    text = as_text(cell).translate(_NARROW).casefold()
+    text = re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))|\s+(?!\d)|^'", "", text)
     match = _AMOUNT.fullmatch(text.replace("\N{MINUS SIGN}", "-")) if len(text) < 60 else None
     if not match or (match[3] and match[3] not in (*UNITS, "%")):
         raise CellError(_("%(cell)s is not a number."), cell)

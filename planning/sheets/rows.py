@@ -1,5 +1,7 @@
 """Read one sheet as one table, noting every fault on the way."""
 
+import re
+import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -223,7 +225,7 @@ class SheetReader:
         return column.adds_codes and table in self.open_tables and table in self.codes
 
     def _add(self, table: str, code: str) -> str:
-        self._by_spelling(table).setdefault(code.casefold(), []).append(code)
+        self._by_spelling(table).setdefault(_spelling(code), []).append(code)
         self.codes[table].add(code)
         self.added.append((table, code))
         return code
@@ -247,18 +249,18 @@ class SheetReader:
                 self.notices.append(Remark(message, self.sheet.name, column=header))
 
     def _match(self, table: str, typed: str) -> str | None:
-        """The code as it is listed, which may differ from what was typed in case, or by “.0”."""
+        """The one listed code that is spelt like what was typed, or that lacks its “.0”."""
         if typed in self.codes[table]:
             return typed
         spellings = self._by_spelling(table)
-        alike = spellings.get(typed.casefold()) or spellings.get(typed.removesuffix(".0"), [])
+        alike = spellings.get(_spelling(typed)) or spellings.get(typed.removesuffix(".0"), [])
         return alike[0] if len(alike) == 1 else None
 
     def _by_spelling(self, table: str) -> dict[str, list[str]]:
         if table not in self._spellings:
             spellings = self._spellings[table] = {}
             for code in self.codes[table]:
-                spellings.setdefault(code.casefold(), []).append(code)
+                spellings.setdefault(_spelling(code), []).append(code)
         return self._spellings[table]
 
     def _fault(self, record: Record, column: str, message: str) -> None:
@@ -269,3 +271,9 @@ def suggestion(typed: str, known: Collection[str]) -> str:
     """A sentence that offers the nearest known name, with a space before it; or nothing."""
     close = get_close_matches(typed, list(known), n=1, cutoff=0.75)
     return " " + _("Did you mean “%(name)s”?") % {"name": close[0]} if close else ""
+
+
+def _spelling(code: str) -> str:
+    """Without case, accents, wide letters or a full stop. Other marks may tell two codes apart."""
+    letters = unicodedata.normalize("NFKD", code.casefold()).removesuffix(".")
+    return re.sub("[\u0300-\u036f]", "", letters)

@@ -11,7 +11,7 @@ from planning.sheets.reading import read_some, read_whole
 from planning.sheets.remarks import BadInputError
 from planning.sheets.sheet import Sheet, tidy
 from planning.sheets.writing import as_sheet, write_csv, write_xlsx
-from planning.sources import open_sheets
+from planning.sources import open_sheets, read_source
 from tests import workshop
 from tests.planning.sheets.saving import as_ods, as_xls, as_xlsx, as_zip
 
@@ -187,3 +187,14 @@ def test_a_stray_byte_in_utf8_is_reported_with_its_row():
 def test_a_nul_among_accents_is_refused_and_no_crash():
     with pytest.raises(BadInputError, match="not a spreadsheet"):
         open_sheets([("workers.csv", "worker,name\nA,Zé\0lia\n".encode())])
+
+
+def test_a_fence_wide_digits_and_a_loosely_typed_code_are_read_as_meant(tmp_path):
+    wide = "".join(chr(ord(letter) + 0xFEE0) for letter in "17.5")
+    tables = {
+        "capacity_groups": f"group,floor_knuckle\nConvalescent,{wide}",
+        "restrictions": "```csv\nworker,post\nC,Sáw.\n```\n",
+        "workers": workshop.TABLES["workers"].replace("C,Cy,,,,,,,", "C,Cy,,9,9,9,9,9,"),
+    }
+    problem = read_source(workshop.write_to(tmp_path, **tables)).problem
+    assert (problem.workers[2].capacities[0], problem.restrictions) == (17.5, {("C", "SAW")})
