@@ -19,9 +19,9 @@ from rig.visitor import Visitor
 from solver.budget import Budget
 from solver.rotation import exact
 from solver.rotation.evaluate import evaluate
-from solver.rotation.problem import Absence
 from solver.rotation.repair import repair
 from solver.rotation.solve import solve, warm_up
+from solver.rotation.terms import Absence
 
 AREAS = ("marble-tile-plant", "car-seat-line", "fuel-depot", "kettle-works")
 _FIRST_PLANT = 101  # the repair was tuned on seeds below this one

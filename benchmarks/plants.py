@@ -11,7 +11,8 @@ from ergonomics.ocra import Exposure
 from planning.rotation.tables import TABLES
 from planning.sheets.table import Row, Tables
 from planning.sheets.writing import as_sheet, write_xlsx
-from solver.rotation.problem import Absence, Post, Problem, Settings, Shift, Staffing, Worker
+from solver.rotation.problem import Problem
+from solver.rotation.terms import Absence, Post, Settings, Shift, Staffing, Worker
 
 SHIFTS = (
     Shift("Day", time(9), time(17)),

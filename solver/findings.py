@@ -80,6 +80,10 @@ def repeated_codes(*tables: Iterable[Any]) -> Iterator[Finding]:
             yield Finding("code", gettext_noop("%(code)s is listed twice."), {"code": code})
 
 
+def named(name: str, code: str) -> str:
+    return f"{name} ({code})" if name else code
+
+
 def listed(items: Iterable[object], most: int = 8) -> str:
     """Join items with commas, and count those that would make the list too long to read."""
     names = [str(item) for item in items]

@@ -1,6 +1,6 @@
 """The line planner, tied to an area's stored data."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from datetime import date
 
 from django.utils.translation import gettext as _
@@ -13,15 +13,14 @@ from planning.lines.daily import LineDaily
 from planning.lines.pages import LinePages
 from planning.lines.pages.printing import station_sheets
 from planning.lines.planner import LinePlanner
-from planning.plans.area_planner import AreaPlanner, Content, Overrides
+from planning.plans.area_planner import AreaPlanner, Overrides
 from planning.plans.opened import OpenPlan
 from planning.plant import registers as plant
 from planning.plant.models import Area
 from planning.sheets.kinds import CANNOT
 from planning.sheets.reading import Reading
-from planning.sheets.remarks import Remark, in_words
 from planning.sheets.sheet import Sheet
-from planning.sheets.table import Row, Tables, remark_on
+from planning.sheets.table import Tables
 from planning.wording import filled
 from solver.lines.plan import Line
 from solver.lines.problem import Problem
@@ -31,9 +30,9 @@ class AreaLine(LinePlanner, AreaPlanner[Problem, Line]):
     """Its what-if is `away`: the names of workers to plan without, by code."""
 
     registers = (own.RULES, own.TASKS, plant.WORKERS, own.TASK_TIMES)
+    storage = content
     pages = LinePages()
     daily = LineDaily()
-    period_settings = ()
     other_choices = ("cycle_time", "stations", "risk_objective", "relax_pct", "max_ocra")
 
     def inputs(self, area: Area, overrides: Overrides) -> Tables:
@@ -58,24 +57,9 @@ class AreaLine(LinePlanner, AreaPlanner[Problem, Line]):
     def subject(self, tables: Tables) -> str:
         return str(tables["settings"][0]["name"] or _("The line"))
 
-    def period(self, tables: Tables) -> None:
-        return None
-
-    def unstorable(self, problem: Problem, plan: Line, rows: Sequence[Row]) -> list[Remark]:
-        return [remark_on(clash.rows[0], "", in_words(clash)) for clash in plan.clashes]
-
-    def pack(self, problem: Problem, plan: Line) -> Content:
-        return content.pack(problem, plan)
-
-    def unpack(self, problem: Problem, stored: Content) -> Line:
-        return content.unpack(problem, stored)
-
-    def carry(self, opened: OpenPlan[Problem, Line], problem: Problem) -> Line | None:
-        return content.carry(opened.problem, opened.record.content, problem)
-
     def what_ifs(self, overrides: Overrides) -> list[str]:
         away = [_("Without %(worker)s") % {"worker": code} for code in overrides.get("away", ())]
-        return away + self.chosen_settings(overrides)
+        return away + super().what_ifs(overrides)
 
     def why_not_publishable(self, opened: OpenPlan[Problem, Line]) -> str | None:
         if opened.plan.unplaced:

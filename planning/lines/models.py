@@ -5,6 +5,7 @@ from planning.lines.tables import RISK_OBJECTIVES
 from planning.plans.models import Plan
 from planning.plant.models import Area, Worker
 from planning.sheets.kinds import CODE_LENGTH, NAME_LENGTH
+from solver.findings import named
 
 _SHARES = (
     "force_pct",
@@ -68,7 +69,7 @@ class Task(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.code})" if self.name else self.code
+        return named(self.name, self.code)
 
 
 class SuffixedShare(models.Model):

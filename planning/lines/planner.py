@@ -97,9 +97,6 @@ class LinePlanner(Planner[Problem, Line]):
     def read_plan(self, problem: Problem, rows: Sequence[Row]) -> Line:
         return plan_table.line_from(problem, rows)
 
-    def plan_rows(self, problem: Problem, plan: Line) -> list[Row]:
-        return plan.rows(problem)
-
     def evaluate(self, problem: Problem, plan: Line) -> Evaluation:
         return evaluate(problem, plan)
 

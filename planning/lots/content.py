@@ -24,7 +24,7 @@ def unpack(problem: Problem, content: Content) -> Schedule:
     return Schedule.of(queues, (lot for queue in queues for lot in queue if lot in pinned))
 
 
-def carry(content: Content, problem: Problem) -> Schedule | None:
+def carry(former: Problem, content: Content, problem: Problem) -> Schedule | None:
     """Lots that have started since go to the front of their team."""
     plan, started = unpack(problem, content), problem.started
     queues = [[lot for lot in queue if lot not in started] for queue in plan.queues]

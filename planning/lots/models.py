@@ -5,6 +5,7 @@ from planning.lots.tables import STATES
 from planning.plans.models import Plan
 from planning.plant.models import Area, Worker
 from planning.sheets.kinds import CODE_LENGTH, NAME_LENGTH
+from solver.findings import named
 
 
 class LotRules(models.Model):
@@ -41,8 +42,7 @@ class Coded(models.Model):
         ]
 
     def __str__(self) -> str:
-        name = getattr(self, "name", "")
-        return f"{name} ({self.code})" if name else self.code
+        return named(getattr(self, "name", ""), self.code)
 
 
 class Team(Coded):

@@ -66,9 +66,6 @@ class LotPlanner(Planner[Problem, Schedule]):
     def read_plan(self, problem: Problem, rows: Sequence[Row]) -> Schedule:
         return Schedule.from_rows(problem, rows)
 
-    def plan_rows(self, problem: Problem, plan: Schedule) -> list[Row]:
-        return plan.rows(problem)
-
     def evaluate(self, problem: Problem, plan: Schedule) -> Evaluation:
         return evaluate(problem, plan)
 

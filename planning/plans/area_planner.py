@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import TYPE_CHECKING, Any, Generic
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar, cast
 
 from django import forms
 from django.http import HttpResponse, QueryDict
@@ -18,9 +18,9 @@ from planning.plans.planner import Planner, PlanT, ProblemT
 from planning.plant.models import Area
 from planning.registers.register import Register
 from planning.sheets.reading import Reading
-from planning.sheets.remarks import Remark
+from planning.sheets.remarks import Remark, in_words
 from planning.sheets.sheet import Sheet
-from planning.sheets.table import Column, Row, Tables
+from planning.sheets.table import Column, Row, Tables, remark_on
 from planning.web.charts import Chart
 from solver.results import Metrics
 
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from planning.plans.models import Snapshot
     from planning.plans.opened import OpenPlan
 
+ProblemT_contra = TypeVar("ProblemT_contra", contravariant=True)
 Content = dict[str, Any]
 # "settings" replaces some of the area's settings, and "now" is where the past ends. Any other entry
 # is the planner's own.
@@ -140,24 +141,34 @@ class Pages(ABC, Generic[ProblemT, PlanT]):
         raise NotImplementedError
 
 
+class Storage(Protocol[ProblemT_contra, PlanT]):
+    """A planner's `content` module: its plan as JSON."""
+
+    def pack(self, problem: ProblemT_contra, plan: PlanT) -> Content: ...
+
+    def unpack(self, problem: ProblemT_contra, content: Content) -> PlanT: ...
+
+    def carry(
+        self, former: ProblemT_contra, content: Content, problem: ProblemT_contra
+    ) -> PlanT | None:
+        """The plan fitted to other inputs; None if it has no bearing on them."""
+
+
 class AreaPlanner(Planner[ProblemT, PlanT]):
     registers: Sequence[Register]  # each refers only to those before it
+    storage: Storage[ProblemT, PlanT]
     pages: Pages[ProblemT, PlanT]
     daily: Daily[ProblemT, PlanT]
     advice: StrOrPromise = ""  # for someone who has no plan yet
     # Settings that whoever solves may choose. A plan keeps its period when the area's moves on.
-    period_settings: Sequence[str]
-    other_choices: Sequence[str]
+    period_settings: Sequence[str] = ()
+    other_choices: Sequence[str] = ()
     # Rules that are the plant's own policy. A plan that breaks them can be published with a reason.
     waivable_rules: Sequence[str] = ()
 
     def choices(self) -> list[Column]:
         names = (*self.period_settings, *self.other_choices)
         return [self.settings_table.column(name) for name in names]
-
-    def chosen_settings(self, overrides: Overrides) -> list[str]:
-        chosen = overrides.get("settings", {}).items()
-        return [self.settings_table.column(name).stating(value) for name, value in chosen]
 
     def progress(self, area: Area) -> list[tuple[Register, int]]:
         """The registers that a plan needs, with the number of rows in each."""
@@ -197,34 +208,34 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
         """What a plan is called where it has no period."""
         return ""
 
+    def period(self, tables: Tables) -> tuple[date, date] | None:
+        """The first and last day; None for a plan that holds until another replaces it."""
+        return None
+
+    def unstorable(self, problem: ProblemT, plan: PlanT, rows: Sequence[Row]) -> list[Remark]:
+        """The rows of an imported plan that a draft could not hold."""
+        return [remark_on(each.rows[0], "", in_words(each)) for each in cast(Any, plan).clashes]
+
+    def pack(self, problem: ProblemT, plan: PlanT) -> Content:
+        return self.storage.pack(problem, plan)
+
+    def unpack(self, problem: ProblemT, stored: Content) -> PlanT:
+        return self.storage.unpack(problem, stored)
+
+    def carry(self, opened: OpenPlan[ProblemT, PlanT], problem: ProblemT) -> PlanT | None:
+        return self.storage.carry(opened.problem, opened.record.content, problem)
+
+    def what_ifs(self, overrides: Overrides) -> list[str]:
+        """How a plan's inputs depart from the plant's data, in a few words each."""
+        chosen = overrides.get("settings", {}).items()
+        return [self.settings_table.column(name).stating(value) for name, value in chosen]
+
+    def why_not_publishable(self, opened: OpenPlan[ProblemT, PlanT]) -> str | None:
+        return None
+
     @abstractmethod
     def inputs(self, area: Area, overrides: Overrides) -> Tables:
         """All of the area's data that bears on a plan, and nothing else."""
-
-    @abstractmethod
-    def period(self, tables: Tables) -> tuple[date, date] | None:
-        """The first and last day; None for a plan that holds until another replaces it."""
-
-    @abstractmethod
-    def unstorable(self, problem: ProblemT, plan: PlanT, rows: Sequence[Row]) -> list[Remark]:
-        """The rows of an imported plan that a draft could not hold."""
-
-    @abstractmethod
-    def pack(self, problem: ProblemT, plan: PlanT) -> Content: ...
-
-    @abstractmethod
-    def unpack(self, problem: ProblemT, stored: Content) -> PlanT: ...
-
-    @abstractmethod
-    def carry(self, opened: OpenPlan[ProblemT, PlanT], problem: ProblemT) -> PlanT | None:
-        """The plan fitted to other inputs; None if it has no bearing on them."""
-
-    @abstractmethod
-    def what_ifs(self, overrides: Overrides) -> list[str]:
-        """How a plan's inputs depart from the plant's data, in a few words each."""
-
-    @abstractmethod
-    def why_not_publishable(self, opened: OpenPlan[ProblemT, PlanT]) -> str | None: ...
 
     @abstractmethod
     def put_in_force(self, opened: OpenPlan[ProblemT, PlanT], days: Collection[date]) -> None:

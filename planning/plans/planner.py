@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Generic, Protocol, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar, cast
 
 from django.template.defaultfilters import floatformat
 from django.utils.translation import gettext as _
@@ -130,8 +130,8 @@ class Planner(ABC, Generic[ProblemT, PlanT]):
     def read_plan(self, problem: ProblemT, rows: Sequence[Row]) -> PlanT:
         """Raises `BadInputError` for rows that do not fit. Broken rules are left to `evaluate`."""
 
-    @abstractmethod
-    def plan_rows(self, problem: ProblemT, plan: PlanT) -> list[Row]: ...
+    def plan_rows(self, problem: ProblemT, plan: PlanT) -> list[Row]:
+        return list(cast(Any, plan).rows(problem))
 
     @abstractmethod
     def evaluate(self, problem: ProblemT, plan: PlanT) -> Assessment: ...

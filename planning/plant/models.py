@@ -6,6 +6,7 @@ from ergonomics.jsi import LIFT_RANGES
 from planning.plant.tables import REASON_LENGTH
 from planning.sheets.kinds import CODE_LENGTH, NAME_LENGTH
 from planning.sheets.table import Row
+from solver.findings import named
 
 
 class Area(models.Model):
@@ -90,7 +91,7 @@ class Worker(models.Model):
     active = models.BooleanField(default=True)
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.code})" if self.name else self.code
+        return named(self.name, self.code)
 
 
 class Capacity(LiftCapacities):

@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from ergonomics.jsi import LIFT_RANGES
-from planning.sheets.calendar_kinds import Clock, Date, Moment, clock_minutes
+from planning.sheets.calendar_kinds import Clock, Date, DayOfPlan, Moment, clock_minutes
 from planning.sheets.kinds import (
     MAX_KG,
     MIN_CAPACITY_KG,
@@ -82,6 +82,12 @@ WORKER = Column(
     "worker", CODE, _("Worker"), required=True, synonyms=_WORKER_SYNONYMS, refers_to="workers"
 )
 SHIFT = Column("shift", CODE, _("Shift"), required=True, refers_to="shifts")
+PINNED = Column("pinned", YesNo(), _("Pinned"), _("A new solve keeps it."), default=False)
+
+
+def day_of_plan(most: int) -> Column:
+    note = _("Day 1 is the start date.")
+    return Column("day", DayOfPlan(most), _("Day"), note, required=True, synonyms=("date",))
 
 
 def _has_a_length(row: Row) -> Iterator[tuple[str, str]]:

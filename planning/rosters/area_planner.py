@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from planning.accounts.models import User
 from planning.changes.models import Change
-from planning.plans.area_planner import AreaPlanner, Content, Overrides
+from planning.plans.area_planner import AreaPlanner, Overrides
 from planning.plans.models import Snapshot
 from planning.plans.opened import OpenPlan
 from planning.plant import registers as plant
@@ -45,6 +45,7 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
         plant.ABSENCES,
         own.HISTORY,
     )
+    storage = content
     pages = RosterPages()
     daily = RosterDaily()
     advice = gettext_lazy(
@@ -52,7 +53,6 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
         "List your shifts there too, or else a shift may start on any half hour."
     )
     period_settings = ("start_date", "days")
-    other_choices = ()
     # An emergency may call for it, and the reason is logged. Nobody can be in two places, though.
     waivable_rules = (*RULE_NAMES, "start_window", "not_followed_by")
 
@@ -86,15 +86,6 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
 
     def unstorable(self, problem: Problem, plan: Roster, rows: Sequence[Row]) -> list[Remark]:
         return [Remark(in_words(each)) for each in clashes(problem, plan)]
-
-    def pack(self, problem: Problem, plan: Roster) -> Content:
-        return content.pack(problem, plan)
-
-    def unpack(self, problem: Problem, stored: Content) -> Roster:
-        return content.unpack(problem, stored)
-
-    def carry(self, opened: OpenPlan[Problem, Roster], problem: Problem) -> Roster | None:
-        return content.carry(opened.problem, opened.record.content, problem)
 
     def what_ifs(self, overrides: Overrides) -> list[str]:
         return what_ifs.described(overrides)

@@ -81,9 +81,6 @@ class RosterPlanner(Planner[Problem, Roster]):
     def read_plan(self, problem: Problem, rows: Sequence[Row]) -> Roster:
         return plan_from(problem, rows)
 
-    def plan_rows(self, problem: Problem, plan: Roster) -> list[Row]:
-        return plan.rows(problem)
-
     def evaluate(self, problem: Problem, plan: Roster) -> Evaluation:
         return evaluate(problem, plan)
 

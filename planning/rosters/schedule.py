@@ -98,8 +98,7 @@ def in_force(snapshot: Snapshot, problem: Problem) -> Roster | None:
         if shift not in problem.shift_index:
             return None
         if worker in problem.worker_index:
-            plan.shifts[problem.worker_index[worker], problem.day_of(day)] = problem.shift_index[
-                shift
-            ]
+            cell = problem.worker_index[worker], problem.day_of(day)
+            plan.shifts[cell] = problem.shift_index[shift]
     plan.shifts[problem.on_leave] = OFF
     return plan

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from planning.plant import tables as plant
 from planning.rosters import terms_columns as terms
 from planning.rosters.kinds import ShiftOrStart, TimeZone, WeekdaysText
-from planning.sheets.calendar_kinds import Clock, Date, DayOfPlan, EndClock
-from planning.sheets.kinds import Choice, Number, Text, YesNo
+from planning.sheets.calendar_kinds import Clock, Date, EndClock
+from planning.sheets.kinds import Choice, Number, Text
 from planning.sheets.table import CODE, Column, Row, Table
 from solver.rosters import validation
 from solver.rosters.problem import Wish
@@ -191,16 +191,9 @@ PLAN = Table(
     _("Who works when. A day off has no row, unless it is pinned."),
     (
         plant.WORKER,
-        Column(
-            "day",
-            DayOfPlan(validation.MAX_DAYS),
-            _("Day"),
-            _("Day 1 is the start date."),
-            required=True,
-            synonyms=("date",),
-        ),
+        plant.day_of_plan(validation.MAX_DAYS),
         replace(_WORKED, help=_("Or “off”."), required=False),
-        Column("pinned", YesNo(), _("Pinned"), _("A new solve keeps it."), default=False),
+        plant.PINNED,
     ),
     synonyms=("roster",),
     expects=("shift",),

@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from ergonomics.jsi import LIFT_RANGES
-from planning.plans.area_planner import AreaPlanner, Content, Overrides
+from planning.plans.area_planner import AreaPlanner, Overrides
 from planning.plans.opened import OpenPlan
 from planning.plant import registers as plant
 from planning.plant.models import Area
@@ -43,6 +43,7 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
         plant.ABSENCES,
         own.ATTENDANCE,
     )
+    storage = content
     pages = RotationPages()
     daily = RotationDaily()
     period_settings = ("start_date", "days", "intervals_per_shift")
@@ -72,15 +73,6 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
     def unstorable(self, problem: Problem, plan: Rotation, rows: Sequence[Row]) -> list[Remark]:
         pairs = zip(plan.clashes, clashes(problem, plan), strict=True)
         return [remark_on(row, "", in_words(finding)) for row, finding in pairs]
-
-    def pack(self, problem: Problem, plan: Rotation) -> Content:
-        return content.pack(problem, plan)
-
-    def unpack(self, problem: Problem, stored: Content) -> Rotation:
-        return content.unpack(problem, stored)
-
-    def carry(self, opened: OpenPlan[Problem, Rotation], problem: Problem) -> Rotation | None:
-        return content.carry(opened.problem, opened.record.content, problem)
 
     def what_ifs(self, overrides: Overrides) -> list[str]:
         closed = [

@@ -44,7 +44,7 @@ class RotationDaily(Daily[Problem, Rotation]):
         worker = problem.worker_index.get(absence.worker.code)
         if worker is None:
             return False
-        missed = from_tables.absence_from(absence.as_row()).missed(problem)
+        missed = from_tables.absence_from(absence.as_row()).missed(problem.dates, problem.shape[2])
         at_work = opened.plan.at_work(problem)[worker]
         return bool(
             (missed & at_work)[[day in opened.days_in_force for day in problem.dates]].any()
@@ -57,7 +57,9 @@ class RotationDaily(Daily[Problem, Rotation]):
         for absence in (
             each for each in old.problem.absences if each.worker in problem.worker_index
         ):
-            was_there[problem.worker_index[absence.worker]] &= ~absence.missed(problem)
+            was_there[problem.worker_index[absence.worker]] &= ~absence.missed(
+                problem.dates, problem.shape[2]
+            )
         changed = (new.plan.differences(former) | (was_there != problem.on_site)).any(axis=2)
         return [
             Move(

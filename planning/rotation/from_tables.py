@@ -13,11 +13,11 @@ from planning.plant.capacities import in_effect
 from planning.rotation import tables as described
 from planning.sheets.calendar_kinds import WEEKDAYS
 from planning.sheets.remarks import BadInputError, Remark, in_words
-from planning.sheets.table import Row, Tables, placed, remark_on
+from planning.sheets.table import Row, Tables, remark_on
 from planning.wording import day_name
 from solver.findings import InvalidProblemError, listed
-from solver.rotation import problem as model
-from solver.rotation.plan import Rotation
+from solver.rotation import terms
+from solver.rotation.problem import Problem
 
 _USUAL_CYCLE_SECONDS = 60  # with a rate of actions, the cycle matters only if it is very short
 
@@ -62,13 +62,13 @@ def narrowed(tables: Tables, today: date) -> Tables:
     }
 
 
-def problem_from(tables: Tables) -> model.Problem:
+def problem_from(tables: Tables) -> Problem:
     """Build from narrowed tables. Raises `BadInputError` with every cause."""
     groups = {row["group"]: row for row in tables["capacity_groups"]}
     if faults := [*_missing_cycles(tables), *_attendance_faults(tables)]:
         raise BadInputError(faults)
     try:
-        return model.Problem(
+        return Problem(
             _settings(described.SETTINGS.filled(tables["settings"][0])),
             tuple(map(_shift, tables["shifts"])),
             tuple(_post(described.POSTS.filled(row)) for row in tables["posts"]),
@@ -128,35 +128,13 @@ def missing_staffing(tables: Tables) -> Iterator[Remark]:
                 yield Remark(message, remark_on(first, "", "").sheet, column=shift["shift"])
 
 
-def plan_from(problem: model.Problem, rows: Sequence[Row]) -> Rotation:
-    """Raises `BadInputError` for rows that lie outside the problem's days or intervals."""
-    _workers, days, intervals = problem.shape
-    numbers = {str(day): number for number, day in enumerate(problem.dates, 1)}
-    numbered = [placed(row | {"day": numbers.get(row["day"], row["day"])}, row) for row in rows]
-    outside = _("The plan has days 1 to %(days)s, from %(first)s to %(last)s.") % {
-        "days": days,
-        "first": problem.dates[0],
-        "last": problem.dates[-1],
-    }
-    too_late = _("A shift has intervals 1 to %(intervals)s.") % {"intervals": intervals}
-    faults = []
-    for row in numbered:
-        if row["day"] not in range(1, days + 1):
-            faults.append(remark_on(row, "day", outside))
-        if row["interval"] > intervals:
-            faults.append(remark_on(row, "interval", too_late))
-    if faults:
-        raise BadInputError(faults)
-    return Rotation.from_rows(problem, numbered)
-
-
-def _settings(row: Row) -> model.Settings:
-    return model.Settings(
+def _settings(row: Row) -> terms.Settings:
+    return terms.Settings(
         date.fromisoformat(row["start_date"]),
         row["days"],
         row["intervals_per_shift"],
         tuple(row["working_days"]),
-        model.Objective(row["objective"]),
+        terms.Objective(row["objective"]),
         row["repeat_weight"],
         row["jsi_limit"],
         row["max_load_ratio"],
@@ -169,16 +147,16 @@ def _settings(row: Row) -> model.Settings:
     )
 
 
-def _shift(row: Row) -> model.Shift:
+def _shift(row: Row) -> terms.Shift:
     start, end = time.fromisoformat(row["start"]), time.fromisoformat(row["end"])
-    return model.Shift(row["shift"], start, end, row["break_minutes"] or 0)
+    return terms.Shift(row["shift"], start, end, row["break_minutes"] or 0)
 
 
-def _post(row: Row) -> model.Post:
+def _post(row: Row) -> terms.Post:
     proportions = tuple(row[name] for name in LIFT_RANGES)
     cycle = row["cycle_time"] or _USUAL_CYCLE_SECONDS
     arms = ocra.exposure([(arm_work.strain(row), cycle)], cycle)
-    return model.Post(
+    return terms.Post(
         row["post"],
         row["name"] or "",
         row["load_kg"],
@@ -189,29 +167,29 @@ def _post(row: Row) -> model.Post:
     )
 
 
-def _worker(row: Row, group: Row) -> model.Worker:
+def _worker(row: Row, group: Row) -> terms.Worker:
     capacities = tuple(row.get(name) or group.get(name) for name in LIFT_RANGES)
-    return model.Worker(row["worker"], row.get("name") or "", capacities, row.get("shift"))
+    return terms.Worker(row["worker"], row.get("name") or "", capacities, row.get("shift"))
 
 
-def _capacities(row: Row) -> model.Capacities:
+def _capacities(row: Row) -> terms.Capacities:
     return tuple(row[name] for name in LIFT_RANGES)
 
 
-def _staffing(rows: Sequence[Row]) -> Iterator[model.Staffing]:
+def _staffing(rows: Sequence[Row]) -> Iterator[terms.Staffing]:
     for row in rows:
         text = row.get("day")
         day = (
             WEEKDAYS.index(text) if text in WEEKDAYS else date.fromisoformat(text) if text else None
         )
         for shift, people in row["people"].items():
-            yield model.Staffing(row["post"], shift, people, day)
+            yield terms.Staffing(row["post"], shift, people, day)
 
 
-def absence_from(row: Row) -> model.Absence:
+def absence_from(row: Row) -> terms.Absence:
     first, last = date.fromisoformat(row["from"]), date.fromisoformat(row["to"])
-    return model.Absence(row["worker"], first, last, (row["worked_pct"] or 0) / 100)
+    return terms.Absence(row["worker"], first, last, (row["worked_pct"] or 0) / 100)
 
 
-def _attendance(row: Row) -> model.Attendance:
-    return model.Attendance(row["worker"], date.fromisoformat(row["date"]), row["shift"])
+def _attendance(row: Row) -> terms.Attendance:
+    return terms.Attendance(row["worker"], date.fromisoformat(row["date"]), row["shift"])

@@ -6,8 +6,9 @@ from planning.plans.models import Plan
 from planning.plant.models import Area, LiftCapacities, Shift, Worker
 from planning.plant.tables import REASON_LENGTH
 from planning.sheets.kinds import CODE_LENGTH, NAME_LENGTH
+from solver.findings import named
 from solver.rotation import validation
-from solver.rotation.problem import Objective
+from solver.rotation.terms import Objective
 
 
 class RotationRules(models.Model):
@@ -77,7 +78,7 @@ class Post(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.code})" if self.name else self.code
+        return named(self.name, self.code)
 
 
 class PostShare(models.Model):

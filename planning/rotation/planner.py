@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.plans.planner import Figure, Planner
 from planning.rotation import from_tables
+from planning.rotation.plan_table import plan_from
 from planning.rotation.tables import PLAN, TABLES
 from planning.sheets.remarks import BadInputError
 from planning.sheets.table import Row, Tables
@@ -98,10 +99,7 @@ class RotationPlanner(Planner[Problem, Rotation]):
         }
 
     def read_plan(self, problem: Problem, rows: Sequence[Row]) -> Rotation:
-        return from_tables.plan_from(problem, rows)
-
-    def plan_rows(self, problem: Problem, plan: Rotation) -> list[Row]:
-        return plan.rows(problem)
+        return plan_from(problem, rows)
 
     def evaluate(self, problem: Problem, plan: Rotation) -> Evaluation:
         return evaluate(problem, plan)

@@ -9,12 +9,12 @@ from django.utils.translation import gettext_lazy as _
 from ergonomics import jsi, noise, ocra
 from planning.plant import arm_work
 from planning.plant import tables as plant
-from planning.sheets.calendar_kinds import Date, DayOfPlan, WeekdayOrDate, Weekdays
+from planning.sheets.calendar_kinds import Date, WeekdayOrDate, Weekdays
 from planning.sheets.kinds import MAX_KG, Choice, Mass, Number, Percent, Proportion, Text, YesNo
 from planning.sheets.table import CODE, Column, Row, Table
 from planning.wording import filled
 from solver.rotation import validation
-from solver.rotation.problem import Objective
+from solver.rotation.terms import Objective
 
 POST = Column(
     "post", CODE, _("Post"), required=True, synonyms=("post id", "post code"), refers_to="posts"
@@ -271,18 +271,11 @@ PLAN = Table(
     _("Who is where, with one row for each worker, day and interval."),
     (
         plant.WORKER,
-        Column(
-            "day",
-            DayOfPlan(validation.MAX_DAYS),
-            _("Day"),
-            _("Day 1 is the start date."),
-            required=True,
-            synonyms=("date",),
-        ),
+        plant.day_of_plan(validation.MAX_DAYS),
         plant.SHIFT,
         Column("interval", _INTERVALS, _("Interval"), required=True),
         replace(POST, help=_("Empty for an interval off the posts."), required=False),
-        Column("pinned", YesNo(), _("Pinned"), _("A new solve keeps it."), default=False),
+        plant.PINNED,
     ),
     expects=("post",),
 )

@@ -125,8 +125,5 @@ class _Attempt:
             if not row.update(**news) or row.filter(stop_requested=True).exists():
                 self.budget.stop.set()
             self.saved = best
-        except (
-            DatabaseError,
-            InterfaceError,
-        ):  # the search goes on, and the next beat connects again
+        except (DatabaseError, InterfaceError):  # the next beat connects again
             connection.close()

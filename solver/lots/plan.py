@@ -43,9 +43,8 @@ class Schedule:
             else:
                 queues[team].append(lot := problem.lot_index[row["lot"]])
                 asked |= {lot: row["position"] - 1 - finished[team]} if row.get("pinned") else {}
-            if (first := by_place.setdefault((row["team"], row["position"]), row))["lot"] != row[
-                "lot"
-            ]:
+            first = by_place.setdefault((row["team"], row["position"]), row)
+            if first["lot"] != row["lot"]:
                 clashes.append(_same_place(first, row))
         is_whole = set(problem.makeable) <= {lot for queue in queues for lot in queue}
         plan = cls.of(queues, asked)

@@ -22,9 +22,7 @@ class Incumbent:
     ) -> None:
         self.task, self.budget, self._listener = task, budget, listener
         self.least_uncovered = self.least_penalty = 0.0
-        self.least_costs: dict[
-            float, float
-        ] = {}  # by open hours: among rosters with no more of them
+        self.least_costs = dict[float, float]()  # by open hours, among rosters with no more
         self.found_at = budget.elapsed  # of the last gain in more than evenness
         self._proven_levels, self._lock = 0, threading.Lock()
         self._take(self._checked(first))

@@ -15,7 +15,7 @@ from statistics import fmean, median_low
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.findings import InvalidProblemError
+from solver.findings import InvalidProblemError, named
 from solver.rosters import validation
 from solver.rosters.demand import Demand, Periods, periods_of
 from solver.rosters.terms import DAY, Rules, Shift, Terms
@@ -43,7 +43,7 @@ class Worker:
     rules: Rules = field(default_factory=Rules)  # their own, which go before the plant's
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.code})" if self.name else self.code
+        return named(self.name, self.code)
 
     def may_start(self, shift: Shift) -> bool:
         """The window may reach across midnight."""

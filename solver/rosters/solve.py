@@ -9,11 +9,11 @@ from solver.findings import Finding, gettext_noop
 from solver.results import Listener, Method, Result, Status
 from solver.rosters import improve, past, shortage, stages
 from solver.rosters.bound import least_penalty
+from solver.rosters.construct import open_with
 from solver.rosters.counts import CountModel
 from solver.rosters.demand import Demand
 from solver.rosters.incumbent import Incumbent
 from solver.rosters.market import Manner, Market
-from solver.rosters.opening import open_with
 from solver.rosters.plan import Roster
 from solver.rosters.problem import Problem, Worker
 from solver.rosters.published import as_published

@@ -11,7 +11,8 @@ from scipy.optimize import linear_sum_assignment, linprog
 from solver.arrays import Floats, Ints
 from solver.budget import Budget
 from solver.results import Metrics
-from solver.rotation.problem import OFF, Objective, Problem
+from solver.rotation.problem import OFF, Problem
+from solver.rotation.terms import Objective
 
 
 def fewest_repeats(problem: Problem) -> Ints:

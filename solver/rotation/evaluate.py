@@ -12,7 +12,8 @@ from solver.arrays import Floats, Ints
 from solver.findings import Finding, gettext_noop, listed
 from solver.rotation import exposure, rules
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import AWAY, Objective, Problem
+from solver.rotation.problem import AWAY, Problem
+from solver.rotation.terms import Objective
 
 _OVER_OCRA = gettext_noop(
     "%(worker)s is over the OCRA limit of %(limit)g on %(days)s, with up to %(value).2f."

@@ -16,7 +16,8 @@ from solver.budget import Budget
 from solver.cpsat import Solution
 from solver.rotation import exposure
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import OFF, Objective, Problem
+from solver.rotation.problem import OFF, Problem
+from solver.rotation.terms import Objective
 
 SCALE = 10**8  # CP-SAT counts JSI in whole numbers of this size
 

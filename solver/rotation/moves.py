@@ -3,21 +3,21 @@
 import math
 from typing import NamedTuple
 
-from solver.compiled import accepts, below, helper, inlined, kernel
+from solver.compiled import accepts, below, inlined, kernel
 from solver.rotation.exposure import DECIMALS
 from solver.rotation.problem import OFF
 from solver.rotation.state import (
-    VACANCY_COST,
     Plant,
     Prices,
     State,
+    added_changes,
     added_overexposure,
     added_people,
     added_strain,
-    is_change,
     measure_day,
     shift_of,
 )
+from solver.rotation.vacancies import try_vacancy
 
 _SECOND_TRIES = 2
 
@@ -149,8 +149,8 @@ def _effect(
         ratios += plant.load_ratio[worker, taken] - plant.load_ratio[worker, given]
         other_ratios += plant.load_ratio[other, given] - plant.load_ratio[other, taken]
         if prices.change > 0:
-            changes += _added_changes(plant, state, worker, day, interval, taken)
-            other_changes += _added_changes(plant, state, other, day, interval, given)
+            changes += added_changes(plant, state, worker, day, interval, taken)
+            other_changes += added_changes(plant, state, other, day, interval, given)
     if plant.longest_stay < posts.shape[2] and (
         _stays_too_long(plant, state, worker, other, stretch)
         or _stays_too_long(plant, state, other, worker, stretch)
@@ -190,14 +190,6 @@ def _crossing_repeats(
 
 
 @inlined
-def _added_changes(
-    plant: Plant, state: State, worker: int, day: int, interval: int, post: int
-) -> int:
-    before = is_change(plant, state, worker, day, interval, state.posts[worker, day, interval])
-    return is_change(plant, state, worker, day, interval, post) - before
-
-
-@inlined
 def _stays_too_long(plant: Plant, state: State, worker: int, other: int, stretch: Stretch) -> bool:
     stay, previous = 0, OFF
     for interval in range(state.posts.shape[2]):
@@ -226,82 +218,3 @@ def _swap(
     if plant.has_daily_limits:
         measure_day(plant, state, worker, day)
         measure_day(plant, state, other, day)
-
-
-@helper
-def try_vacancy(
-    plant: Plant, state: State, prices: Prices, worker: int, day: int, interval: int
-) -> None:
-    """Move a worker to a random open place, or to the post of the colleague best sent there."""
-    shift = shift_of(plant, state, worker, day)
-    vacancy = _random_vacancy(state, day, shift, interval)
-    least = _cell_cost(plant, state, prices, worker, day, interval, vacancy)
-    chosen = worker
-    for nth in range(state.crew_sizes[day, shift]):
-        colleague = state.crews[day, shift, nth]
-        their_post = state.posts[colleague, day, interval]
-        if colleague == worker:
-            continue
-        rise = _cell_cost(plant, state, prices, colleague, day, interval, vacancy)
-        rise += _cell_cost(plant, state, prices, worker, day, interval, their_post)
-        if rise < least:
-            least, chosen = rise, colleague
-    if state.posts[worker, day, interval] == OFF:
-        least -= VACANCY_COST
-    if accepts(state.dice, least, prices.temperature):
-        _place(plant, state, worker, day, interval, state.posts[chosen, day, interval])
-        _place(plant, state, chosen, day, interval, vacancy)
-
-
-@inlined
-def _random_vacancy(state: State, day: int, shift: int, interval: int) -> int:
-    skip, post = below(state.dice, state.vacancy_counts[day, shift, interval]), 0
-    while skip >= state.vacancies[day, shift, interval, post]:
-        skip -= state.vacancies[day, shift, interval, post]
-        post += 1
-    return post
-
-
-@inlined
-def _cell_cost(
-    plant: Plant, state: State, prices: Prices, worker: int, day: int, interval: int, post: int
-) -> float:
-    """The rise in a worker's own cost on taking a post; infinite if they may not."""
-    if plant.pinned[worker, day, interval] or not plant.allowed[worker, post]:
-        return math.inf
-    posts, former = state.posts, state.posts[worker, day, interval]
-    repeats, stay = 0, 1
-    for step in (-1, 1):
-        near = interval + step
-        if 0 <= near < posts.shape[2]:
-            beside = posts[worker, day, near]
-            repeats += plant.shared_ranges[post, beside] - plant.shared_ranges[former, beside]
-        while 0 <= near < posts.shape[2] and posts[worker, day, near] == post:
-            stay, near = stay + 1, near + step
-    if post != OFF and stay > plant.longest_stay:
-        return math.inf
-    ratios = plant.load_ratio[worker, post] - plant.load_ratio[worker, former]
-    changes = _added_changes(plant, state, worker, day, interval, post)
-    rise = added_strain(plant, state, prices, worker, day, ratios) + prices.repeat * repeats
-    if plant.has_daily_limits:
-        for each in range(len(state.trial)):
-            state.trial[each] = post if each == interval else posts[worker, day, each]
-        rise += prices.overexposure * round(added_overexposure(plant, state, worker, day), DECIMALS)
-    return rise + prices.change * changes + prices.person * added_people(state, worker, changes)
-
-
-@inlined
-def _place(plant: Plant, state: State, worker: int, day: int, interval: int, post: int) -> None:
-    shift, former = shift_of(plant, state, worker, day), state.posts[worker, day, interval]
-    if former != OFF:
-        state.vacancies[day, shift, interval, former] += 1
-        state.vacancy_counts[day, shift, interval] += 1
-    if post != OFF:
-        state.vacancies[day, shift, interval, post] -= 1
-        state.vacancy_counts[day, shift, interval] -= 1
-    ratios = plant.load_ratio[worker, post] - plant.load_ratio[worker, former]
-    state.jsi[worker, day // 7] += ratios * plant.share[worker, day]
-    state.changes[worker] += _added_changes(plant, state, worker, day, interval, post)
-    state.posts[worker, day, interval] = post
-    if plant.has_daily_limits:
-        measure_day(plant, state, worker, day)

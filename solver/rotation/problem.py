@@ -6,125 +6,30 @@ post has one more entry at the end, which `OFF` reaches, for time spent off the 
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
-from enum import StrEnum
+from datetime import date, datetime, timedelta
 from functools import cached_property
 
 import numpy as np
 
-from ergonomics import jsi, noise, ocra
+from ergonomics import jsi
 from solver.arrays import Bools, Floats, Ints
 from solver.findings import InvalidProblemError
 from solver.rotation import validation
 from solver.rotation.exposure import Meter, Rates
+from solver.rotation.terms import (
+    UNTESTED,
+    Absence,
+    Attendance,
+    Capacities,
+    Post,
+    Settings,
+    Shift,
+    Staffing,
+    Worker,
+)
 
 OFF = -1
 AWAY = -1  # the shift of someone who is not at work that day
-
-# Kilograms in each lift range, None where unknown.
-Capacities = tuple[float | None, ...]
-UNTESTED: Capacities = (None,) * len(jsi.LIFT_RANGES)
-
-
-class Objective(StrEnum):
-    MAX = "max"
-    SUM = "sum"
-    EXCESS = "excess"
-
-    @property
-    def metric(self) -> str:
-        return f"{self.value}_jsi"
-
-
-@dataclass(frozen=True)
-class Settings:
-    start_date: date
-    days: int
-    intervals_per_shift: int
-    working_days: tuple[int, ...] = tuple(range(7))  # Monday is 0
-    objective: Objective = Objective.MAX
-    repeat_weight: float = 1.0
-    jsi_limit: float = jsi.LIMIT
-    max_load_ratio: float | None = None
-    max_intervals_in_a_row: int | None = None
-    ocra_limit: float = ocra.RED_ABOVE
-    base_frequency: float = ocra.USUAL_BASE_FREQUENCY
-    noise_limit_pct: float = noise.LIMIT_PCT
-    noise_regime: str = "niosh"
-    now: datetime | None = None  # intervals that have ended by then are history
-
-
-@dataclass(frozen=True)
-class Shift:
-    """A shift belongs to the day on which it starts. One that ends as it starts lasts 24 h."""
-
-    code: str
-    start: time
-    end: time
-    break_minutes: int = 0
-
-    @property
-    def length(self) -> timedelta:
-        span = datetime.combine(date.min, self.end) - datetime.combine(date.min, self.start)
-        return span % timedelta(days=1) or timedelta(days=1)
-
-
-@dataclass(frozen=True)
-class Post:
-    code: str
-    name: str
-    load_kg: float
-    proportions: tuple[float, ...]
-    capacity_factor: float = 1.0
-    noise_db: float | None = None
-    arms: ocra.Exposure | None = None
-
-    def __str__(self) -> str:
-        return f"{self.name} ({self.code})" if self.name else self.code
-
-
-@dataclass(frozen=True)
-class Worker:
-    code: str
-    name: str
-    capacities: Capacities
-    fixed_shift: str | None = None
-
-    def __str__(self) -> str:
-        return f"{self.name} ({self.code})" if self.name else self.code
-
-
-@dataclass(frozen=True)
-class Staffing:
-    """People needed on a post. A date outranks a weekday, and a weekday the plain figure."""
-
-    post: str
-    shift: str
-    people: int
-    day: date | int | None = None
-
-
-@dataclass(frozen=True)
-class Absence:
-    worker: str
-    first: date
-    last: date
-    worked_share: float = 0  # of the first day's shift, before going home
-
-    def missed(self, problem: "Problem") -> Bools:
-        """[day, interval]. An interval counts as worked only if all of it was."""
-        missed = np.zeros(problem.shape[1:], dtype=bool)
-        worked = int(self.worked_share * problem.shape[2] + 1e-3)
-        for day, when in enumerate(problem.dates):
-            missed[day, worked * (when == self.first) :] = self.first <= when <= self.last
-        return missed
-
-
-@dataclass(frozen=True)
-class Attendance:
-    worker: str
-    day: date
-    shift: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -204,7 +109,7 @@ class Problem:
         due = self.working if self.rostered is None else self.working & (self.rostered != AWAY)
         on_site = np.broadcast_to(due[..., None], self.shape).copy()
         for absence in self.absences:
-            on_site[self.worker_index[absence.worker]] &= ~absence.missed(self)
+            on_site[self.worker_index[absence.worker]] &= ~absence.missed(self.dates, self.shape[2])
         return on_site
 
     @cached_property

@@ -8,9 +8,10 @@ and is then kept or undone as a whole.
 from solver.arrays import Ints
 from solver.compiled import accepts, below, helper, kernel
 from solver.rotation.exposure import DECIMALS
-from solver.rotation.moves import anneal, try_vacancy
+from solver.rotation.moves import anneal
 from solver.rotation.problem import OFF
 from solver.rotation.state import VACANCY_COST, Plant, Prices, State, recount, strain
+from solver.rotation.vacancies import try_vacancy
 
 
 @kernel

@@ -12,8 +12,9 @@ import numpy as np
 from ergonomics import jsi
 from solver.arrays import Floats
 from solver.compiled import drawn_between
-from solver.rotation.problem import Objective, Problem
+from solver.rotation.problem import Problem
 from solver.rotation.state import Prices, State
+from solver.rotation.terms import Objective
 
 Schedule = Callable[[float, State], Prices]
 

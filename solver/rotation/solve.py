@@ -13,10 +13,11 @@ from solver.rotation.cover import best_cover
 from solver.rotation.evaluate import evaluate
 from solver.rotation.incumbent import Incumbent
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import UNTESTED, Post, Problem, Settings, Shift, Worker
+from solver.rotation.problem import Problem
 from solver.rotation.proof import Proof
 from solver.rotation.published import day_by_day
 from solver.rotation.search import Search, compile_kernels
+from solver.rotation.terms import UNTESTED, Post, Settings, Shift, Worker
 
 
 def solve(

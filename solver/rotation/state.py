@@ -185,6 +185,14 @@ def is_change(plant: Plant, state: State, worker: int, day: int, interval: int, 
     return 0 if same_shift and post == plant.former_posts[worker, day, interval] else 1
 
 
+@inlined
+def added_changes(
+    plant: Plant, state: State, worker: int, day: int, interval: int, post: int
+) -> int:
+    before = is_change(plant, state, worker, day, interval, state.posts[worker, day, interval])
+    return is_change(plant, state, worker, day, interval, post) - before
+
+
 @kernel
 def recount(plant: Plant, state: State) -> tuple[int, int, int, int]:
     """Rebuild the tallies. Returns the vacancies, repeats, people moved and cells changed."""

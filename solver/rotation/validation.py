@@ -11,7 +11,8 @@ from ergonomics import jsi
 from solver.findings import Finding, gettext_noop, listed, repeated_codes
 
 if TYPE_CHECKING:
-    from solver.rotation.problem import Absence, Attendance, Problem
+    from solver.rotation.problem import Problem
+    from solver.rotation.terms import Absence, Attendance
 
 MAX_DAYS = 28
 MAX_INTERVALS = 8

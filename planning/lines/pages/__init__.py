@@ -29,7 +29,7 @@ from solver.results import Metrics
 
 class LinePages(Pages[Problem, Line]):
     legend = "lines/legend.html"
-    script = "js/line.js"
+    script = "js/lines.js"
     tabs = (
         Tab(
             "stations",

@@ -18,7 +18,7 @@ from solver.rosters.problem import Problem
 
 class RosterPages(Pages[Problem, Roster]):
     legend = "rosters/legend.html"
-    script = "js/roster.js"
+    script = "js/rosters.js"
     tabs = (
         Tab("roster", _("Roster"), "rosters/grid.html", grid.tab, Right.SEE_PUBLISHED, True),
         Tab("cover", _("Cover"), "rosters/cover.html", cover.tab),

@@ -69,9 +69,8 @@ class Painter:
         return '<td class="blank first"></td>' if interval == 0 else '<td class="blank"></td>'
 
     def _names(self, post: int) -> tuple[str, str]:
-        return self.problem.posts[post].code, self.problem.posts[post].name or self.problem.posts[
-            post
-        ].code
+        own = self.problem.posts[post]
+        return own.code, own.name or own.code
 
     def _cell(self, worker: int, day: int, interval: int, text: str, tip: str) -> str:
         name = f' data-cell="{worker}.{day}.{interval}"' if self.selectable else ""
@@ -87,9 +86,8 @@ class Painter:
     def _broken(self, scored: Evaluation) -> np.ndarray:
         broken = np.zeros(self.problem.shape, dtype=bool)
         for row in (row for violation in scored.violations for row in violation.rows):
-            broken[
-                self.problem.worker_index[row["worker"]], row["day"] - 1, row["interval"] - 1
-            ] = True
+            worker = self.problem.worker_index[row["worker"]]
+            broken[worker, row["day"] - 1, row["interval"] - 1] = True
         return broken
 
 

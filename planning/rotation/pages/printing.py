@@ -13,7 +13,8 @@ from planning.accounts.access import Request
 from planning.rotation.pages.viewing import Opened, day_name, hours
 from planning.sheets.sheet import Cell, Sheet
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import OFF, Post, Problem, Shift, Worker
+from solver.rotation.problem import OFF, Problem
+from solver.rotation.terms import Post, Shift, Worker
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from ergonomics.ocra import Exposure
-from solver.rotation.problem import Attendance, Post, Problem, Settings, Shift, Staffing, Worker
+from solver.rotation.problem import Problem
+from solver.rotation.terms import Attendance, Post, Settings, Shift, Staffing, Worker
 from tests.solver.rotation.plants import DAY, FLOOR, HIGH, MONDAY
 
 HALF = Shift("Half", time(8), time(12))

@@ -4,7 +4,8 @@ import random
 from datetime import date, time, timedelta
 
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import Absence, Post, Problem, Settings, Shift, Staffing, Worker
+from solver.rotation.problem import Problem
+from solver.rotation.terms import Absence, Post, Settings, Shift, Staffing, Worker
 
 MONDAY = date(2027, 5, 31)
 DAY, NIGHT = Shift("Day", time(6), time(14)), Shift("Night", time(22), time(6))

@@ -9,7 +9,7 @@ from solver.rotation.bound import fewest_repeats
 from solver.rotation.evaluate import evaluate
 from solver.rotation.hazards import hazards
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import Absence, Post, Shift, Staffing, Worker
+from solver.rotation.terms import Absence, Post, Shift, Staffing, Worker
 from tests.solver.rotation.plants import BOTH, DAY, HEAVY, LIGHT, MONDAY, NIGHT, plan, plant, worker
 
 

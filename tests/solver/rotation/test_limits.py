@@ -12,8 +12,8 @@ from solver.rotation import edits
 from solver.rotation.baseline import fixed_posts
 from solver.rotation.edits import Cell, Place, Span
 from solver.rotation.evaluate import evaluate
-from solver.rotation.problem import Absence, Attendance, Staffing, Worker
 from solver.rotation.solve import solve
+from solver.rotation.terms import Absence, Attendance, Staffing, Worker
 from tests.solver.rotation.exposed import HALF, arms, every_plan, exposed_plant, rows_of, scored
 from tests.solver.rotation.plants import DAY, DESK, HEAVY, LIGHT, MONDAY, plan, plant, worker
 

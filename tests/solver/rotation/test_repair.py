@@ -10,8 +10,8 @@ from solver.budget import Budget
 from solver.results import Status
 from solver.rotation.evaluate import evaluate
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import Absence, Attendance
 from solver.rotation.repair import repair
+from solver.rotation.terms import Absence, Attendance
 from tests.solver.rotation.exposed import every_plan, exposed_plant, rows_of, scored
 from tests.solver.rotation.plants import DESK, HEAVY, LIGHT, MONDAY, plan, plant, worker
 

@@ -13,8 +13,8 @@ from solver.rotation.bound import Allowance, MeasureBound
 from solver.rotation.evaluate import evaluate
 from solver.rotation.incumbent import Incumbent
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import Absence, Objective, Staffing
 from solver.rotation.solve import solve
+from solver.rotation.terms import Absence, Objective, Staffing
 from tests.solver.rotation.brute_force import all_outcomes
 from tests.solver.rotation.plants import (
     DAY,
