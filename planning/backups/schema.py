@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from django.apps import apps
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
@@ -38,7 +39,20 @@ def require_known(migration: str | None) -> None:
 
 def migrate(to: str | None = None) -> None:
     with _alone():
+        if to in (None, known_migrations()[-1]) and not connection.introspection.table_names():
+            _create_as_it_is_now()
         call_command("migrate", *([APP, to] if to else []), verbosity=0)
+
+
+def _create_as_it_is_now() -> None:
+    """In a tenth of the time that replaying takes. No migration may therefore add rows."""
+    recorder, graph = MigrationRecorder(connection), MigrationLoader(None).graph
+    with connection.schema_editor() as editor:
+        editor.create_model(recorder.Migration)
+        for model in apps.get_models():
+            editor.create_model(model)
+        rows = (recorder.Migration(app=app, name=name) for app, name in sorted(graph.nodes))
+        recorder.migration_qs.bulk_create(rows)
 
 
 @contextmanager

@@ -25,12 +25,12 @@ def run_forever() -> None:
 
 def get_ready(*lanes: Lane) -> None:
     """A solve takes every core, so it yields to the pages where the system allows that."""
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
     for lane in lanes:
         repeat(partial(report_for_duty, lane), settings.SOLVER_SILENCE.total_seconds() / 5)
     start_sweeping()
     warm_up()
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
 
 
 def _take_next(lane: Lane) -> None:

@@ -1,6 +1,7 @@
 """Each release's plant opens whole, an upgrade backs up, and a bad backup changes nothing."""
 
 import json
+import re
 import sqlite3
 from contextlib import closing
 from zipfile import ZipFile
@@ -84,3 +85,16 @@ def test_what_is_no_whole_backup_is_refused_and_an_upgrade_backs_up_first(tmp_pa
     stored = member(FIRST, "manifest.json")["tables"]
     assert kept["migration"] == "0005_every_day"
     assert kept["tables"] == {name: stored[name] for name in stored if name != "planning_solver"}
+
+
+def test_a_new_database_has_the_tables_that_the_migrations_make(tmp_path):
+    def layout(folder):
+        with closing(sqlite3.connect(folder / "data" / "ergoplan.sqlite3")) as database:
+            found = database.execute("SELECT tbl_name, sql FROM sqlite_master WHERE sql NOT NULL")
+            return sorted((table, sorted(re.split(r"[(),]+ ?", sql))) for table, sql in found)
+
+    with Plant(tmp_path, is_a_server=False) as plant:
+        plant.start_web()
+        plant.command("manage", "migrate", ERGOPLAN_DATA_DIR=str(tmp_path / "replayed" / "data"))
+    assert len(layout(tmp_path)) > 100
+    assert layout(tmp_path) == layout(tmp_path / "replayed")

@@ -135,9 +135,10 @@ def test_without_a_database_the_server_is_alive_but_not_ready_and_says_why(plant
 @on_a_server
 def test_with_no_worker_alive_the_pages_say_so(plant, ana):
     plant.worker.kill()
-    wait_for(lambda: not ana.ask("GET", "/ready/").json()["solver"])
     run = ana.solve(time_limit=0.2)
-    assert all("No solver is running" in ana.page(page) for page in ("/", f"/runs/{run}/"))
+    wait_for(lambda: "No solver is running" in ana.page(f"/runs/{run}/"))
+    assert "No solver is running" in ana.page("/")
+    assert ana.ask("GET", "/ready/").json() == {"database": True, "solver": False}
     assert plant.command("manage", "check_solver").returncode == 1
     plant.start_worker()
     assert ana.watch(run)["plan"]

@@ -193,6 +193,7 @@ def test_a_sheet_typed_in_portuguese_or_spanish_is_read_with_the_day_first(
 )
 def test_values_are_understood_in_any_of_the_languages(area, upload, text):
     upload(Configurações=text)
+    area.refresh_from_db()
     rules = area.rotationrules
     assert (rules.working_days, rules.from_roster, rules.objective) == (
         [0, 1, 2, 3, 4],

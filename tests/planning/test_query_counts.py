@@ -14,7 +14,7 @@ def count_queries(pages, api, edit, plan):
     addresses += [f"/areas/shop/data/{name}/" for name in ("workers", "staffing", "restrictions")]
     lists = ["rotation/schedule", "plans", "areas/shop/workers"]
     requests = {a.replace(here, "plan/"): lambda a=a: browser.get(a) for a in addresses}
-    requests |= {name: lambda name=name: caller.get(f"/api/v1/{name}/") for name in lists}
+    requests |= {name: lambda name=name: caller.get(f"/api/v1/{name}/?page=1") for name in lists}
     requests["edit"] = lambda: edit(plan, "0.0.0", "swap.1")
     counts = {}
     for name, request in requests.items():
