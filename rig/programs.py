@@ -35,13 +35,15 @@ def free_port() -> int:
         return int(listener.getsockname()[1])
 
 
-def wait_for(condition: Callable[[], T | None], seconds: float = 120) -> T:
+def wait_for(
+    condition: Callable[[], T | None], seconds: float = 120, longest_pause: float = 0.5
+) -> T:
     """The condition's first true value. The limit only keeps a broken trial from hanging."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.02
     while not (value := condition()):
         if time.monotonic() > deadline:
             raise TimeoutError("Gave up waiting.")
-        time.sleep(0.05)
+        time.sleep(pause := min(1.3 * pause, longest_pause))
     return value
 
 

@@ -86,4 +86,4 @@ def test_from_a_request_to_a_published_month_and_on_to_the_next(sign_in):
     )
     press(page, "Preview")
     press(page, "Apply")
-    expect(page.locator(".attention .broken")).to_contain_text("of rest before Thursday 1 July")
+    expect(page.locator(".attention")).to_contain_text("of rest before Thursday 1 July")

@@ -84,7 +84,7 @@ def import_with(fault, plant, ana):
     written = write_ahead_log(plant)
     with ThreadPoolExecutor() as pool:
         importing = pool.submit(ana.upload, area, files)
-        wait_for(lambda: write_ahead_log(plant) > written + 300_000 or importing.done())
+        wait_for(lambda: write_ahead_log(plant) > written + 300_000 or importing.done(), 120, 0.03)
         fault(plant)
     counts = [ana.api(f"areas/{area}/{table}/")["count"] for table in ("workers", "posts")]
     return importing.exception() is None, counts

@@ -7,15 +7,17 @@ import sys
 from rig.plant import PASSWORD, Plant
 from rig.programs import ROOT
 from rig.visitor import Visitor
+from tests.effort import IS_THOROUGH
 
-EXAMPLES = os.environ.get("FUZZ_EXAMPLES", "3")
+EXAMPLES = "40" if IS_THOROUGH else "3"
+VARIABLES = {"ERGOPLAN_REQUESTS_PER_SECOND": "10000", "ERGOPLAN_WEB_PROCESSES": "1"}
 # Without these, nearly every call would end at “there is no such thing”.
 CONFIGURATION = '[parameters]\n"path.area" = "shop"\n"path.id" = 1'
 
 
 def test_no_call_ends_in_a_server_error(tmp_path):
     (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
-    with Plant(tmp_path, is_a_server=True, ERGOPLAN_REQUESTS_PER_SECOND="10000") as plant:
+    with Plant(tmp_path, is_a_server=True, **VARIABLES) as plant:
         plant.command("restore", ROOT / "tests" / "releases" / "0.1.0.zip")
         plant.start_web()
         visitor = Visitor(plant.url).signed_in("administrator", PASSWORD).with_a_token()

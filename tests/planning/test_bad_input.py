@@ -1,6 +1,5 @@
 """Odd values in addresses, forms and calls get a refusal, and never a server error."""
 
-import os
 from html.parser import HTMLParser
 
 import pytest
@@ -12,6 +11,7 @@ from planning.accounts import rate
 from planning.planners import all_registers
 from planning.runs.services import MAX_ACTIVE_RUNS_PER_USER
 from planning.sheets.kinds import Number
+from tests.effort import EXAMPLES, IS_THOROUGH
 from tests.planning.routes import PAGES, own_upload, visit
 
 ODD = (
@@ -22,8 +22,7 @@ ASKED_IN_ADDRESSES = (
     *("area", "by", "cut", "date", "kind", "page", "plan", "post", "q", "shift", "station"),
     *("team", "week", "with", "worker", "zoom", "span", "drop", "gap", "position"),
 )
-# Each field gets some of the odd values, and with FUZZ_EXAMPLES all of them.
-STEP = 1 if "FUZZ_EXAMPLES" in os.environ else 8
+STEP = 1 if IS_THOROUGH else 13  # through every odd value in every field
 
 
 class Forms(HTMLParser):
@@ -99,7 +98,7 @@ VERBS = [
 def test_no_editor_fails_on_a_cell_or_an_action_that_it_never_offered(request, kind, edit, pages):
     plan, client = request.getfixturevalue(kind), pages("planner")
 
-    @settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 60)))
+    @settings(max_examples=EXAMPLES)
     @given(
         st.sampled_from([[], [], [], ["task"], ["station"], ["open"], ["jsi"]]),
         NUMBERS,

@@ -1,7 +1,6 @@
 """A damaged file is read or refused with a cause. Nothing else may come of it."""
 
 import io
-import os
 import re
 import zipfile
 from contextlib import suppress
@@ -13,10 +12,11 @@ from hypothesis import strategies as st
 from planning.sheets.remarks import BadInputError
 from planning.sources import read_plan, read_source
 from tests import bakery, kettles, socks, workshop
+from tests.effort import EXAMPLES
 from tests.planning.lines.test_research_files import ALB, ALWABP, ERGONOMICS
 from tests.planning.sheets.saving import as_ods, as_xls, as_xlsx
 
-fuzzed = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 60)))
+fuzzed = settings(max_examples=EXAMPLES)
 
 ODD = st.sampled_from(
     [

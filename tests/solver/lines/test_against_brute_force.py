@@ -5,6 +5,7 @@ from itertools import permutations
 import pytest
 
 from solver.lines.risk import Objective
+from tests.effort import seeds
 from tests.solver.lines.brute_force import legal_lines, risk, speed, within_reach
 from tests.solver.lines.lines import drawn, solved
 
@@ -14,7 +15,7 @@ GIVEN = {
     "both": {"cycle_time": 12, "stations": 3},
     "a range": {"fewest_stations": 2, "stations": 4},
 }
-SEEDS = range(6)
+SEEDS = seeds(3)
 every_problem = pytest.mark.parametrize("given", GIVEN)
 every_workforce = pytest.mark.parametrize("workers", [0, 3, 4])
 pytestmark = pytest.mark.usefixtures("warm")

@@ -22,6 +22,7 @@ from solver.rosters.problem import OFF
 from solver.rosters.search import Search
 from solver.rosters.solve import solve
 from solver.rosters.task import Task
+from tests.effort import seeds
 from tests.solver.rosters.crews import random_problem
 
 pytestmark = pytest.mark.usefixtures("warm")
@@ -49,7 +50,7 @@ def drawn_rows(task, random):
     return task.fitted(np.where(random.random(shifts.shape) < random.random(), OFF, steady))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(15))
 def test_tiny_rosters_are_solved_and_bounded_as_brute_force_has_it(seed):
     problem = random_problem(seed, *SHAPES[seed % len(SHAPES)])
     best, result = best_by_brute_force(problem), solve(problem, Budget(20, seed))
@@ -85,7 +86,7 @@ def test_the_bound_from_prices_holds_at_any_prices_and_is_close_at_good_ones(see
             assert least_penalty(market, prices, Budget(20)) <= best.standing.price + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_the_kernels_and_cp_sat_call_the_same_rows_legal_as_the_evaluator(seed):
     task, random = task_of(random_problem(seed, 4, 9 + seed % 9, 3)), np.random.default_rng(seed)
     search = Search(task, seed)

@@ -14,6 +14,7 @@ from solver.rotation.edits import Cell, Place, Span
 from solver.rotation.evaluate import evaluate
 from solver.rotation.solve import solve
 from solver.rotation.terms import Absence, Attendance, Staffing, Worker
+from tests.effort import seeds
 from tests.solver.rotation.exposed import HALF, arms, every_plan, exposed_plant, rows_of, scored
 from tests.solver.rotation.plants import DAY, DESK, HEAVY, LIGHT, MONDAY, plan, plant, worker
 
@@ -29,7 +30,7 @@ def rank(problem, outcome):
     return outcome.uncovered, round(sum(outcome.over.values()), 5), round(excess, 6), round(cost, 6)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_a_tiny_plant_gets_the_best_plan_that_there_is(seed):
     problem = exposed_plant(seed)
     result = solve(problem, Budget(UNTIL_PROVEN, seed))

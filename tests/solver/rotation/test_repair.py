@@ -12,6 +12,7 @@ from solver.rotation.evaluate import evaluate
 from solver.rotation.plan import Rotation
 from solver.rotation.repair import repair
 from solver.rotation.terms import Absence, Attendance
+from tests.effort import seeds
 from tests.solver.rotation.exposed import every_plan, exposed_plant, rows_of, scored
 from tests.solver.rotation.plants import DESK, HEAVY, LIGHT, MONDAY, plan, plant, worker
 
@@ -49,7 +50,7 @@ def as_plan(problem, rows):
     )
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_the_repair_of_a_tiny_plant_is_the_best_that_there_is(seed):
     dice, whole = random.Random(seed), exposed_plant(seed)
     plans = list(islice(every_plan(whole), 0, None, 7))

@@ -15,6 +15,7 @@ from solver.rotation.incumbent import Incumbent
 from solver.rotation.plan import Rotation
 from solver.rotation.solve import solve
 from solver.rotation.terms import Absence, Objective, Staffing
+from tests.effort import seeds
 from tests.solver.rotation.brute_force import all_outcomes
 from tests.solver.rotation.plants import (
     DAY,
@@ -54,7 +55,7 @@ def solve_until(problem, good_enough, **options):
 
 
 @pytest.mark.parametrize("objective", Objective)
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(15))
 def test_a_tiny_plant_gets_the_best_of_all_its_plans(seed, objective):
     problem = tiny_plant(seed, objective)
     weight, outcomes = problem.settings.repeat_weight, all_outcomes(problem)
@@ -88,7 +89,7 @@ def test_the_bound_holds_for_every_plan_of_a_tiny_plant(seed, objective):
 
 
 @pytest.mark.parametrize("method", Method)
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(13))
 def test_every_plan_keeps_every_rule_and_every_pin(seed, method):
     dice = random.Random(seed)
     shape = {"days": dice.choice([1, 5, 9, 28]), "intervals": dice.randint(1, 8)}
