@@ -121,11 +121,13 @@ def _lots(client: Client, plan: Plan) -> dict[str, Request]:
 
 def _roster(client: Client, plan: Plan) -> dict[str, Request]:
     here, workers = plan.get_absolute_url(), len(plan.content)
+    solved = OpenPlan[Any, Any](plan).plan.shifts
 
     def set_a_start(turn: int) -> Any:
-        """To any start, so that breaches and gaps pile up."""
-        cell = f"{turn % workers}.{turn * 7 % 30}"
-        asked = {"cell": cell, "action": "set", "shift": turn * 5 % 48, "revision": turn}
+        """To any other start, so that breaches and gaps pile up."""
+        worker, day = turn % workers, turn * 7 % 29
+        shift = (solved[worker, day] + 1 + turn * 5 % 47) % 48
+        asked = {"cell": f"{worker}.{day}", "action": "set", "shift": shift, "revision": turn}
         return client.post(f"{here}edit/", asked)
 
     return {
