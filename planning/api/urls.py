@@ -17,6 +17,12 @@ from planning.uploads import api as uploads
 
 app_name = "api"
 urlpatterns = [
+    # Routes are tried in order, and these are asked for most.
+    path("schedule/", schedule.Everything.as_view(), name="schedule"),
+    path("rotation/schedule/", rotation.Schedule.as_view(), name="rotation-schedule"),
+    path("line/schedule/", lines.Schedule.as_view(), name="line-schedule"),
+    path("lots/schedule/", lots.Schedule.as_view(), name="lots-schedule"),
+    path("roster/schedule/", rosters.Schedule.as_view(), name="roster-schedule"),
     path("", schema.docs),
     path("docs/", schema.docs, name="docs"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
@@ -34,11 +40,6 @@ urlpatterns = [
     path("repairs/", repairs.Repairs.as_view(), name="repairs"),
     path("repairs/<int:id>/", repairs.OneRepair.as_view(), name="repair"),
     path("repairs/<int:id>/publish/", repairs.PublishRepair.as_view(), name="repair-publish"),
-    path("schedule/", schedule.Everything.as_view(), name="schedule"),
-    path("rotation/schedule/", rotation.Schedule.as_view(), name="rotation-schedule"),
     path("lines/", lines.Lines.as_view(), name="lines"),
-    path("line/schedule/", lines.Schedule.as_view(), name="line-schedule"),
-    path("lots/schedule/", lots.Schedule.as_view(), name="lots-schedule"),
     path("areas/<slug:area>/learning/", lots.Learning.as_view(), name="learning"),
-    path("roster/schedule/", rosters.Schedule.as_view(), name="roster-schedule"),
 ]
