@@ -79,7 +79,8 @@ def revoke_token(actor: User, token: Token) -> None:
 def token_for(secret: str) -> Token | None:
     """The token with this secret, unless it is revoked or its owner may not sign in."""
     tokens = Token.objects.select_related("owner").filter(digest=digest_of(secret), revoked_at=None)
-    return next((token for token in tokens.order_by() if token.owner.may_sign_in), None)
+    tokens = tokens.order_by()  # there is at most one, and every API call comes here
+    return next((token for token in tokens if token.owner.may_sign_in), None)
 
 
 def _require_control_of(actor: User, owner: User) -> None:
