@@ -62,9 +62,11 @@ class Outcome:
 
     @property
     def others_moved(self) -> int:
-        return len(
-            {move.worker for move in self.moves} - {"", self.step.repair.absence.worker.code}
-        )
+        """Without anyone who is absent on the same days."""
+        own = self.step.repair.absence
+        absences = Absence.objects.filter(first_day__lte=own.last_day, last_day__gte=own.first_day)
+        absent = absences.values_list("worker__code", flat=True)
+        return len({move.worker for move in self.moves} - {"", *absent})
 
     @cached_property
     def new_concerns(self) -> list[str]:

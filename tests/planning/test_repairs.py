@@ -73,6 +73,15 @@ def test_the_roster_calls_someone_in_and_the_rotation_follows_it(
     assert {each["topic"] for each in today.context["topics"]} <= {"limit"}
 
 
+def test_someone_else_who_is_absent_does_not_count_as_moved(clock, toy_works, mark_absent):
+    clock(f"{MONDAY} 06:10")
+    mark_absent("T1")
+    outcomes = mark_absent("T2").context["outcomes"]
+    listed = {"T1", "T2", "T3", "T4"}  # the two who are absent, and their stand-ins
+    assert [{move.worker for move in each.moves} for each in outcomes] == [listed, listed]
+    assert [each.others_moved for each in outcomes] == [2, 2]
+
+
 def test_for_someone_who_went_home_the_past_stays_and_so_does_their_shift(
     clock, toy_works, mark_absent, confirm
 ):
