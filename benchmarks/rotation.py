@@ -31,7 +31,6 @@ from planning.sources import read_source
 from solver.budget import Budget
 from solver.results import Improvement
 from solver.rotation.evaluate import evaluate
-from solver.rotation.exposure import overexposure
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import Problem
 
@@ -165,7 +164,8 @@ def _least_overexposure(problem: Problem, shift: int, need: tuple[int, ...]) -> 
         [[day.count(p) for day in days] for p in posts],
         [intervals * need[p] for p in posts],
     )
-    costs = [overexposure(problem.meter.rates, shift, day) for day in days]
+    exposures = problem.meter.measure(np.full((len(days), 1), shift), np.array(days)[:, None])
+    costs = exposures.over[:, 0]
     constraint = LinearConstraint(counts, wanted, wanted)
     return float(milp(costs, integrality=1, constraints=constraint, options={"mip_rel_gap": 0}).fun)
 

@@ -1,9 +1,12 @@
 """The Job Severity Index: load lifted over lifting capacity, averaged over a week's hours."""
 
-from enum import StrEnum
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from ergonomics.method import AMBER_SHARE as AMBER_SHARE
+from ergonomics.method import TOLERANCE as TOLERANCE
+from ergonomics.method import Field, Method, Values, Way, Words, gettext_noop
+from ergonomics.method import Zone as Zone
 
 LIFT_RANGES = (
     "floor_knuckle",
@@ -16,18 +19,8 @@ LIFT_RANGES = (
 
 # Liles (1986) found that disabling back injuries rise sharply above this index.
 LIMIT = 1.5
-# Where amber starts is Ergoplan's own convention, not a published threshold.
-AMBER_SHARE = 0.8
-# A sum of many small terms that should equal the limit must not count as over it.
-TOLERANCE = 1e-9
 # Three thirds typed as 0.33 still add up to 1.
 PROPORTION_TOLERANCE = 0.011
-
-
-class Zone(StrEnum):
-    GREEN = "green"
-    AMBER = "amber"
-    RED = "red"
 
 
 def zones(indices: ArrayLike, limit: float = LIMIT) -> NDArray[np.str_]:
@@ -39,6 +32,11 @@ def zones(indices: ArrayLike, limit: float = LIMIT) -> NDArray[np.str_]:
 
 def zone(index: float, limit: float = LIMIT) -> Zone:
     return Zone(zones(index, limit).item())
+
+
+def are_proportions(proportions: ArrayLike) -> bool:
+    """Whether a post's proportions add up to 1, or are all 0 because its ranges are not given."""
+    return proportions_fit(0, proportions)
 
 
 def proportions_fit(load_kg: float, proportions: ArrayLike) -> bool:
@@ -64,3 +62,43 @@ def excess(indices: ArrayLike, limit: float = LIMIT) -> NDArray[np.float64]:
     """How far each index is above the limit; 0 where it is not."""
     above = np.asarray(indices, dtype=float) - limit
     return np.where(above > TOLERANCE, above, 0.0)
+
+
+class Jsi(Method):
+    """It has no rates by post, since a post's load ratio differs from worker to worker."""
+
+    name = stem = "jsi"
+    words = Words(
+        title=gettext_noop("JSI"),
+        highest=gettext_noop("Highest JSI"),
+        mean=gettext_noop("Mean JSI"),
+        help=gettext_noop(
+            "The Job Severity Index: load lifted over lifting capacity, averaged over a week."
+        ),
+        reading=gettext_noop("a JSI of %(value).2f"),
+        limit=gettext_noop("JSI limit"),
+        heading=gettext_noop("Lifting: JSI"),
+        source=gettext_noop(
+            "Lifting: the Job Severity Index, which is the load over each worker’s capacity, "
+            "averaged over the hours of a week. Liles (1986) found that back injuries rise "
+            "sharply above 1.5."
+        ),
+    )
+    way, body_part, decimals = Way.WEEKLY_MEAN, "back", 2
+    parts = {"": words.title}
+    limit = Field(
+        "jsi_limit",
+        words.limit,
+        gettext_noop("Above it a worker shows red; from 80% of it, amber."),
+        0.01,
+        100,
+        default=LIMIT,
+    )
+
+    def left_out(self, post: Values) -> str | None:
+        load, has_ranges = post["load_kg"], any(post["proportions"])
+        if not (load is None if has_ranges else load):
+            return None
+        return gettext_noop(
+            "The JSI needs the load and the lift ranges, so it leaves out %(posts)s."
+        )

@@ -61,6 +61,8 @@ from planning.rotation.models import (
     PostShare,
     Restriction,
     RotationRules,
+    Skill,
+    SkillRow,
     Staffing,
     StaffingLevel,
 )
@@ -116,6 +118,8 @@ __all__ = [
     "SetupLink",
     "Shift",
     "ShiftRequest",
+    "Skill",
+    "SkillRow",
     "Snapshot",
     "Solver",
     "Staffing",

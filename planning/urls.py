@@ -31,6 +31,7 @@ register_converter(Spreadsheet, "spreadsheet")
 _AREA = "areas/<slug:code>"
 _PLANNER = f"{_AREA}/<slug:kind>"
 _PLAN = "plans/<int:pk>"
+_AREA_PAGES = {page.slug: page for each in all_planners() for page in each.pages.area_pages}
 
 urlpatterns = [
     path("", today.today, name="home"),
@@ -65,11 +66,15 @@ urlpatterns = [
     path(f"{_AREA}/rename/", plant.area_form, name="area-edit"),
     path(f"{_AREA}/delete/", plant.area_delete, name="area-delete"),
     path(f"{_AREA}/data/workers/<int:pk>/move/", plant.worker_move, name="worker-move"),
-    *(route for register in all_registers() for route in registers.routes(register)),
     *(
-        path(f"{_AREA}/data/{page.slug}/", needs(page.right)(page.view), name=page.slug)
-        for planner in all_planners()
-        for page in planner.pages.area_pages
+        route
+        for register in all_registers()
+        for route in registers.routes(register)
+        if route.name not in _AREA_PAGES
+    ),
+    *(
+        path(f"{_AREA}/data/{slug}/", needs(page.right)(page.view), name=slug)
+        for slug, page in _AREA_PAGES.items()
     ),
     path(f"{_AREA}/upload/", uploads.upload, name="upload"),
     path(f"{_AREA}/upload/<int:pk>/", uploads.confirm, name="upload-confirm"),

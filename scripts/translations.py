@@ -65,7 +65,7 @@ def update(locale: str) -> int:
 
 
 def _sources() -> Iterator[str]:
-    for folder in ("planning", "solver"):
+    for folder in ("planning", "solver", "ergonomics"):
         for path in sorted((ROOT / folder).rglob("*.py")):
             if "migrations" not in path.parts:
                 yield path.read_text(encoding="utf-8")

@@ -5,12 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ergonomics.method import gettext_noop as gettext_noop
+
 Row = dict[str, Any]
-
-
-def gettext_noop(text: str) -> str:
-    """Mark a sentence for the translation catalogue; whoever shows it translates it."""
-    return text
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ MARKUP = re.compile(
 )
 SHOWN_ATTRIBUTES = re.compile(r'\b(?:title|alt|aria-label|placeholder)="([^"]*)"')
 # Names, units and file types, which read the same in every language.
-SAME_EVERYWHERE = {"Ergoplan", "API", "OCRA", "kg", "min", "xlsx", "csv"}
+SAME_EVERYWHERE = {"Ergoplan", "API", "OCRA", "EAWS", "RULA", "REBA", "kg", "min", "xlsx", "csv"}
 
 
 def forms(text):

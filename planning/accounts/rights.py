@@ -20,12 +20,19 @@ class Right(StrEnum):
     SEE_HEALTH = "see_health"
     PLAN = "plan"
     RECORD_ABSENCES = "record_absences"
+    CHANGE_SKILLS = "change_skills"
     CHANGE_PEOPLE = "change_people"
     CHANGE_RULES = "change_rules"
     MANAGE_ACCOUNTS = "manage_accounts"
 
 
-_SUPERVISOR = {Right.SEE_PUBLISHED, Right.SEE_DRAFTS, Right.RECORD_ABSENCES, Right.PLAN}
+_SUPERVISOR = {
+    Right.SEE_PUBLISHED,
+    Right.SEE_DRAFTS,
+    Right.RECORD_ABSENCES,
+    Right.CHANGE_SKILLS,
+    Right.PLAN,
+}
 _HR = _SUPERVISOR - {Right.PLAN} | {Right.SEE_HEALTH, Right.CHANGE_PEOPLE}
 
 RIGHTS: dict[str, frozenset[Right]] = {
@@ -42,6 +49,7 @@ RIGHT_LABELS = {
     Right.SEE_HEALTH: _("see health data"),
     Right.PLAN: _("solve, edit and publish plans"),
     Right.RECORD_ABSENCES: _("record absences and requests"),
+    Right.CHANGE_SKILLS: _("change the skills matrix"),
     Right.CHANGE_PEOPLE: _("change workers, capacities, restrictions and pay"),
     Right.CHANGE_RULES: _("change areas, posts, demand and rules"),
     Right.MANAGE_ACCOUNTS: _("manage accounts and links"),

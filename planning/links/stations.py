@@ -23,7 +23,7 @@ from planning.plans.publishing import present_plan_id
 from planning.plant.models import Area
 from planning.registers import services as registers
 from planning.rotation import registers as rotation
-from planning.rotation.models import Restriction
+from planning.rotation.models import Post, Restriction
 from planning.sheets.table import Row
 from planning.web.colours import ocra_colour
 from solver.lines.evaluate import Station
@@ -127,10 +127,10 @@ def add_peak_force(line: Opened) -> None:
     links = StationPost.objects.filter(plan=line.record, post__peak_force_pct=None)
     for link in links.select_related("post"):
         post, columns = link.post, post_columns(scores(line).stations[link.station - 1])
-        if columns["peak_force_pct"] and columns["force_pct"] == post.force_pct:
-            post.peak_force_pct = columns["peak_force_pct"]
-            post.save(update_fields=["peak_force_pct"])
-            ends = {"peak_force_pct": None}, {"peak_force_pct": post.peak_force_pct}
+        peak = {"peak_force_pct": columns["peak_force_pct"]}
+        unedited = Post.objects.filter(pk=post.pk, force_pct=columns["force_pct"])
+        if columns["peak_force_pct"] and unedited.update(**peak):
+            ends = {"peak_force_pct": None}, peak
             program = User(username="Ergoplan")
             log(program, Action.CHANGED, "posts", str(post), *ends, area=line.record.area)
 

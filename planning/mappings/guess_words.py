@@ -126,7 +126,13 @@ def _starts_a_list(
 ) -> bool:
     listed = next((table for table in tables if table.name == column.refers_to), None)
     is_empty = column.refers_to in context.codes and not context.codes[column.refers_to]
-    return bool(listed and listed.when_added and is_empty and found.table and found.table.required)
+    return bool(
+        listed
+        and listed.starts_from_references
+        and is_empty
+        and found.table
+        and found.table.required
+    )
 
 
 def _guess_areas(

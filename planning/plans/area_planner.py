@@ -67,7 +67,10 @@ class Tab:
 
 @dataclass(frozen=True)
 class AreaPage:
-    """A planner's page about an area's data. Its view is given the area's `code`."""
+    """A planner's page about an area's data. Its view is given the area's `code`.
+
+    One that has a register's slug takes the place of that register's list.
+    """
 
     slug: str
     label: StrOrPromise
@@ -83,6 +86,18 @@ class Download:
     label: StrOrPromise
     sheet: Callable[[StoredPlan[Any, Any]], Sheet]
     right: Right
+
+
+@dataclass(frozen=True)
+class Advice:
+    """A sentence at the top of a plan on what to do next, with a link to where it can be done."""
+
+    name: str
+    text: str
+    link: str
+    address: str
+    is_grave: bool = False
+    alternatives: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -110,6 +125,10 @@ class Pages(ABC, Generic[ProblemT, PlanT]):
     script: str  # a static file that starts the editor
     area_pages: Sequence[AreaPage] = ()
     downloads: Sequence[Download] = ()
+    advised_rules: Collection[str] = ()  # whose findings `advice` shows, and no list repeats
+
+    def advice(self, opened: StoredPlan[ProblemT, PlanT]) -> list[Advice]:
+        return []
 
     @abstractmethod
     def panel(self, request: Request, opened: StoredPlan[ProblemT, PlanT], asked: QueryDict) -> str:

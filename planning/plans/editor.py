@@ -108,12 +108,14 @@ def _frame(request: Request, opened: Opened, tab: Tab) -> Context:
     if not user.can(Right.SEE_DRAFTS):
         return context
     baseline = planner.baseline_metrics(opened.problem, opened.baseline)
-    remarks = (*opened.causes, *opened.assessment.warnings)
+    remarks = [*opened.causes, *opened.assessment.warnings]
+    remarks = [each for each in remarks if each.rule not in planner.pages.advised_rules]
     findings = [("broken", each) for each in opened.assessment.violations]
     findings += [("", each) for each in remarks if not each.is_note]
     attention = [(css, in_words(each)) for css, each in findings[:_ATTENTION_LISTED]]
     return context | {
         "figures": figures.headline(planner.figures, opened.assessment.metrics, baseline),
+        "advice": planner.pages.advice(opened),
         "attention": attention[:_ATTENTION_SHOWN],
         "more_attention": attention[_ATTENTION_SHOWN:],
         "more_count": len(findings) - _ATTENTION_SHOWN,

@@ -31,7 +31,7 @@ class Shown:
 
 def headline(figures: Sequence[Figure], metrics: Metrics, baseline: Metrics | None) -> list[Shown]:
     """The main figures that the plan has, with any other that is alarming."""
-    present = (figure for figure in figures if figure.metric in metrics)
+    present = (f for f in figures if f.metric in metrics and metrics.get(f.shown_with, True))
     shown = (Shown(f, metrics[f.metric], (baseline or {}).get(f.metric)) for f in present)
     return [each for each in shown if each.figure.headline or each.alarming]
 

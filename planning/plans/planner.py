@@ -42,6 +42,7 @@ class Figure:
     in_trade_off: bool = False
     higher_is_better: bool = False
     alarming_above: float | None = None
+    shown_with: str = ""  # a metric; where that is 0, this one says nothing and is no headline
 
     def text(self, value: float | None) -> str:
         if value is None:

@@ -165,7 +165,7 @@ CAPACITY_GROUPS = Table(
 WORKERS = Table(
     "workers",
     _("Workers"),
-    _("The people to plan. A rotation also needs what each can lift."),
+    _("The people to plan. What each can lift is only needed for the JSI."),
     (
         Column(
             "worker",

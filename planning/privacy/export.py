@@ -6,6 +6,7 @@ from datetime import datetime
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from ergonomics.methods import BY_POST
 from planning.accounts.models import User
 from planning.changes.wording import in_words
 from planning.lines.models import PersonalTime
@@ -43,19 +44,36 @@ def sheets_about(user: User, worker: Worker) -> Iterator[Sheet]:
             for d in duties
         ],
     )
-    days = Exposure.objects.filter(worker=worker.code).order_by("date")
-    yield _sheet(
-        _("Exposure"),
-        [
-            *(_("Date"), _("Hours"), _("Load ratio"), _("OCRA index")),
-            *(_("Noise: daily dose (%)"), _("Noise: dose from 80 dB(A) (%)")),
-        ],
-        [[d.date, d.hours, d.load / d.hours, d.ocra, d.noise_pct, d.action_dose_pct] for d in days],
-    )
+    yield _exposure(worker)
     yield _sheet(
         _("Changes"),
         [_("When"), _("Who"), _("What"), _("Value"), _("Before"), _("After")],
         list(_logged(user, worker.code)),
+    )
+
+
+def _exposure(worker: Worker) -> Sheet:
+    """With a column for each further method that any of their days has."""
+    days = list(map(vars, Exposure.objects.filter(worker=worker.code).order_by("date")))
+    headings = {
+        "ocra": _("OCRA index"),
+        "noise_pct": _("Noise: daily dose (%)"),
+        "action_dose_pct": _("Noise: dose from 80 dB(A) (%)"),
+    }
+    for method in (each for each in BY_POST if any(day[each.stem] is not None for day in days)):
+        headings.setdefault(method.stem, _(method.words.heading))
+    return _sheet(
+        _("Exposure"),
+        [_("Date"), _("Hours"), _("Load ratio"), *headings.values()],
+        [
+            [
+                day["date"],
+                day["hours"],
+                day["load"] and day["load"] / day["hours"],
+                *(day[stem] for stem in headings),
+            ]
+            for day in days
+        ],
     )
 
 

@@ -21,8 +21,8 @@ class Cells:
     column: str  # a name, or a reference to something of the area that has a code
     value: str
 
-    def read(self, area: Area, rows: models.QuerySet[Any]) -> defaultdict[int, Row]:
-        """By the id of each row."""
+    def read(self, area: Area | None, rows: models.QuerySet[Any]) -> defaultdict[int, Row]:
+        """By the id of each row. Without an area, those of every area."""
         name = f"{self.column}__code" if self._refers_to else self.column
         found = defaultdict[int, Row](dict)
         stored = self._of(area, rows).order_by(self.column)
@@ -51,7 +51,7 @@ class Cells:
     def _refers_to(self) -> Any:
         return self.model._meta.get_field(self.column).related_model
 
-    def _of(self, area: Area, rows: object) -> models.QuerySet[Any]:
+    def _of(self, area: Area | None, rows: object) -> models.QuerySet[Any]:
         """A worker who has moved to another area keeps their cells, but they do not count here."""
-        here = {f"{self.column}__area": area} if self._refers_to else {}
+        here = {f"{self.column}__area": area} if self._refers_to and area else {}
         return self.model._default_manager.filter(**{f"{self.row}__in": rows}, **here)

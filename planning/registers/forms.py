@@ -54,7 +54,8 @@ def field_for(column: Column, codes: Codes | None = None) -> forms.Field:
         choices = [("", ""), *codes[column.refers_to].items()]
         return forms.TypedChoiceField(choices=choices, empty_value=None, **options)
     if isinstance(column.kind, Choice):
-        choices = list(column.kind.options.items())
+        may_be_empty = column.default is None and not column.required
+        choices = [("", "")] * may_be_empty + list(column.kind.options.items())
         return forms.TypedChoiceField(choices=choices, empty_value=column.default, **options)
     if isinstance(column.kind, YesNo) and column.default is None:
         answers = [("", ""), ("True", _("Yes")), ("False", _("No"))]
@@ -67,7 +68,14 @@ def field_for(column: Column, codes: Codes | None = None) -> forms.Field:
     return CellField(column, **options)
 
 
+def unused_groups(columns: Sequence[Column], row: Row) -> set[str]:
+    """The groups in which the row has nothing but defaults."""
+    used = {str(c.group) for c in columns if row.get(c.name, c.default) != c.default}
+    return {str(column.group) for column in columns if column.group} - used
+
+
 class RowForm(forms.Form):
+    template_name = "registers/fields.html"
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(
@@ -82,6 +90,7 @@ class RowForm(forms.Form):
         super().__init__(data, initial=dict(row))
         self.columns, self.spread, self.spread_codes = columns, table.spread, spread_codes
         self.fields |= {column.name: field_for(column, codes) for column in columns}
+        self.folded = unused_groups(columns, row)
         for column in (c for c in columns if "id" in row and isinstance(row[c.name], str)):
             words = column.kind.show(row[column.name])
             if isinstance(self.fields[column.name], CellField) and isinstance(words, str):
@@ -95,6 +104,19 @@ class RowForm(forms.Form):
             self.fields[name] = field_for(self.spread)
             self.fields[name].label = f"{self.spread.label}: {label}" if label else code
             self.initial[name] = row.get(self.spread.name, {}).get(code, self.spread.default)
+
+    def get_context(self) -> dict[str, Any]:
+        """Each group's fields are set apart, and open if they are in use or have a fault."""
+        context, group_of = super().get_context(), {c.name: str(c.group) for c in self.columns}
+        groups: dict[str, list[Any]] = {"": []}
+        for field, errors in context["fields"]:
+            groups.setdefault(group_of.get(field.name, ""), []).append((field, errors))
+        context["fields"] = groups.pop("")
+        context["groups"] = [
+            (name, fields, name not in self.folded or any(errors for _field, errors in fields))
+            for name, fields in groups.items()
+        ]
+        return context
 
     def row(self) -> Row:
         row = {column.name: self.cleaned_data[column.name] for column in self.columns}

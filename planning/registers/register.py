@@ -72,15 +72,12 @@ class Register:
 
     def rows(self, area: Area, **filters: object) -> list[Row]:
         """In the order of entry, which for an upload is the order of the file."""
-        rows = self._read(self.stored(area).filter(**filters))
-        if self.cells and (spread := self.table.spread):
-            cells = self.cells.read(area, self.stored(area).filter(**filters))
-            return [row | {spread.name: cells[row["id"]]} for row in rows]
-        return rows
+        return self._with_cells(area, self.stored(area).filter(**filters))
 
     def rows_about(self, worker: Worker) -> list[Row]:
         """In every area, for a table that has the column `worker`."""
-        return self._read(self.model._default_manager.filter(worker=worker))
+        records = self.model._default_manager.filter(worker=worker)
+        return self._with_cells(None, records)
 
     def redact(self, user: User, rows: Sequence[Row]) -> list[Row]:
         """The rows without the columns that the user may not see."""
@@ -113,6 +110,10 @@ class Register:
     def notices(self, area: Area, rows: Sequence[Row]) -> list[Remark]:
         """What is worth a look before a file's rows are stored."""
         return []
+
+    def groups_in_use(self, area: Area) -> set[str]:
+        """The groups of columns to show, though a row has only their defaults."""
+        return set()
 
     def own_part(self, row: Row) -> Row:
         """A stored row without what it only shows of other registers' rows."""
@@ -156,6 +157,13 @@ class Register:
 
     def remove(self, area: Area, rows: Sequence[Row]) -> None:
         self.stored(area).filter(pk__in=[row["id"] for row in rows]).delete()
+
+    def _with_cells(self, area: Area | None, records: models.QuerySet[Any]) -> list[Row]:
+        rows = self._read(records)
+        if self.cells and (spread := self.table.spread):
+            cells = self.cells.read(area, records)
+            return [row | {spread.name: cells[row["id"]]} for row in rows]
+        return rows
 
     def _read(self, records: models.QuerySet[Any]) -> list[Row]:
         lookups = {

@@ -19,7 +19,7 @@ from planning.plans.area_planner import AreaPage
 from planning.plant.models import Area
 from planning.plant.registers import PEOPLE
 from planning.registers import selection, services
-from planning.registers.forms import Codes, RowForm
+from planning.registers.forms import Codes, RowForm, unused_groups
 from planning.registers.register import Register
 from planning.sheets.kinds import Number
 from planning.sheets.sheet import as_text, plain
@@ -89,8 +89,13 @@ def _listing(
     """The rows that the search finds, each heading with whether it is of numbers, and row texts."""
     codes, columns = services.codes(area), register.columns_for(request.user)
     rows, spread = register.rows(area), register.table.spread.name if register.table.spread else ""
-    if len(columns) > _MOST_COLUMNS and not register.table.upright:
+    if register.table.upright:
+        unused = unused_groups(columns, rows[0]) - register.groups_in_use(area)
+        columns = [column for column in columns if str(column.group) not in unused]
+    elif len(columns) > _MOST_COLUMNS:
+        unused = set.intersection(*(unused_groups(columns, row) for row in rows or [{}]))
         columns = [c for c in columns if any(row[c.name] is not None for row in rows)]
+        columns = [column for column in columns if str(column.group) not in unused]
     in_use = {name for row in rows for name in row.get(spread, ())}
     names = [name for name in services.spread_codes(register, codes, rows) if name in in_use]
     headings = [(column.label, isinstance(column.kind, Number)) for column in columns]
@@ -123,6 +128,7 @@ def row_form(
     rows = register.rows(area) if register.table.spread else []
     spread = services.spread_codes(register, codes, rows)
     form = RowForm(posted(request), register.table, columns, codes, spread, initial)
+    form.folded -= register.groups_in_use(area)
     if form.is_valid():
         with showing_refusals(form):
             try:
@@ -182,7 +188,7 @@ def side_menu(request: Request, area: Area) -> dict[str, object]:
         entries += [(page.slug, page.label, page.right) for page in pages]
         shown = (
             (reverse(n, args=[area.code]), label)
-            for n, label, right in entries
+            for n, label, right in dict.fromkeys(entries)
             if request.user.can(right)
         )
         return [_Link(address, label, request.path.startswith(address)) for address, label in shown]

@@ -19,13 +19,16 @@ from planning.sheets.kinds import MAX_KG
 from planning.sheets.remarks import Remark, in_words
 from planning.sheets.table import Row, Tables, remark_on
 from planning.wording import filled
+from solver.rotation.data_gaps import data_gaps
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import Problem
 from solver.rotation.rules import clashes
 
+_MOST_CAUTIONS = 5
+
 
 class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
-    """Its what-ifs are `closed_posts` and `lighter_posts`, each a mapping by the post's code."""
+    """Its what-ifs are `closed_posts`, `lighter_posts` and `fixed_posts`, each by code."""
 
     registers = (
         own.RULES,
@@ -37,6 +40,7 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
         plant.CAPACITIES,
         own.POST_CAPACITIES,
         own.RESTRICTIONS,
+        own.SKILLS,
         plant.ABSENCES,
         own.ATTENDANCE,
     )
@@ -51,20 +55,28 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
     def narrowed(self, tables: Tables, overrides: Overrides) -> Tables:
         for row in tables["posts"]:
             row["load_kg"] = overrides.get("lighter_posts", {}).get(row["post"], row["load_kg"])
+            if row["post"] in overrides.get("fixed_posts", ()):
+                row["rotates"] = False
         for row in tables["staffing"]:
             if row["post"] in overrides.get("closed_posts", ()):
                 row["people"] = dict.fromkeys(row["people"], 0)
         return from_tables.narrowed(tables, timezone.localdate())
 
     def cautions(self, tables: Tables) -> list[str]:
-        if any(row["load_kg"] for row in tables["posts"]):
-            return []
-        return [_("No post has a load, so a plan would show no risk from lifting.")]
+        problem = self.problem(tables)
+        gaps = [in_words(each) for each in data_gaps(problem) if each.rule != "no_method"]
+        no_method = _("No post is assessed by any method, so a plan would show no risk.")
+        return ([] if problem.methods else [no_method]) + gaps[:_MOST_CAUTIONS]
+
+    def notices(self, tables: Tables) -> list[Remark]:
+        gaps = data_gaps(from_tables.problem_from(self.narrowed(tables, {})))
+        return [Remark(in_words(each)) for each in gaps if not each.is_note][:_MOST_CAUTIONS]
 
     def erase_health_data(self, tables: Tables, worker: str) -> None:
         """With the greatest capacity there is, their load counts as next to nothing."""
+        stand_in = MAX_KG if self.problem(tables).has_capacities else None
         for row in (row for row in tables["workers"] if row["worker"] == worker):
-            row.update(dict.fromkeys(LIFT_RANGES, MAX_KG), group=None)
+            row.update(dict.fromkeys(LIFT_RANGES, stand_in), group=None)
         for name in ("post_capacities", "restrictions"):
             tables[name] = [row for row in tables[name] if row["worker"] != worker]
 
@@ -79,10 +91,16 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
         closed = [
             _("%(post)s closed") % {"post": post} for post in overrides.get("closed_posts", ())
         ]
-        lighter = overrides.get("lighter_posts", {}).items()
-        return closed + [
-            filled(_("%(post)s at %(kg)g kg"), {"post": post, "kg": kg}) for post, kg in lighter
+        fixed = [
+            _("%(post)s out of the rotation") % {"post": post}
+            for post in overrides.get("fixed_posts", ())
         ]
+        lighter = overrides.get("lighter_posts", {}).items()
+        return (
+            closed
+            + fixed
+            + [filled(_("%(post)s at %(kg)g kg"), {"post": post, "kg": kg}) for post, kg in lighter]
+        )
 
     def why_not_publishable(self, opened: StoredPlan[Problem, Rotation]) -> str | None:
         if opened.record.snapshot.overrides.get("lighter_posts"):

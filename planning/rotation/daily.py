@@ -7,7 +7,8 @@ import numpy as np
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from ergonomics import jsi, ocra
+from ergonomics import jsi
+from ergonomics.method import Method
 from planning.namesakes import shown_names
 from planning.plans.daily import (
     SOURCE,
@@ -22,14 +23,15 @@ from planning.plans.daily import (
     address_in,
 )
 from planning.plant.models import Absence
-from planning.rotation import content, from_tables
+from planning.rotation import content, from_tables, wording
 from planning.rotation.models import Assignment
 from planning.rotation.opened import Opened, post_code, scores
 from planning.sheets.remarks import in_words
 from planning.wording import day_name, filled
 from solver.arrays import Bools, Floats
 from solver.findings import listed
-from solver.rotation.exposure import passes
+from solver.rotation import cautions
+from solver.rotation.channels import passes
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import AWAY, Problem
 
@@ -49,8 +51,8 @@ class RotationDaily(Daily[Problem, Rotation]):
         numbers = [opened.problem.dates.index(day) for day in days]
         yield from _open_posts(opened, numbers)
         yield from _over_the_jsi_limit(opened, numbers)
-        yield from _over_a_daily_limit(opened, numbers)
-        yield from _at_the_action_level(opened, numbers)
+        yield from _over_a_limit(opened, numbers)
+        yield from _at_an_action_level(opened, numbers)
         yield from _near_a_limit(opened, numbers[0])
 
     def relies_on(self, opened: Opened, absence: Absence) -> bool:
@@ -129,28 +131,30 @@ def _over_the_jsi_limit(opened: Opened, days: list[int]) -> Iterator[Alert]:
             yield Alert(Topic.LIMIT, text, _week_of(opened, worker, week))
 
 
-def _over_a_daily_limit(opened: Opened, days: list[int]) -> Iterator[Alert]:
-    problem, measured, settings = opened.problem, scores(opened).loads.days, opened.problem.settings
-    arms = _("%(worker)s reaches an OCRA index of %(value).2f on %(day)s.")
-    ears = _("%(worker)s reaches a noise dose of %(value).0f%% on %(day)s.")
-    for template, values, is_over in (
-        (arms, measured.ocra, _is_too_high(measured.ocra, settings.ocra_limit)),
-        (ears, measured.noise, passes(measured.noise, settings.noise_limit_pct)),
-    ):
-        for at, worker in np.argwhere(is_over[:, days].T).tolist():
-            day = days[at]
-            words = {"worker": problem.workers[worker], "value": values[worker, day]}
-            text = filled(template, words | {"day": day_name(problem.dates[day])})
+def _over_a_limit(opened: Opened, days: list[int]) -> Iterator[Alert]:
+    problem = opened.problem
+    for method in problem.meter.methods:
+        values, length = scores(opened).loads.of(method), 7 if method.is_weekly else 1
+        template = _("%(worker)s reaches %(reading)s on %(day)s.")
+        if method.is_weekly:
+            template = _("%(worker)s reaches %(reading)s in the week of %(day)s.")
+        periods = sorted({day // length for day in days})
+        for at, worker in np.argwhere(_is_too_high(problem, method, values)[:, periods].T).tolist():
+            day, reading = (
+                length * periods[at],
+                wording.reading(method, values[worker, periods[at]]),
+            )
+            words = {"worker": problem.workers[worker], "reading": reading}
+            text = template % (words | {"day": day_name(problem.dates[day])})
             yield Alert(Topic.LIMIT, text, _week_of(opened, worker, day // 7))
 
 
-def _is_too_high(ocra_indices: Floats, limit: float) -> Bools:
-    """Red stays red where the plant has set a higher limit."""
-    return passes(ocra_indices, min(limit, ocra.RED_ABOVE))
+def _is_too_high(problem: Problem, method: Method, values: Floats) -> Bools:
+    return passes(values, method.too_high_above(problem.settings.limit_of(method)))
 
 
-def _at_the_action_level(opened: Opened, days: list[int]) -> Iterator[Alert]:
-    for warning in (each for each in scores(opened).warnings if each.rule == "noise_action_level"):
+def _at_an_action_level(opened: Opened, days: list[int]) -> Iterator[Alert]:
+    for warning in cautions.at_an_action_level(opened.problem, scores(opened).loads.days):
         if coming := {row["day"] - 1 for row in warning.rows}.intersection(days):
             worker = opened.problem.worker_index[warning.rows[0]["worker"]]
             address = _week_of(opened, worker, min(coming) // 7)
@@ -159,32 +163,23 @@ def _at_the_action_level(opened: Opened, days: list[int]) -> Iterator[Alert]:
 
 def _near_a_limit(opened: Opened, day: int) -> Iterator[Alert]:
     """On the first of the days only, since a plan may well work close to its limits."""
-    problem, loads, settings = opened.problem, scores(opened).loads, opened.problem.settings
-    back, arms, ears = loads.jsi[:, day // 7], loads.days.ocra[:, day], loads.days.noise[:, day]
-    is_yellow = np.array([ocra.zone(index) is ocra.Zone.YELLOW for index in arms])
-    for template, values, is_near in (
-        (
-            _("Near the JSI limit that week: %(workers)s."),
-            back,
-            jsi.zones(back, settings.jsi_limit) == jsi.Zone.AMBER,
-        ),
-        (
-            _("Near the OCRA limit: %(workers)s."),
-            arms,
-            is_yellow & ~_is_too_high(arms, settings.ocra_limit),
-        ),
-        (
-            _("Near the noise limit: %(workers)s."),
-            ears,
-            jsi.zones(ears, settings.noise_limit_pct) == jsi.Zone.AMBER,
-        ),
-    ):
+    problem = opened.problem
+    for method in (each for each in problem.methods if not each.action_level):
+        values = scores(opened).loads.of(method)[:, day // 7 if method.is_weekly else day]
+        limit = problem.settings.limit_of(method)
+        is_near = np.array([method.is_near(value, limit) for value in values.tolist()])
         order = np.argsort(-values, kind="stable")
         if near := order[is_near[order]].tolist():
             shown = shown_names((worker.code, worker.name) for worker in problem.workers)
             names = listed((shown[problem.workers[worker].code] for worker in near), 3)
-            text = f"{day_name(problem.dates[day])}. {template % {'workers': names}}"
-            yield Alert(Topic.LIMIT, text, _week_of(opened, near[0], day // 7), is_grave=False)
+            template = _("Near the %(limit)s: %(workers)s.")
+            if method.is_weekly:
+                template = _("Near the %(limit)s that week: %(workers)s.")
+            text = template % {"limit": _(method.words.limit), "workers": names}
+            address = _week_of(opened, near[0], day // 7)
+            yield Alert(
+                Topic.LIMIT, f"{day_name(problem.dates[day])}. {text}", address, is_grave=False
+            )
 
 
 def _week_of(opened: Opened, worker: int, week: int) -> str:

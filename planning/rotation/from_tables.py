@@ -1,17 +1,20 @@
 """Turn tables into the solver's problem and plan."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import fields
 from datetime import date, datetime, time, timedelta
+from typing import Any
 
 from django.utils.translation import gettext as _
 
-from ergonomics import ocra
 from ergonomics.jsi import LIFT_RANGES
-from planning.plant import arm_work
+from ergonomics.method import Values
+from ergonomics.methods import BY_POST, DEFAULT_SETTINGS
 from planning.plant import tables as plant
 from planning.plant.capacities import in_effect
 from planning.plant.nights import any_passes_midnight
 from planning.rotation import tables as described
+from planning.rotation.skills_table import skill_of
 from planning.sheets.calendar_kinds import WEEKDAYS
 from planning.sheets.remarks import BadInputError, Remark, in_words
 from planning.sheets.table import Row, Tables, remark_on
@@ -19,8 +22,6 @@ from planning.wording import day_name
 from solver.findings import InvalidProblemError, listed
 from solver.rotation import terms
 from solver.rotation.problem import Problem
-
-_USUAL_CYCLE_SECONDS = 60  # with a rate of actions, the cycle matters only if it is very short
 
 
 def period(tables: Tables) -> tuple[date, date]:
@@ -60,8 +61,28 @@ def narrowed(tables: Tables, today: date) -> Tables:
         "workers": active,
         "post_capacities": of_active("post_capacities", "post", *LIFT_RANGES),
         "restrictions": of_active("restrictions", "post"),
+        "skills": _skills_of(active, tables.get("skills", [])),
         "absences": [a for a in absences if a["from"] <= str(reached) and a["to"] >= str(first)],
     }
+
+
+def _skills_of(active: Sequence[Row], skills: Sequence[Row]) -> list[Row]:
+    """A row for each active worker, or none at all where the plant has no skills.
+
+    A post still needs training when all who had it are gone, so the first row names every one.
+    """
+    stored = {row["worker"]: row["levels"] for row in skills}
+    untrained = dict.fromkeys((post for levels in stored.values() for post in levels), 0)
+    rows: list[Row] = [
+        {
+            "worker": row["worker"],
+            "levels": {p: n for p, n in stored.get(row["worker"], {}).items() if n},
+        }
+        for row in (active if untrained else ())
+    ]
+    for first in rows[:1]:
+        first["levels"] = untrained | first["levels"]
+    return rows
 
 
 def problem_from(tables: Tables) -> Problem:
@@ -80,15 +101,14 @@ def problem_from(tables: Tables) -> Problem:
             tuple(map(absence_from, tables["absences"])),
             {(row["worker"], row["post"]): _capacities(row) for row in tables["post_capacities"]},
             tuple(map(_attendance, tables["attendance"])) or None,
+            skills={
+                (row["worker"], post): skill_of(level)
+                for row in tables.get("skills", ())
+                for post, level in row["levels"].items()
+            },
         )
     except InvalidProblemError as error:
-        workers = {row["worker"]: row for row in tables["workers"]}
-        raise BadInputError(
-            remark_on(
-                workers[finding.rows[0]["worker"]] if finding.rows else {}, "", in_words(finding)
-            )
-            for finding in error.findings
-        ) from error
+        raise BadInputError(Remark(in_words(finding)) for finding in error.findings) from error
 
 
 def _missing_cycles(tables: Tables) -> Iterator[Remark]:
@@ -139,15 +159,19 @@ def _settings(row: Row) -> terms.Settings:
         tuple(row["working_days"]),
         terms.Objective(row["objective"]),
         row["repeat_weight"],
-        row["jsi_limit"],
-        row["max_load_ratio"],
-        row["max_intervals_in_a_row"],
-        row["ocra_limit"],
-        row["base_frequency"],
-        row["noise_limit_pct"],
-        row["noise_regime"],
-        datetime.fromisoformat(row["now"]) if row["now"] else None,
+        max_load_ratio=row["max_load_ratio"],
+        max_intervals_in_a_row=row["max_intervals_in_a_row"],
+        now=datetime.fromisoformat(row["now"]) if row["now"] else None,
+        measure=row["measure"],
+        **_as_arguments(terms.Settings, {name: row[name] for name in DEFAULT_SETTINGS}),
     )
+
+
+def _as_arguments(kind: type, values: Values) -> dict[str, Any]:
+    """The methods' values: in a field of their own where there is one, and else in `others`."""
+    names = {each.name for each in fields(kind)}
+    others = {name: value for name, value in values.items() if name not in names}
+    return {name: values[name] for name in values.keys() & names} | {"others": others}
 
 
 def _shift(row: Row) -> terms.Shift:
@@ -157,16 +181,15 @@ def _shift(row: Row) -> terms.Shift:
 
 def _post(row: Row) -> terms.Post:
     proportions = tuple(row[name] for name in LIFT_RANGES)
-    cycle = row["cycle_time"] or _USUAL_CYCLE_SECONDS
-    arms = ocra.exposure([(arm_work.strain(row), cycle)], cycle)
+    assessed = {name: value for method in BY_POST for name, value in method.read(row).items()}
     return terms.Post(
         row["post"],
         row["name"] or "",
         row["load_kg"],
         proportions,
         row["capacity_factor"],
-        row["noise_db"],
-        arms if arms.frequency else None,
+        rotates=row["rotates"] is not False,
+        **_as_arguments(terms.Post, assessed),
     )
 
 

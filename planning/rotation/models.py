@@ -1,8 +1,10 @@
 from django.db import models
 from django.db.models import Q
 
-from ergonomics import jsi, noise, ocra
+from ergonomics import jsi
+from ergonomics.methods import BY_POST, settings_of
 from planning.plans.models import Plan
+from planning.plant.method_columns import add_fields
 from planning.plant.models import Area, LiftCapacities, Shift, Worker
 from planning.plant.tables import REASON_LENGTH
 from planning.sheets.kinds import CODE_LENGTH, NAME_LENGTH
@@ -23,10 +25,7 @@ class RotationRules(models.Model):
     max_load_ratio = models.FloatField(null=True)
     max_intervals_in_a_row = models.PositiveSmallIntegerField(null=True)
     from_roster = models.BooleanField(default=False)
-    ocra_limit = models.FloatField(default=ocra.RED_ABOVE)
-    base_frequency = models.FloatField(default=ocra.USUAL_BASE_FREQUENCY)
-    noise_limit_pct = models.FloatField(default=noise.LIMIT_PCT)
-    noise_regime = models.CharField(max_length=10, default="niosh")
+    measure = models.CharField(max_length=20, blank=True)
 
     class Meta:
         constraints = [
@@ -47,7 +46,7 @@ class Post(models.Model):
     area = models.ForeignKey(Area, models.CASCADE, related_name="posts")
     code = models.CharField(max_length=CODE_LENGTH)
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
-    load_kg = models.FloatField()
+    load_kg = models.FloatField(null=True)
     capacity_factor = models.FloatField(default=1)
     # The share of lifts in each range.
     floor_knuckle = models.FloatField(default=0)
@@ -56,17 +55,7 @@ class Post(models.Model):
     knuckle_shoulder = models.FloatField(default=0)
     knuckle_reach = models.FloatField(default=0)
     shoulder_reach = models.FloatField(default=0)
-    noise_db = models.FloatField(null=True)
-    # Repetitive work, over one cycle.
-    cycle_time = models.FloatField(null=True)
-    actions = models.FloatField(null=True)
-    actions_per_min = models.FloatField(null=True)
-    force_pct = models.FloatField(null=True)
-    peak_force_pct = models.FloatField(null=True)
-    severe_posture_pct = models.FloatField(null=True)
-    mild_posture_pct = models.FloatField(null=True)
-    additional_pct = models.FloatField(null=True)
-    same_action_pct = models.FloatField(null=True)
+    rotates = models.BooleanField(null=True)
 
     class Meta:
         constraints = [
@@ -128,6 +117,23 @@ class Restriction(models.Model):
         constraints = [models.UniqueConstraint(fields=["worker", "post"], name="restriction_once")]
 
 
+class SkillRow(models.Model):
+    """A worker's row in the skills matrix."""
+
+    worker = models.OneToOneField(Worker, models.CASCADE, related_name="+")
+
+
+class Skill(models.Model):
+    """One cell of the matrix. A post that has any needs training."""
+
+    row = models.ForeignKey(SkillRow, models.CASCADE, related_name="cells")
+    post = models.ForeignKey(Post, models.CASCADE, related_name="skills")
+    level = models.JSONField()  # as the table holds it
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["row", "post"], name="skill_once")]
+
+
 class PostCapacity(LiftCapacities):
     worker = models.ForeignKey(Worker, models.CASCADE, related_name="post_capacities")
     post = models.ForeignKey(Post, models.CASCADE, related_name="capacities")
@@ -174,7 +180,10 @@ class Assignment(models.Model):
 
 
 class Exposure(models.Model):
-    """What the plan in force asks of one worker on one day, and what no rotation would have."""
+    """What the plan in force asks of one worker on one day, and what no rotation would have.
+
+    A weekly method's figure is that of the plan's whole week.
+    """
 
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="+")
     area = models.ForeignKey(Area, models.CASCADE)
@@ -182,21 +191,24 @@ class Exposure(models.Model):
     week = models.DateField()  # the first day of the plan's week
     worker = models.CharField(max_length=CODE_LENGTH)
     hours = models.FloatField()
-    load = models.FloatField()  # load ratio times hours
-    load_before = models.FloatField()
+    load = models.FloatField(null=True)  # load ratio times hours, where the JSI is in use
+    load_before = models.FloatField(null=True)
     jsi_limit = models.FloatField()
-    ocra = models.FloatField(null=True)
-    ocra_before = models.FloatField(null=True)
-    ocra_limit = models.FloatField()
-    noise_pct = models.FloatField(null=True)
-    noise_pct_before = models.FloatField(null=True)
-    noise_limit_pct = models.FloatField()
-    # The dose counted from 80 dB(A), under the regimes that have an action level on it.
-    action_dose_pct = models.FloatField(null=True)
-    action_dose_pct_before = models.FloatField(null=True)
 
     class Meta:
         indexes = [models.Index(fields=["worker", "week"])]
         constraints = [
             models.UniqueConstraint(fields=["area", "date", "worker"], name="exposed_once")
         ]
+
+
+# Each method that assesses posts brings its own fields.
+for _method in BY_POST:
+    add_fields(RotationRules, settings_of(_method))
+    add_fields(Post, _method.columns)
+    for _name in (
+        _method.stem,
+        f"{_method.stem}_before",
+        *([_method.limit.name] if _method.limit else []),
+    ):
+        Exposure.add_to_class(_name, models.FloatField(null=True))

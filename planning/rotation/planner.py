@@ -1,11 +1,13 @@
 """The rotation planner, as the command line sees it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from functools import partial
 
 from django.utils.translation import gettext_lazy as _
 
-from ergonomics import ocra
+from ergonomics.method import Method, Way
+from ergonomics.methods import BY_POST, JSI
 from planning.plans.planner import Figure, Planner
 from planning.rotation import from_tables
 from planning.rotation.plan_table import plan_from
@@ -17,62 +19,52 @@ from solver.rotation.evaluate import Evaluation, evaluate
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import Problem
 
+_REPEATS = Figure(
+    "repeats",
+    _("Repeats"),
+    help=_("The same lift range, or the same red region, in two intervals running."),
+    headline=True,
+)
+
+
+def _figures_of(method: Method) -> Iterator[Figure]:
+    """Where sharing can raise the mean, that is a headline too."""
+    words, unit = method.words, method.unit and f"\N{NARROW NO-BREAK SPACE}{method.unit}"
+    figure = partial(Figure, decimals=method.decimals, unit=unit, alarming_above=method.red_above)
+    yield figure(f"max_{method.stem}", _(words.highest), help=_(words.help), headline=True)
+    if words.mean:
+        is_a_risk = method.way is Way.RISK
+        why = _("Sharing out a very bad post can raise it.") if is_a_risk else ""
+        yield figure(
+            f"mean_{method.stem}",
+            _(words.mean),
+            help=why,
+            headline=is_a_risk,
+            alarming_above=method.red_above if is_a_risk else None,
+        )
+
+
+_of_the_jsi = partial(Figure, headline=True, shown_with="max_jsi")
 FIGURES = (
-    Figure(
-        "max_jsi",
-        _("Highest JSI"),
-        3,
-        _("The Job Severity Index: load lifted over lifting capacity, averaged over a week."),
-        headline=True,
-    ),
-    Figure(
+    _of_the_jsi("max_jsi", _(JSI.words.highest), 3, _(JSI.words.help)),
+    _of_the_jsi(
         "mean_jsi",
-        _("Mean JSI"),
+        _(JSI.words.mean),
         3,
         _("Rotation shares the load out. Only lighter posts take it away."),
-        headline=True,
     ),
-    Figure(
+    _of_the_jsi(
         "workers_over_limit",
         _("Over the limit"),
         help=_("Workers above the JSI limit, counted once for each week."),
-        headline=True,
         alarming_above=0,
     ),
-    Figure(
-        "repeats",
-        _("Repeats"),
-        help=_("Lift ranges that a worker uses in two intervals running."),
-        headline=True,
-    ),
-    Figure(
-        "max_ocra",
-        _("Highest OCRA"),
-        2,
-        _("Arm actions made over those advised, in one worker’s day."),
-        headline=True,
-        alarming_above=ocra.RED_ABOVE,
-    ),
-    Figure("mean_ocra", _("Mean OCRA"), 2),
-    Figure(
-        "max_noise_pct",
-        _("Highest noise dose"),
-        help=_("Of what is allowed in one day."),
-        unit="\N{NARROW NO-BREAK SPACE}%",
-        headline=True,
-    ),
-    Figure(
-        "max_action_dose_pct",
-        _("Highest dose from 80 dB(A)"),
-        help=_("It counts quieter posts too. Half a dose is the action level."),
-        unit="\N{NARROW NO-BREAK SPACE}%",
-        headline=True,
-    ),
-    Figure("mean_noise_pct", _("Mean noise dose"), unit="\N{NARROW NO-BREAK SPACE}%"),
+    _REPEATS,
+    *(figure for method in BY_POST for figure in _figures_of(method)),
     Figure(
         "days_over_limit",
         _("Days over a limit"),
-        help=_("Days on which a worker passes the OCRA or the noise limit."),
+        help=_("Days on which a worker passes a daily limit."),
         alarming_above=0,
     ),
     Figure("sum_jsi", _("Sum of JSI"), 3),
@@ -115,7 +107,7 @@ class RotationPlanner(Planner[Problem, Rotation]):
         return evaluate(problem, plan)
 
     def measure(self, problem: Problem) -> Figure:
-        return next(f for f in FIGURES if f.metric == problem.settings.objective.metric)
+        return next((figure for figure in FIGURES if figure.metric == problem.metric), _REPEATS)
 
     def baseline(self, problem: Problem, budget: Budget | None = None) -> Rotation:
         from solver.rotation.baseline import fixed_posts

@@ -66,8 +66,7 @@ def _store_exposure(opened: Opened, worker_days: Bools) -> None:
     columns = {
         "week": _picked(problem.dates, days - days % 7),
         "jsi_limit": settings.jsi_limit,
-        "ocra_limit": settings.ocra_limit,
-        "noise_limit_pct": settings.noise_limit_pct,
+        **{m.limit.name: settings.by_name[m.limit.name] for m in problem.meter.methods if m.limit},
         **{name: values[worker_days].tolist() for name, values in _daily_figures(opened).items()},
     }
     bulk.insert(Exposure, len(workers), _whose(opened, workers, days) | columns)
@@ -79,14 +78,14 @@ def _daily_figures(opened: Opened) -> dict[str, Floats]:
     snapshots.store_baseline(snapshot)
     after, before = scores(opened), evaluate(problem, snapshots.baseline_of(snapshot))
     figures = {"hours": after.loads.day_hours}
-    week_hours = after.loads.hours[:, np.arange(problem.settings.days) // 7]
-    for suffix, scored in (("", after), ("_before", before)):
-        loads = scored.loads
-        figures[f"load{suffix}"] = loads.gains.sum(axis=2) * week_hours
-        figures |= {f"ocra{suffix}": loads.days.ocra} if problem.meter.has_ocra else {}
-        figures |= {f"noise_pct{suffix}": loads.days.noise} if problem.has_noise else {}
-        if scored.action_doses is not None:
-            figures[f"action_dose_pct{suffix}"] = scored.action_doses
+    days = np.arange(problem.settings.days)
+    for suffix, loads in (("", after.loads), ("_before", before.loads)):
+        if problem.uses_jsi:
+            figures[f"load{suffix}"] = loads.gains.sum(axis=2) * after.loads.hours[:, days // 7]
+        for method in problem.meter.methods:
+            figures[method.stem + suffix] = loads.of(method)[
+                :, days // 7 if method.is_weekly else days
+            ]
     return figures
 
 

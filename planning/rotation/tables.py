@@ -6,13 +6,16 @@ from dataclasses import replace
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from ergonomics import jsi, noise, ocra
+from ergonomics import jsi, noise
+from ergonomics.methods import BY_POST, JSI, METHODS, settings_of
 from planning.plant import arm_work
 from planning.plant import tables as plant
+from planning.plant.method_columns import column_of
+from planning.rotation.skills_table import SKILLS
 from planning.sheets.calendar_kinds import Date, WeekdayOrDate, Weekdays
-from planning.sheets.durations import Seconds
-from planning.sheets.kinds import MAX_KG, Choice, Mass, Number, Percent, Proportion, Text, YesNo
+from planning.sheets.kinds import MAX_KG, Choice, Mass, Number, Proportion, Text, YesNo
 from planning.sheets.shapes import with_pairs
+from planning.sheets.sheet import plain
 from planning.sheets.table import CODE, Column, Matrix, Row, Table
 from planning.wording import filled
 from solver.rotation import validation
@@ -23,18 +26,26 @@ POST = Column(
 )
 _INTERVALS = Number(1, validation.MAX_INTERVALS, whole=True)
 OBJECTIVES = {
-    Objective.MAX.value: _("Lower the highest JSI"),
-    Objective.SUM.value: _("Lower the sum of JSI"),
+    Objective.MAX.value: _("Lower the highest exposure"),
+    Objective.SUM.value: _("Lower the sum of all exposure"),
     Objective.EXCESS.value: _("Only stay under the limit"),
 }
-
-NOISE_REGIMES = {
-    "niosh": _("NIOSH: 85 dB(A), 3 dB"),
-    "osha": _("OSHA: 90 dB(A), 5 dB"),
-    "nr15": _("Brazil NR-15: 85 dB(A), 5 dB"),
-    "nho01": _("Brazil NHO-01: 85 dB(A), 3 dB"),
-    "eu": _("EU upper action value: 85 dB(A), 3 dB"),
+# Exports in Spanish and Portuguese from version 0.1.0 have these labels.
+_FORMER_OBJECTIVES = {
+    **dict.fromkeys(("bajareljsimaximo", "reduziromaiorjsi"), Objective.MAX.value),
+    **dict.fromkeys(("bajarlasumadejsi", "reduzirasomadojsi"), Objective.SUM.value),
 }
+_MEASURES = [method for method in METHODS if method.can_be_the_measure]
+_MEASURE = Choice(
+    {method.name: _(method.words.title) for method in _MEASURES},
+    {
+        plain(word): method.name
+        for method in _MEASURES
+        for word in (method.words.title, method.stem, f"max_{method.stem}")
+    }
+    | {"checklist": "ocra_checklist", "lifft": "back_risk", "red": "red_time"},
+)
+NOISE_REGIMES = {name: _(label) for name, label in noise.REGIME_LABELS.items()}
 
 SETTINGS = Table(
     "settings",
@@ -75,8 +86,14 @@ SETTINGS = Table(
             default=False,
         ),
         Column(
+            "measure",
+            _MEASURE,
+            _("Measure"),
+            _("What is evened out. The others are limits. Empty for the first that has data."),
+        ),
+        Column(
             "objective",
-            Choice(OBJECTIVES),
+            Choice(OBJECTIVES, _FORMER_OBJECTIVES),
             _("Objective"),
             _("What to aim for once every place is covered and nobody is over the limit."),
             default="max",
@@ -85,16 +102,10 @@ SETTINGS = Table(
             "repeat_weight",
             Number(0, 1000),
             _("Weight of a repeat"),
-            _("How much JSI one repeat is worth. At 1, avoiding repeats comes first."),
+            _("What one repeat is worth against the measure. At 1, avoiding repeats comes first."),
             default=1.0,
         ),
-        Column(
-            "jsi_limit",
-            Number(0.01, 100),
-            _("JSI limit"),
-            _("Above it a worker shows red; from 80% of it, amber."),
-            default=jsi.LIMIT,
-        ),
+        *map(column_of, settings_of(JSI)),
         Column(
             "max_load_ratio",
             Number(0.01, 100),
@@ -107,34 +118,7 @@ SETTINGS = Table(
             _("Most intervals in a row"),
             _("Nobody stays longer on one post within a shift."),
         ),
-        Column(
-            "ocra_limit",
-            Number(0.1, 100),
-            _("OCRA limit"),
-            _("For each worker’s day, where posts have actions."),
-            default=ocra.RED_ABOVE,
-        ),
-        Column(
-            "base_frequency",
-            Number(0.1, 100),
-            _("Base frequency"),
-            _("Actions a minute for a whole shift: 30 times the recovery multiplier."),
-            default=ocra.USUAL_BASE_FREQUENCY,
-        ),
-        Column(
-            "noise_limit_pct",
-            Percent(1, 1000),
-            _("Noise limit (%)"),
-            _("For each worker’s daily dose, where posts have a noise level."),
-            default=noise.LIMIT_PCT,
-        ),
-        Column(
-            "noise_regime",
-            Choice(NOISE_REGIMES),
-            _("Noise regime"),
-            _("The level that is a full dose in 8 hours, and the rise that halves that time."),
-            default="niosh",
-        ),
+        *(column_of(each, m.words.title) for m in BY_POST for each in settings_of(m)),
         plant.NOW,
     ),
     required=True,
@@ -146,11 +130,9 @@ def _post_faults(row: Row) -> Iterator[tuple[str, str]]:
     if row.get("actions") and "cycle_time" in row and not row["cycle_time"]:
         yield "cycle_time", gettext("Actions are counted in a cycle, so give its time.")
     proportions = [row.get(name) or 0 for name in jsi.LIFT_RANGES]
-    # A sheet with none of these columns leaves the stored proportions as they are.
-    if row.keys() & jsi.LIFT_RANGES and not jsi.proportions_fit(row["load_kg"], proportions):
+    if not jsi.are_proportions(proportions):
         message = gettext(
-            "The lift proportions add up to %(total)g. They must add up to 1, "
-            "or all be 0 on a post whose load is 0."
+            "The lift proportions add up to %(total)g. They must add up to 1, or all be empty or 0."
         )
         yield jsi.LIFT_RANGES[0], filled(message, {"total": round(sum(proportions), 4)})
 
@@ -158,7 +140,7 @@ def _post_faults(row: Row) -> Iterator[tuple[str, str]]:
 POSTS = Table(
     "posts",
     _("Posts"),
-    _("The jobs that people rotate through, and what each asks of back, arms and ears."),
+    _("The jobs that people rotate through, and what each asks of the body."),
     (
         replace(POST, label=_("Code"), refers_to="", synonyms=(*POST.synonyms, "id", "code")),
         Column("name", Text(), _("Name"), synonyms=("post name", "description")),
@@ -167,8 +149,8 @@ POSTS = Table(
             Mass(0, MAX_KG),
             _("Load (kg)"),
             _("The weight lifted; 0 where nothing is."),
-            required=True,
             synonyms=("load", "weight"),
+            matters=True,
         ),
         *(
             Column(
@@ -178,6 +160,7 @@ POSTS = Table(
                 _("The share of lifts in this range."),
                 default=0.0,
                 synonyms=plant.RANGE_SYNONYMS[name],
+                group=_("JSI"),
             )
             for name, label in plant.RANGE_LABELS.items()
         ),
@@ -187,27 +170,21 @@ POSTS = Table(
             _("Capacity factor"),
             _("Scales everyone's capacity here, for lift frequency, box size and twisting."),
             default=1.0,
+            group=_("JSI"),
         ),
         Column(
-            "noise_db",
-            Number(0, 140),
-            _("Noise, dB(A)"),
-            _("The equivalent level at the post."),
-            synonyms=("noise", "noise dba", "noise level"),
+            "rotates",
+            YesNo(),
+            _("In the rotation"),
+            _("With no, whoever takes the post stays there for the rest of their shift."),
+            synonyms=("in the rotation", "in rotation"),
         ),
-        Column(
-            "cycle_time",
-            Seconds(0.1, 86_400),
-            _("Cycle time (s)"),
-            _("Of repetitive work. The columns that follow are over one cycle."),
-            synonyms=("cycle", "cycle time (s)"),
-        ),
-        *(replace(column, default=None) for column in arm_work.COLUMNS),
+        *(column_of(each, method.words.title) for method in BY_POST for each in method.columns),
     ),
     key=("post",),
     required=True,
     check=_post_faults,
-    when_added={"load_kg": 0.0},
+    starts_from_references=True,
     spread=arm_work.SUFFIXED,
     spread_stems=arm_work.STEMS,
 )
@@ -251,7 +228,7 @@ POST_CAPACITIES = Table(
 RESTRICTIONS = Table(
     "restrictions",
     _("Restrictions"),
-    _("Posts that a worker may not take, or is not trained for."),
+    _("Posts that a worker may not take, such as on a doctor’s advice."),
     (plant.WORKER, POST, plant.REASON),
     key=("worker", "post"),
     inverts=True,
@@ -298,6 +275,7 @@ TABLES = (
     plant.CAPACITIES,
     POST_CAPACITIES,
     RESTRICTIONS,
+    SKILLS,
     plant.ABSENCES,
     ATTENDANCE,
 )

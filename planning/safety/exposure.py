@@ -1,61 +1,68 @@
 """What the published plans asked of people, by week."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
 
 from django.db.models import F, Max, QuerySet, Sum
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
-from ergonomics import jsi, noise, ocra
+from ergonomics import ocra
+from ergonomics.method import Method
+from ergonomics.methods import BY_NAME, BY_POST, JSI, METHODS
 from planning.lines.opened import Opened as OpenLine
 from planning.lines.opened import scores
 from planning.plans.models import Plan
 from planning.plans.opened import OpenPlan
 from planning.plant.models import Area, Worker
 from planning.rosters.models import RosteredShift
+from planning.rotation import wording
 from planning.rotation.models import Exposure
-from planning.web.colours import action_dose_colour, ocra_colour
-from solver.rotation.exposure import beyond
+from planning.sheets.table import Row
+from solver.rotation.channels import passes
 
 
 @dataclass(frozen=True)
 class Reading:
     value: float
     limit: float
+    method: Method = JSI
 
     @property
     def zone(self) -> str:
-        """Its colour, which is amber from 80% of the limit."""
-        return jsi.zone(self.value, self.limit)
-
-
-class OcraReading(Reading):
-    @property
-    def zone(self) -> str:
-        return ocra_colour(self.value)
+        return self.method.zone(self.value, self.limit)
 
     @property
-    def is_over(self) -> bool:
-        return beyond(self.value, self.limit) > 0
+    def text(self) -> str:
+        return wording.amount(self.method, self.value)
 
-
-class ActionDoseReading(Reading):
     @property
-    def zone(self) -> str:
-        return action_dose_colour(self.value)
+    def passed_limit(self) -> str:
+        """In words, where the colour follows the method's own bands and so does not tell."""
+        if self.method.red_above is None or not passes(self.value, self.limit):
+            return ""
+        words = {
+            "name": _(self.method.words.title),
+            "limit": wording.limit_text(self.method, self.limit),
+        }
+        return _("%(name)s is over the limit of %(limit)s") % words
 
 
 @dataclass
 class Week:
     first: date
     hours: float | None = None
-    jsi: Reading | None = None
-    ocra: Reading | None = None  # this and those below are the highest of its days
-    noise: Reading | None = None
-    action_dose: Reading | None = None
+    # By the method's name. A daily method's is the highest of the week's days.
+    readings: dict[str, Reading] = field(default_factory=dict)
+
+    def __getattr__(self, name: str) -> Reading | None:
+        if name in BY_NAME:
+            return self.readings.get(name)
+        raise AttributeError(name)
 
 
 def by_worker_and_week(days: QuerySet[Exposure]) -> QuerySet[Exposure, Any]:
@@ -65,11 +72,15 @@ def by_worker_and_week(days: QuerySet[Exposure]) -> QuerySet[Exposure, Any]:
         all_hours=Sum("hours"),
         jsi=Sum("load") / Sum("hours"),
         jsi_before=Sum("load_before") / Sum("hours"),
-        most_ocra=Max("ocra"),
-        most_noise=Max("noise_pct"),
-        most_action_dose=Max("action_dose_pct"),
-        **{f"most_{name}": Max(name) for name in ("jsi_limit", "ocra_limit", "noise_limit_pct")},
+        **{f"most_{method.name}": Max(method.stem) for method in BY_POST},
+        **{f"most_{method.name}_before": Max(f"{method.stem}_before") for method in BY_POST},
+        **{f"most_{m.limit.name}": Max(m.limit.name) for m in METHODS if m.limit},
     )
+
+
+def limit_in(week: Row, method: Method) -> float:
+    """For a row of `by_worker_and_week`. It is infinite where there is none."""
+    return float((method.limit and week[f"most_{method.limit.name}"]) or math.inf)
 
 
 def weeks_of(worker: Worker, first: date, last: date) -> list[Week]:
@@ -90,7 +101,8 @@ def weeks_of(worker: Worker, first: date, last: date) -> list[Week]:
         for day in days_in_force if own else ():
             week = _week_with(weeks, day)
             if not week.jsi and (not week.ocra or week.ocra.value < own[0]):
-                week.ocra = OcraReading(own[0], line.problem.settings.max_ocra or ocra.RED_ABOVE)
+                limit = line.problem.settings.max_ocra or ocra.RED_ABOVE
+                week.readings["ocra"] = Reading(own[0], limit, BY_NAME["ocra"])
     return sorted(weeks.values(), key=lambda week: week.first, reverse=True)
 
 
@@ -112,15 +124,7 @@ def _week_with(weeks: dict[date, Week], day: date) -> Week:
     return next(known, None) or weeks.setdefault(monday, Week(monday))
 
 
-def _rotating(row: Any) -> Week:
-    def reading(kind: type[Reading], name: str, limit: float) -> Reading | None:
-        return None if row[name] is None else kind(row[name], limit)
-
-    return Week(
-        row["week"],
-        row["all_hours"],
-        reading(Reading, "jsi", row["most_jsi_limit"]),
-        reading(OcraReading, "most_ocra", row["most_ocra_limit"]),
-        reading(Reading, "most_noise", row["most_noise_limit_pct"]),
-        reading(ActionDoseReading, "most_action_dose", noise.ACTION_LEVEL_PCT),
-    )
+def _rotating(row: Row) -> Week:
+    values = ((each, row["jsi" if each is JSI else f"most_{each.name}"]) for each in METHODS)
+    readings = {m.name: Reading(v, limit_in(row, m), m) for m, v in values if v is not None}
+    return Week(row["week"], row["all_hours"], readings)

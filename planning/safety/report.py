@@ -1,26 +1,34 @@
 """The figures of the report for the safety file. It names posts, and no people."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import partial
 from statistics import fmean
 
+from django.db.models import Value
 from django.utils.translation import gettext as _
 
-from ergonomics import noise, ocra
+from ergonomics import ocra
+from ergonomics.method import Method, Zone
+from ergonomics.methods import BY_NAME, JSI, METHODS
 from planning.lines import opened as lines
 from planning.plans.models import Plan
 from planning.plans.opened import OpenPlan
 from planning.plant.models import Area
 from planning.rotation import opened as rotations
+from planning.rotation import wording
 from planning.rotation.models import Exposure
-from planning.safety.exposure import by_worker_and_week
-from planning.web.colours import action_dose_colour, ocra_colour
+from planning.safety.exposure import by_worker_and_week, limit_in
+from planning.web.colours import ocra_colour
 from planning.wording import filled
 from solver.lines.evaluate import evaluate
-from solver.rotation import exposure
-from solver.rotation.hazards import hazards
+from solver.rotation.channels import passes
+from solver.rotation.hazards import Verdict, hazards, to_redesign
 from solver.rotation.problem import Problem
+
+_JUST_BELOW = 2e-7  # so that a value exactly at an action level counts as over it
 
 
 @dataclass(frozen=True)
@@ -46,7 +54,7 @@ class Measure:
     name: str
     counted: str  # what the figures range over, and how many of those there are
     decimals: int
-    limit: float
+    limit: float | None
     before: Spread | None
     after: Spread | None
 
@@ -65,40 +73,42 @@ def rotation_measures(area: Area, first: date, last: date) -> Iterator[Measure]:
     """A week that the period touches counts whole."""
     days = Exposure.objects.filter(area=area)
     weeks = by_worker_and_week(days.filter(week__range=(first - timedelta(6), last)))
-    rows = [(week["jsi_before"], week["jsi"], week["most_jsi_limit"]) for week in weeks]
-    yield from _measure(_("Lifting: JSI"), _("Worker-weeks: %(count)s"), 2, rows)
-
-    def daily(column: str, *limit: str) -> list[tuple[float, ...]]:
-        given = days.filter(date__range=(first, last), **{f"{column}__isnull": False})
-        return list(given.values_list(f"{column}_before", column, *limit))
-
-    counted = _("Worker-days: %(count)s")
-    for arms in _measure(_("Arms: daily OCRA index"), counted, 2, daily("ocra", "ocra_limit")):
-        yield arms.coloured(ocra_colour)
-    ears = daily("noise_pct", "noise_limit_pct")
-    yield from _measure(_("Noise: daily dose (%)"), counted, 0, ears)
-    if doses := daily("action_dose_pct"):
-        yield _action_doses(counted % {"count": len(doses)}, doses)
+    for method in METHODS:
+        if method.is_weekly:
+            name = "jsi" if method is JSI else f"most_{method.name}"
+            rows = [(week[f"{name}_before"], week[name], limit_in(week, method)) for week in weeks]
+        else:
+            given = days.filter(date__range=(first, last), **{f"{method.stem}__isnull": False})
+            limit = method.limit.name if method.limit else Value(0)
+            stored = given.values_list(f"{method.stem}_before", method.stem, limit)
+            rows = [(before, after, limit or math.inf) for before, after, limit in stored]
+        if rows := [row for row in rows if row[1] is not None]:
+            yield _measure(method, rows)
 
 
-def _action_doses(counted: str, rows: Sequence[tuple[float, ...]]) -> Measure:
-    """Each row is a day's dose before and after. One at exactly the action level counts."""
+def _measure(method: Method, rows: Sequence[tuple[float, float, float]]) -> Measure:
+    """Each row is a figure before, the figure after, and its limit.
+
+    An action level stands in for a limit that the method lacks, and counts once it is reached.
+    """
+    level = None if method.limit else method.action_level
+    limits = [level.value - _JUST_BELOW if level else row[2] for row in rows]
     before, after = (
-        Spread(max(doses), fmean(doses), sum(map(noise.reaches_action_level, doses)))
-        for doses in zip(*rows, strict=True)
+        Spread.of([(row[n], limit) for row, limit in zip(rows, limits, strict=True)])
+        for n in (0, 1)
     )
-    name = _("Noise: daily dose from 80 dB(A), against the action level (%)")
-    measure = Measure(name, counted, 0, noise.ACTION_LEVEL_PCT, before, after)
-    return measure.coloured(action_dose_colour)
-
-
-def _measure(
-    name: str, counted: str, decimals: int, rows: Sequence[tuple[float, ...]]
-) -> Iterator[Measure]:
-    if rows:
-        before, after = (Spread.of([(row[n], row[2]) for row in rows]) for n in (0, 1))
-        limit = max(row[2] for row in rows)
-        yield Measure(name, counted % {"count": len(rows)}, decimals, limit, before, after)
+    counted = _("Worker-weeks: %(count)s") if method.is_weekly else _("Worker-days: %(count)s")
+    limit = level.value if level else max(limits)
+    measure = Measure(
+        _(method.words.heading),
+        counted % {"count": len(rows)},
+        method.decimals,
+        limit if limit < math.inf else None,
+        before,
+        after,
+    )
+    has_own_bands = method.red_above or level
+    return measure.coloured(partial(method.zone, limit=limit)) if has_own_bands else measure
 
 
 def line_measures(line: lines.Opened) -> Iterator[Measure]:
@@ -122,11 +132,13 @@ def rotations_in(area: Area, first: date, last: date) -> list[Plan]:
 def posts_to_redesign(record: Plan) -> Iterator[Redesign]:
     """Those on which someone could not stay without passing a limit, heaviest first."""
     opened: rotations.Opened = OpenPlan(record)
-    problem, settings, rates = opened.problem, opened.problem.settings, opened.problem.meter.rates
+    problem = opened.problem
     lifting = {each.post: each for each in hazards(rotations.scores(opened), cut=0)}
-    for post in dict.fromkeys([*lifting, *range(len(problem.posts))]):
-        shifts = [s for s in range(len(problem.shifts)) if problem.need[:, s, post].any()]
-        all_day, reasons = [post] * problem.shape[2], []
+    assessed = {each.post: each.verdicts for each in to_redesign(rotations.scores(opened))}
+    for post in dict.fromkeys(
+        [*lifting, *assessed] if problem.main_method is JSI else [*assessed, *lifting]
+    ):
+        reasons = []
         if post in lifting and (count := lifting[post].could_not_stay):
             words = _(
                 "%(count)s of %(all)s workers would pass the JSI limit here in a week. "
@@ -138,33 +150,33 @@ def posts_to_redesign(record: Plan) -> Iterator[Redesign]:
                 "share": 100 * lifting[post].share,
             }
             reasons.append(filled(words, values))
-        arms = _("A whole shift here gives an OCRA index of %(value).2f.")
-        ears = _("A whole shift here gives a noise dose of %(value).0f%%.")
-        for words, measure, limit in (
-            (arms, exposure.daily_ocra, min(settings.ocra_limit, ocra.RED_ABOVE)),
-            (ears, exposure.daily_noise, settings.noise_limit_pct),
-        ):
-            value = max((measure(rates, shift, all_day) for shift in shifts), default=0)
-            reasons += [filled(words, {"value": value})] * bool(exposure.beyond(value, limit))
-        reasons += _at_the_action_level(problem, post, shifts)
+        reasons += _reasons(
+            problem, [each for each in assessed.get(post, ()) if each.method is not JSI]
+        )
         if reasons:
             yield Redesign(str(problem.posts[post]), reasons)
 
 
-def _at_the_action_level(problem: Problem, post: int, shifts: Sequence[int]) -> Iterator[str]:
-    if problem.hourly_action_doses is not None and shifts:
-        minutes = max(problem.meter.rates.minutes[shift] for shift in shifts) * problem.shape[2]
-        if noise.reaches_action_level(dose := problem.hourly_action_doses[post] * minutes / 60):
-            words = _(
-                "Counted from 80 dB(A), a whole shift here gives a dose of %(value).0f%%, "
-                "which reaches the action level."
-            )
-            yield filled(words, {"value": dose})
+def _reasons(problem: Problem, verdicts: Sequence[Verdict]) -> Iterator[str]:
+    if reds := [each for each in verdicts if each.value is None and each.zone is Zone.RED]:
+        yield wording.coloured(Zone.RED, map(wording.cause, reds)) + "."
+    for method, _zone, value, _part in sorted(
+        verdicts, key=lambda each: METHODS.index(each.method)
+    ):
+        if value is None:
+            continue
+        if passes(value, method.too_high_above(problem.settings.limit_of(method))):
+            yield _whole_shift(method, value)
+        elif method.action_level and method.action_level.is_reached(value):
+            yield filled(_(method.action_level.whole_shift), {"value": value})
+
+
+def _whole_shift(method: Method, value: float) -> str:
+    return _("A whole shift here gives %(reading)s.") % {"reading": wording.reading(method, value)}
 
 
 def stations_to_redesign(line: lines.Opened) -> Iterator[Redesign]:
     for station in lines.scores(line).stations:
         if ocra.is_red(station.ocra):
-            words = _("A whole shift here gives an OCRA index of %(value).2f.")
-            reason = filled(words, {"value": station.ocra})
+            reason = _whole_shift(BY_NAME["ocra"], station.ocra)
             yield Redesign(lines.station_name(station.number), [reason])

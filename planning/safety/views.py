@@ -7,8 +7,10 @@ from django.db.models import Max, Min
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext as _
 
+from ergonomics.methods import JSI, METHODS
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
 from planning.links.stations import source_of_posts
@@ -18,7 +20,7 @@ from planning.plant.models import Area, Worker
 from planning.plant.tables import ABSENCES
 from planning.registers.forms import field_for
 from planning.repairs.absences import next_shift
-from planning.rotation.tables import NOISE_REGIMES
+from planning.rotation import wording
 from planning.safety import exposure, report
 from planning.schedule.duties import for_people
 from planning.web.context import remember_area, visit
@@ -65,7 +67,7 @@ def worker_page(request: Request, pk: int) -> HttpResponse:
     if request.user.can(Right.SEE_DRAFTS):
         absences = list(worker.absences.filter(last_day__gte=first, first_day__lte=last))
         since = min(first, today) - timedelta(weeks=_WEEKS_BACK)
-        context["weeks"] = exposure.weeks_of(worker, since, max(last, today + 2 * _FORTNIGHT))
+        context |= _exposure(exposure.weeks_of(worker, since, max(last, today + 2 * _FORTNIGHT)))
     context |= {
         "standing": by_day[None],
         "days": [
@@ -75,6 +77,18 @@ def worker_page(request: Request, pk: int) -> HttpResponse:
         "later": first + _FORTNIGHT,
     }
     return render(request, "safety/worker.html", context)
+
+
+def _exposure(weeks: list[exposure.Week]) -> dict[str, object]:
+    """A column for each method that any of the weeks has."""
+    methods = [each for each in METHODS if any(each.name in week.readings for week in weeks)]
+    return {
+        "headings": [gettext(m.words.title if m is JSI else m.words.highest) for m in methods],
+        "weeks": weeks,
+        "readings_by_week": [
+            (week, [week.readings.get(each.name) for each in methods]) for week in weeks
+        ],
+    }
 
 
 def _first_day_to_show(worker: Worker, today: date) -> date:
@@ -106,8 +120,9 @@ def report_page(request: Request, code: str) -> HttpResponse:
         "measures": measures,
         "redesign": redesign,
         "plans": [*rotations, *(line.record for line in lines)],
-        "rotation": rotation,
-        "regime": rotation and NOISE_REGIMES[rotation.settings.noise_regime],
+        "sources": [wording.source(each, rotation.settings.by_name) for each in rotation.methods]
+        if rotation
+        else [],
         "has_line": any(line.problem.has_ocra for line in lines),
     }
     return render(request, "safety/report.html", context, status=422 if form.errors else 200)

@@ -181,17 +181,10 @@ def _add_codes(reader: SheetReader, tables: Mapping[str, Table], reading: Readin
             message = _("“%(code)s” cannot be added from here. Add it under Plant data first.")
             reading.faults.append(Remark(message % {"code": code}, sheet))
             continue
-        row = {table.key[0]: code, **(table.when_added or {})}
+        row: Row = {table.key[0]: code}
         if table.spread:
             row[table.spread.name] = {}
         reading.tables.setdefault(name, []).append(placed(row, Record(sheet, None, {})))
-        if table.when_added:
-            message = _(
-                "“%(code)s” is added to “%(table)s” with %(values)s. Fill in its true values."
-            )
-            values = ", ".join(table.column(n).stating(v) for n, v in table.when_added.items())
-            words = {"code": code, "table": table.title, "values": values}
-            reading.notices.append(Remark(message % words, sheet))
 
 
 def _complete(table: Table, row: Row, typed: Mapping[str, str], reading: Reading) -> None:

@@ -224,7 +224,7 @@ class SheetReader:
             return {}
         finder = SpreadFinder(self.sheet, self.table, top, self.habits)
         places = finder.freely_named() | finder.named_after(self.codes.get(column.refers_to, ()))
-        strangers = finder.strangers(places) if column.adds_codes else {}
+        strangers = finder.strangers(places) if column.adds_codes or column.matters else {}
         if self._may_add(column):
             places |= {self._add(column.refers_to, code): at for code, at in strangers.items()}
         elif column.refers_to in self.codes:

@@ -42,6 +42,7 @@ class Column:
     adds_codes: bool = False  # to that table, unless it comes along to say which there are
     matters: bool = False  # so much that a column which only looks like it raises a question
     time_in: str = ""  # of a date: the column that takes a time of day which comes with it
+    group: StrOrPromise = ""  # a form folds it away under this heading, unless the group is in use
 
     @cached_property
     def translated_labels(self) -> frozenset[str]:
@@ -109,7 +110,7 @@ class Table:
     # Rules across the cells of a row. Gives a column's name and a message for each fault.
     check: Callable[[Row], Iterable[tuple[str, str]]] = lambda row: ()
     inverts: bool = False  # a list of the opposite has the same headers, so these never suffice
-    when_added: Mapping[str, Any] | None = None  # what a row needs that only a reference names
+    starts_from_references: bool = False  # while it is empty, a required table may add its codes
     matrices: tuple[Matrix, ...] = ()
     # Other tables that a mapping may read in its place. Each has a `fold`, which is given its own
     # rows, this table's and this table's codes, and returns all of them as rows of this table.
@@ -129,9 +130,7 @@ class Table:
     def takes_bare_codes(self) -> bool:
         """Whether a row can be added of which only the code is known."""
         needed = {column.name for column in self.needed_columns}
-        return needed <= {*self.key, *(self.when_added or ())} and not any(
-            self.check(self.filled(dict(self.when_added or {})))
-        )
+        return needed <= set(self.key) and not any(self.check(self.filled({})))
 
     @property
     def sheet_name(self) -> str:

@@ -39,8 +39,12 @@ def fixed_posts(problem: Problem, budget: Budget | None = None) -> Rotation:
     shift_of, post_of, nth = np.array(places, dtype=int).reshape(-1, 3).T
     is_open = problem.need[:, shift_of, post_of] > nth  # [day, place]
 
-    able = problem.allowed[:, post_of] & problem.may_work[:, shift_of]
-    days_covered = (problem.present.astype(float) @ is_open) * able
+    valid_days = problem.allowed_days[:, post_of] * problem.may_work[:, shift_of]
+    able, days_covered = valid_days > 0, np.zeros(valid_days.shape)
+    for days in np.flatnonzero(np.bincount(valid_days.ravel())).tolist():
+        days_covered += (problem.present[:, :days].astype(float) @ is_open[:days]) * (
+            valid_days == days
+        )
     day_share = problem.interval_share * problem.shape[2]
     weekly = np.array([day_share[:, week] @ is_open[week] for week in problem.weeks])
     indices = weekly * problem.load_ratio[:, post_of]  # [week, worker, place]
@@ -62,6 +66,7 @@ def fixed_posts(problem: Problem, budget: Budget | None = None) -> Rotation:
     shifts = assign_shifts(problem, empty)
     shifts[workers] = shift_of[taken]
     on_post = problem.present[workers] & is_open[:, taken].T
+    on_post &= np.arange(problem.settings.days) < valid_days[workers, taken, None]
     empty.posts[workers] = np.where(on_post, post_of[taken, None], OFF)[:, :, None]
     empty.posts[problem.gone_home] = OFF
     return Rotation.on_shifts(problem, shifts, empty.posts, empty.pinned)
@@ -80,7 +85,7 @@ def _fixed_within_a_roster(problem: Problem, stop: Event) -> Rotation:
         squares = problem.load_ratio[crew[:, None], places] ** 2
         tie_break = squares / (squares.sum() + 1)
         gains = 2 * len(crew) + (last_post[crew, None] == places) - tie_break
-        gains *= problem.allowed[crew[:, None], places]
+        gains *= problem.allowed_days[crew[:, None], places] > day
         rows, columns = _best_pairs(np.ceil(gains), gains, stop)
         workers, posts = crew[rows], places[columns]
         plan.posts[workers, day], last_post[workers] = posts[:, None], posts

@@ -3,7 +3,8 @@
 An edit may leave alone a rule that was already broken, but never breaks one anew.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -11,12 +12,19 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.findings import Finding, RefusedEditError, gettext_noop
-from solver.rotation.evaluate import Evaluation, Score, worker_loads
+from solver.rotation import rules
+from solver.rotation.evaluate import Evaluation, Loads, Score, worker_loads
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import AWAY, OFF, Problem
-from solver.rotation.rules import PERSONAL_RULES, open_places
 
 _PINNED = gettext_noop("%(worker)s is pinned there. Unpin the cell first.")
+_TRAINEE_SWAPS = replace(
+    rules.TRAINEE_RULE,
+    template=gettext_noop("%(worker)s is there as a trainee, and has no place to swap."),
+)
+_TRAINER_LEAVES = replace(
+    rules.TRAINEE_RULE, template=gettext_noop("%(worker)s is the only one beside a trainee there.")
+)
 
 
 class Cell(NamedTuple):
@@ -55,9 +63,15 @@ class Candidates:
     rows: Rotation  # with one row for each entry of `workers`, flattened
 
 
+class Effect(NamedTuple):
+    worker: int
+    before: float
+    after: float
+
+
 @dataclass(frozen=True)
 class Option:
-    """What one edit would do. The JSI figures are for its workers, in the chosen cell's week."""
+    """What one edit would do. The figures are for its workers, in the chosen cell's week or day."""
 
     workers: list[int]
     refusal: Finding | None
@@ -65,8 +79,9 @@ class Option:
     jsi_after: Floats
     added_repeats: int
     added_uncovered: int
-    added_days_over: int  # worker-days over the OCRA or the noise limit
+    added_days_over: int  # worker-days over a daily limit
     score: Score
+    effects: tuple[Effect, ...] = ()  # on the problem's main method, if it has one
 
 
 def swap(problem: Problem, plan: Rotation, cell: Cell, other: int, span: Span) -> Rotation:
@@ -80,9 +95,12 @@ def swap(problem: Problem, plan: Rotation, cell: Cell, other: int, span: Span) -
 
 
 def assign(problem: Problem, plan: Rotation, cell: Cell, place: Place) -> Rotation:
-    """Send a worker to an open place, or off the posts. Raises `RefusedEditError` if it cannot."""
-    vacancies = open_places(problem, plan)[cell.day, place.shift, cell.interval, place.post]
-    if place.post != OFF and vacancies <= 0:
+    """Send a worker to an open place or off the posts, or a trainee to a trained worker's side.
+
+    Raises `RefusedEditError` if it cannot.
+    """
+    vacancies = rules.open_places(problem, plan)[cell.day, place.shift, cell.interval, place.post]
+    if place.post != OFF and vacancies <= 0 and not problem.is_trainee[cell.worker, place.post]:
         template = gettext_noop("%(post)s needs nobody more then. Swap with someone there instead.")
         post = str(problem.posts[place.post])
         raise RefusedEditError(Finding("staffing", template, {"post": post}))
@@ -111,6 +129,7 @@ def ranked_takers(scored: Evaluation, day: int, interval: int, place: Place) -> 
     """Everyone at work who could be sent to an open place, the best first and the refused last."""
     problem, plan = scored.problem, scored.plan
     at_hand = np.isin(plan.shifts[:, day], (AWAY, place.shift)) & problem.on_site[:, day, interval]
+    at_hand &= ~problem.is_trainee[:, place.post]
     candidates = _moves(problem, plan, np.flatnonzero(at_hand), Cell(0, day, interval), *place)
     return _ranked(scored, candidates, day)
 
@@ -164,14 +183,12 @@ def _moves(
 def _refusals(problem: Problem, plan: Rotation, candidates: Candidates) -> dict[int, Finding]:
     """The first reason why each refused edit cannot be done, by its number."""
     workers, rows_per_edit = candidates.workers.ravel(), candidates.workers.shape[1]
-    before, after = _rows_of(plan, workers), candidates.rows
-    changed, refusals = before.differences(after), dict[int, Finding]()
+    before = _rows_of(plan, workers)
+    changed, refusals = before.differences(candidates.rows), dict[int, Finding]()
     for row in np.flatnonzero((changed & before.pinned).any(axis=(1, 2))).tolist():
         worker = str(problem.workers[workers[row]])
         refusals.setdefault(row // rows_per_edit, Finding("pin", _PINNED, {"worker": worker}))
-    for rule in PERSONAL_RULES:
-        was_broken = rule.broken_cells(problem, workers, before)
-        newly_broken = rule.broken_cells(problem, workers, after) & ~(was_broken & ~changed)
+    for rule, newly_broken in _newly_broken(problem, plan, candidates):
         for row in np.flatnonzero(newly_broken.any(axis=(1, 2))).tolist():
             if row // rows_per_edit not in refusals:
                 edited = _applied(plan, candidates, row // rows_per_edit)
@@ -179,6 +196,31 @@ def _refusals(problem: Problem, plan: Rotation, candidates: Candidates) -> dict[
                     problem, edited, workers[row], newly_broken[row]
                 )
     return refusals
+
+
+def _newly_broken(
+    problem: Problem, plan: Rotation, candidates: Candidates
+) -> Iterator[tuple[rules.Rule, Bools]]:
+    """Each rule, with the cells of the candidates' rows that break it and did not before."""
+    workers = candidates.workers.ravel()
+    before, after = _rows_of(plan, workers), candidates.rows
+    changed = before.differences(after)
+    for rule in rules.PERSONAL_RULES:
+        if (broken := rule.broken_cells(problem, workers, after)).any():
+            yield rule, broken & (changed | ~rule.broken_cells(problem, workers, before))
+    if not problem.is_trainee.any():
+        return
+    starts_training = changed & after.trains(problem, workers)
+    if candidates.workers.shape[1] > 1:
+        # A swap keeps every place filled, which it cannot with someone who fills none.
+        yield rules.SKILL_RULE, starts_training
+        yield _TRAINEE_SWAPS, changed & before.trains(problem, workers)
+        return
+    trained = rules.people_on_posts(problem, plan, plan.covers(problem))
+    yield rules.TRAINEE_RULE, starts_training & (rules.at_each_cell(trained, after) == 0)
+    is_needed = (trained == 1) & (rules.people_on_posts(problem, plan, plan.trains(problem)) > 0)
+    leaves = changed & before.covers(problem, workers)
+    yield _TRAINER_LEAVES, leaves & (rules.at_each_cell(is_needed.astype(int), before) > 0)
 
 
 def _applied(plan: Rotation, candidates: Candidates, edit: int) -> Rotation:
@@ -207,23 +249,41 @@ def _ranked(scored: Evaluation, candidates: Candidates, day: int) -> list[Option
 
     changed = per_edit(before.differences(candidates.rows))
     repeats = per_edit(loads.repeats - scored.loads.repeats[workers])
-    opened = per_edit((before.posts != OFF).astype(int) - (candidates.rows.posts != OFF))
+    covered = (rows.covers(problem, workers).astype(int) for rows in (before, candidates.rows))
+    opened = per_edit(np.subtract(*covered))
     days_over = per_edit((loads.days.over > 0).astype(int) - (scored.loads.days.over[workers] > 0))
     refusals, options = _refusals(problem, plan, candidates), []
+    now, then = scored.loads.measured(problem), loads.measured(problem)
+    effects = _effects(scored, workers, loads, day)
     for edit in (edit for edit in range(count) if changed[edit]):
-        who, indices = candidates.workers[edit], scored.loads.jsi.copy()
-        rows = slice(edit * rows_per_edit, (edit + 1) * rows_per_edit)
-        indices[who] = loads.jsi[rows]
-        over = scored.loads.days.over.copy()
-        over[who] = loads.days.over[rows]
+        who, rows = (
+            candidates.workers[edit],
+            slice(edit * rows_per_edit, (edit + 1) * rows_per_edit),
+        )
         score = Score.of(
             problem,
-            indices,
-            over,
+            _with_rows(scored.loads.jsi, who, loads.jsi[rows]),
+            _with_rows(scored.loads.overexposure, who, loads.overexposure[rows]),
             int(scored.metrics["repeats"]) + repeats[edit],
             int(scored.metrics["uncovered"]) + opened[edit],
+            measured=None if now is None or then is None else _with_rows(now, who, then[rows]),
         )
-        jsi = scored.loads.jsi[who, day // 7], indices[who, day // 7]
+        jsi = scored.loads.jsi[who, day // 7], loads.jsi[rows, day // 7]
         added = repeats[edit], opened[edit], days_over[edit]
-        options.append(Option(who.tolist(), refusals.get(edit), *jsi, *added, score))
+        options.append(Option(who.tolist(), refusals.get(edit), *jsi, *added, score, effects[rows]))
     return sorted(options, key=lambda o: (o.refusal is not None, o.score, o.jsi_after.max()))
+
+
+def _effects(scored: Evaluation, workers: Ints, loads: Loads, day: int) -> tuple[Effect, ...]:
+    """One for each row of `loads`, or none if the problem has no method."""
+    if (method := scored.problem.main_method) is None:
+        return ()
+    period = day // 7 if method.is_weekly else day
+    before, after = scored.loads.of(method)[workers, period], loads.of(method)[:, period]
+    return tuple(map(Effect, workers.tolist(), before.tolist(), after.tolist()))
+
+
+def _with_rows(values: Floats, workers: Ints, rows: Floats) -> Floats:
+    replaced = values.copy()
+    replaced[workers] = rows
+    return replaced

@@ -1,134 +1,144 @@
-"""A worker's daily OCRA index and noise dose, and how far they pass their limits.
+"""Working out each worker's exposure under the methods that assess posts.
 
-The functions in `FORMULAS` use only numbers and sequences, so that the evaluator and the compiled
-search share them. Their `posts` are one day's, interval by interval.
+A period is a day of the plan, or one of its weeks, which follow the days. A daily method has its
+values in the days, and a weekly one in the weeks.
 """
 
-import math
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ergonomics import multitask, noise, ocra
+from ergonomics.method import Method, Way
+from ergonomics.methods import BY_POST
 from solver.arrays import Bools, Floats, Ints
+from solver.rotation import retired
+from solver.rotation.channels import Channels, day_value, total_overexposure
 from solver.rotation.terms import ProblemData
-
-DECIMALS = 7  # of an overexposure, so that the order of a day's posts cannot change it
-
-
-class Rates(NamedTuple):
-    """What each post adds to a day's exposure. The last post stands for time off the posts."""
-
-    frequencies: Any  # [post]: actions a minute
-    advised: Any  # [post]: the actions a minute that are recommended there
-    noise: Floats  # [post]: per cent of a dose in an hour
-    minutes: Floats  # [shift]: of one interval, less its share of the break
-    is_averaged: Bools  # [shift]: whether its intervals are short enough for the average index
-    ocra_limit: float
-    noise_limit: float
-
-    @classmethod
-    def of(cls, data: ProblemData) -> "Rates":
-        settings, arms = data.settings, [*(post.arms for post in data.posts), None]
-        regime, intervals = noise.REGIMES[settings.noise_regime], settings.intervals_per_shift
-        lengths = np.array([shift.length.total_seconds() / 60 for shift in data.shifts])
-        multipliers = [math.prod(ocra.multipliers(work).values()) if work else 1 for work in arms]
-        return cls(
-            np.array([work.frequency if work else 0 for work in arms], dtype=float),
-            settings.base_frequency * np.array(multipliers, dtype=float),
-            hourly_doses(data, regime),
-            (lengths - [shift.break_minutes for shift in data.shifts]) / intervals,
-            lengths / intervals <= multitask.LONGEST_AVERAGED_MINUTES,
-            float(settings.ocra_limit),
-            float(settings.noise_limit_pct),
-        )
-
-
-def hourly_doses(data: ProblemData, regime: noise.Regime) -> Floats:
-    """[post]: per cent of a dose in an hour."""
-    levels = [*(post.noise_db for post in data.posts), None]
-    return np.array([regime.dose_pct([(db, 1)]) if db else 0 for db in levels], dtype=float)
-
-
-def daily_ocra(rates: Rates, shift: int, posts: Any) -> float:
-    """The multi-task OCRA index: the average one for short intervals, else the complex one."""
-    if rates.is_averaged[shift]:
-        return multitask.average_index(
-            posts, rates.minutes[shift], rates.frequencies, rates.advised
-        )
-    return multitask.complex_index(posts, rates.minutes[shift], rates.frequencies, rates.advised)
-
-
-def daily_noise(rates: Rates, shift: int, posts: Any) -> float:
-    """The dose in per cent of a full one. Time off the posts is taken to be quiet."""
-    hourly = 0.0
-    for post in posts:
-        hourly += rates.noise[post]
-    dose: float = hourly * rates.minutes[shift] / 60
-    return dose
-
-
-def beyond(value: float, limit: float) -> float:
-    """The penalty e + e² for passing a limit by the share e, and 0 within the limit.
-
-    The square makes it cheaper to share an overexposure out than to give it to one person.
-    """
-    share = max(value / limit - 1, 0.0)
-    return round(share + share * share, DECIMALS)
-
-
-def overexposure(rates: Rates, shift: int, posts: Any) -> float:
-    """The sum of a day's penalties for passing the OCRA limit and the noise limit."""
-    return _penalties(rates, daily_ocra(rates, shift, posts), daily_noise(rates, shift, posts))
-
-
-def _penalties(rates: Rates, index: float, dose: float) -> float:
-    return beyond(index, rates.ocra_limit) + beyond(dose, rates.noise_limit)
-
-
-FORMULAS = (*multitask.FORMULAS, daily_ocra, daily_noise, beyond, _penalties, overexposure)
-
-
-def passes(values: Floats, limit: float) -> Bools:
-    """Whether each value is above the limit, with the same rounding as `beyond`."""
-    return np.round(values / limit - 1, DECIMALS) > 0
-
-
-class DailyExposure(NamedTuple):
-    """Each is [worker, day], and 0 on a day away."""
-
-    ocra: Floats
-    noise: Floats
-    over: Floats  # the overexposure
 
 
 class ExposureMeter:
-    """Works out the exposure of whole plans. It caches each day, since an edit changes few."""
+    """Knows the methods that a plant's data allows, and measures whole plans by them."""
 
     _MOST_CACHED = 100_000  # more would save time on the largest plants, at a cost in memory
 
-    def __init__(self, rates: Rates) -> None:
-        self.rates = rates
-        self.has_ocra = bool(rates.frequencies.any())
-        self.exposes: Bools = (rates.frequencies > 0) | (rates.noise > 0)  # [post]
-        self.can_be_passed = bool(self.exposes.any())  # whether the daily limits matter at all
-        self._cache: dict[tuple[int, ...], tuple[float, float, float]] = {}
+    def __init__(self, data: ProblemData) -> None:
+        self._data, settings = data, data.settings.by_name
+        self.methods = [
+            method
+            for method in BY_POST
+            if any(method.rates(post.by_name, settings) is not None for post in data.posts)
+        ]
+        self.channels = Channels.of(data, self.methods)
+        edges = pairwise(accumulate((len(method.parts) for method in self.methods), initial=0))
+        self._spans = {m.name: slice(*ends) for m, ends in zip(self.methods, edges, strict=True)}
+        self._cache: dict[tuple[int, ...], list[float]] = {}
 
-    def measure(self, shifts: Ints, posts: Ints) -> DailyExposure:
-        """`shifts` is [worker, day], and `posts` is [worker, day, interval]."""
-        if not self.can_be_passed:
-            return DailyExposure(*np.zeros((3, *shifts.shape)))
-        if len(self._cache) > self._MOST_CACHED:
-            self._cache = {}
-        days = np.column_stack([shifts.ravel(), np.sort(posts).reshape(shifts.size, -1)])
-        measured = np.array([self._measure_day(tuple(day)) for day in days.tolist()])
-        return DailyExposure(*measured.T.reshape(3, *shifts.shape))
+    def span(self, method: Method) -> slice:
+        """The method's channels; none if it is not in use."""
+        return self._spans.get(method.name, slice(0, 0))
 
-    def _measure_day(self, day: tuple[int, ...]) -> tuple[float, float, float]:
-        """`day` is the shift, followed by the posts in sorted order."""
-        if (measured := self._cache.get(day)) is None:
-            arguments = self.rates, day[0], day[1:]
-            index, dose = daily_ocra(*arguments), daily_noise(*arguments)
-            measured = index, dose, _penalties(self.rates, index, dose)
-            self._cache[day] = measured
-        return measured
+    def periods(self, method: Method) -> slice:
+        """Those in which the method has its values."""
+        days = self._data.settings.days
+        return slice(days, None) if method.is_weekly else slice(0, days)
+
+    def of_days(self, shifts: Ints, posts: Ints) -> Floats:
+        """[..., channel]: `day_value` for each day. `posts` has one more axis than `shifts`."""
+        ways = self.channels.ways
+        values = np.empty((*shifts.shape, len(ways)))
+        for channel in np.flatnonzero(ways != Way.MULTITASK).tolist():
+            by_interval = np.moveaxis(posts, -1, 0)
+            values[..., channel] = day_value(self.channels, channel, shifts, by_interval)
+        if multitask := np.flatnonzero(ways == Way.MULTITASK).tolist():
+            if len(self._cache) > self._MOST_CACHED:
+                self._cache = {}
+            days = np.column_stack([shifts.ravel(), np.sort(posts).reshape(shifts.size, -1)])
+            found = [self._multitask(multitask, tuple(day)) for day in days.tolist()]
+            values[..., multitask] = np.reshape(found, (*shifts.shape, len(multitask)))
+        return values
+
+    def measure(self, shifts: Ints, posts: Ints, shares: Floats | float = 0.0) -> "Exposures":
+        """`shifts` is [worker, day], and `posts` is [worker, day, interval].
+
+        The weekly methods need `shares`, by [worker, day]: one interval's share of the week.
+        """
+        days, is_weekly = self.of_days(shifts, posts), self.channels.ways == Way.WEEKLY_MEAN
+        weighted = days * is_weekly * np.asarray(shares)[..., None]
+        weeks = np.add.reduceat(weighted, [week.start for week in self._data.weeks], axis=1)
+        return Exposures(self, np.concatenate([days * ~is_weekly, weeks], axis=1), shifts.shape[1])
+
+    @cached_property
+    def whole_shifts(self) -> Floats:
+        """[shift, post, channel]: the exposure of someone who never leaves the post."""
+        intervals = self._data.shape[2]
+        shifts, posts = np.indices((len(self._data.shifts), len(self._data.posts) + 1))
+        values = self.of_days(shifts, np.repeat(posts[..., None], intervals, axis=2))
+        return np.where(self.channels.ways == Way.WEEKLY_MEAN, values / intervals, values)
+
+    @cached_property
+    def highest(self) -> Floats:
+        """[channel]: no period of any plan has more."""
+        return np.asarray(self.whole_shifts.max(axis=(0, 1)))
+
+    def exposing(self, channels: slice | Bools) -> Bools:
+        """[post]: whether it adds to any of these channels."""
+        return np.asarray((self.channels.rates[channels] > 0).any(axis=0))
+
+    @cached_property
+    def exposes(self) -> Bools:
+        """[post]: whether it counts towards a limit."""
+        return self.exposing(np.isfinite(self.channels.limits))
+
+    @property
+    def can_be_passed(self) -> bool:
+        """Whether any post counts towards a limit."""
+        return bool(self.exposes.any())
+
+    @property
+    def has_ocra(self) -> bool:
+        return "ocra" in self._spans
+
+    @cached_property
+    def rates(self) -> retired.Rates:
+        return retired.Rates.of(self._data)
+
+    def _multitask(self, channels: list[int], day: tuple[int, ...]) -> list[float]:
+        """`day` is the shift, followed by the posts in sorted order. An edit changes few days."""
+        if (values := self._cache.get(day)) is None:
+            values = [float(day_value(self.channels, each, day[0], day[1:])) for each in channels]
+            self._cache[day] = values
+        return values
+
+
+@dataclass(frozen=True)
+class Exposures:
+    """What some workers are exposed to. It is 0 in a period away."""
+
+    meter: ExposureMeter
+    values: Floats  # [worker, period, channel]
+    day_count: int
+
+    def by_part(self, method: Method) -> Floats:
+        """[worker, day or week, part]"""
+        return self.values[:, self.meter.periods(method), self.meter.span(method)]
+
+    def of(self, method: Method) -> Floats:
+        """[worker, day or week]: the worst part's value."""
+        return np.asarray(self.by_part(method).max(axis=2, initial=0))
+
+    def overexposure(self, limits: Floats) -> Floats:
+        """[worker, period]: the sum of the penalties for passing `limits`, which are by channel."""
+        return total_overexposure(self.meter.channels.with_limits(limits), self.values)
+
+    @cached_property
+    def over(self) -> Floats:
+        """[worker, day]: the overexposure against every daily limit."""
+        return self.overexposure(self.meter.channels.limits)[:, : self.day_count]
+
+    def __getattr__(self, name: str) -> Floats:
+        """Each method's values also go by its name."""
+        for method in (method for method in BY_POST if method.name == name):
+            return self.of(method)
+        raise AttributeError(name)

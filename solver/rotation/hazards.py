@@ -1,11 +1,16 @@
-"""Which posts the load comes from, and what a lighter load at each would give."""
+"""Which posts the exposure comes from, and what a lighter load at each would give."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ergonomics import jsi
+from ergonomics.method import Method, Zone
+from ergonomics.methods import JSI
 from solver.rotation.evaluate import Evaluation
+from solver.rotation.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -39,3 +44,63 @@ def hazards(scored: Evaluation, cut: float) -> list[Hazard]:
         for post in np.argsort(-totals, kind="stable").tolist()
         if totals[post] > 0
     ]
+
+
+class Verdict(NamedTuple):
+    """A post's colour under one method, or under one of its parts."""
+
+    method: Method
+    zone: Zone
+    value: float | None  # of a whole shift there; None for a colour that is given
+    part: str = ""
+
+
+def verdicts(problem: Problem, post: int, shifts: Sequence[int]) -> list[Verdict]:
+    """Under each method that assesses the post, on the worst of these shifts, the worst first."""
+    meter, columns, found = problem.meter, problem.posts[post].by_name, list[Verdict]()
+    for method in meter.methods:
+        if colours := method.colours(columns):
+            found += [Verdict(method, zone, None, part) for part, zone in colours.items()]
+        elif shifts and method.rates(columns, problem.settings.by_name) is not None:
+            value = float(meter.whole_shifts[shifts, post, meter.span(method)].max())
+            found.append(
+                Verdict(method, method.zone(value, problem.settings.limit_of(method)), value)
+            )
+    return sorted(found, key=lambda verdict: -verdict.zone.rank)
+
+
+class Candidate(NamedTuple):
+    """A post that might be redesigned."""
+
+    post: int
+    zone: Zone  # its worst
+    verdicts: list[Verdict]
+    share: float  # of all that the posts add to the main method
+
+
+def to_redesign(scored: Evaluation) -> list[Candidate]:
+    """The staffed posts that a method assesses, the most pressing first.
+
+    Those that are red under the main method come first, then by their worst colour, and then by
+    their share. The JSI counts as red for a post on which someone could not stay.
+    """
+    problem, main = scored.problem, scored.problem.main_method
+    lifting = {each.post: each for each in hazards(scored, cut=0)}
+    shares = np.zeros(len(problem.posts) + 1)
+    if main is JSI:
+        shares[list(lifting)] = [each.share for each in lifting.values()]
+    elif main:
+        shares = problem.meter.channels.rates[problem.meter.span(main)].sum(axis=0)
+        shares = shares * problem.need.sum(axis=(0, 1))
+
+    def is_red_under_the_main(each: Candidate) -> bool:
+        return any(v.method is main and v.zone is Zone.RED for v in each.verdicts)
+
+    found = []
+    for post in np.flatnonzero(problem.need.any(axis=(0, 1))).tolist():
+        own = verdicts(problem, post, np.flatnonzero(problem.need[:, :, post].any(axis=0)).tolist())
+        if post in lifting and lifting[post].could_not_stay:
+            own.insert(0, Verdict(JSI, Zone.RED, None))
+        if own:
+            found.append(Candidate(post, own[0].zone, own, shares[post] / (shares.sum() or 1)))
+    return sorted(found, key=lambda c: (not is_red_under_the_main(c), -c.zone.rank, -c.share))

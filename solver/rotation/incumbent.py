@@ -11,6 +11,7 @@ from solver.budget import Budget
 from solver.findings import BrokenRuleError
 from solver.results import Improvement, Listener
 from solver.rotation.evaluate import Evaluation, Score, evaluate
+from solver.rotation.pins import violations_by_a_solver
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import AWAY, OFF, Problem
 
@@ -41,8 +42,8 @@ class Incumbent:
     def offer(self, plan: Rotation) -> Score:
         """Score a plan and keep it if it is the best. Raises if it breaks a hard rule."""
         started, evaluation = time.monotonic(), evaluate(self.problem, plan)
-        if evaluation.violations:
-            raise BrokenRuleError(evaluation.violations[0].message)
+        if broken := violations_by_a_solver(self.problem, plan):
+            raise BrokenRuleError(broken[0].message)
         if (plan.differences(self.pins) & self.pins.pinned).any():
             raise BrokenRuleError("A pinned cell was moved.")
         score = evaluation.score(self._moved(plan))

@@ -69,6 +69,15 @@ class Rotation:
         """The attended intervals, less those after going home. Row n belongs to `workers[n]`."""
         return np.asarray(self.attended & ~(problem.gone_home[workers] & (self.posts == OFF)))
 
+    def trains(self, problem: Problem, workers: Ints | None = None) -> Bools:
+        """[worker, day, interval]: whether they are on a post as a trainee."""
+        rows = np.arange(len(self.posts)) if workers is None else workers
+        return problem.is_trainee[rows[:, None, None], self.posts]
+
+    def covers(self, problem: Problem, workers: Ints | None = None) -> Bools:
+        """[worker, day, interval]: whether they fill a place."""
+        return np.asarray((self.posts != OFF) & ~self.trains(problem, workers))
+
     def is_past(self, problem: Problem) -> Bools:
         """[worker, day, interval]: whether the interval has ended by now."""
         return problem.is_over[np.arange(self.shifts.shape[1]), self.shifts]

@@ -4,19 +4,21 @@ Workers, days, shifts, intervals and posts are counted from 0. Every array that 
 post has one more entry at the end, which `OFF` reaches, for time spent off the posts.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
 
 import numpy as np
 
-from ergonomics import jsi, noise
+from ergonomics.method import Method
+from ergonomics.methods import JSI, RED_TIME
 from solver.arrays import Bools, Floats, Ints
-from solver.findings import Finding, InvalidProblemError
+from solver.findings import InvalidProblemError
 from solver.rotation import validation
-from solver.rotation.exposure import ExposureMeter, Rates, hourly_doses
-from solver.rotation.terms import UNTESTED, ProblemData
+from solver.rotation.eligibility import Eligibility
+from solver.rotation.exposure import ExposureMeter
+from solver.rotation.measure import ExposureMeasure
+from solver.rotation.terms import Objective
 
 OFF = -1  # the post of someone who is on none
 AWAY = -1  # the shift of someone who is not at work that day
@@ -30,18 +32,18 @@ class Accepted:
 
     places: Ints  # [day, shift, interval, post]: those that it filled
     jsi: Floats  # [worker, week]: the limit, or more for someone who was over it
-    overexposure: Floats  # [worker, day]
+    overexposure: Floats  # [worker, period]
 
 
 @dataclass(frozen=True, eq=False)
-class Problem(ProblemData):
+class Problem(Eligibility):
     """Raises `InvalidProblemError`, with every cause, if the data cannot be planned."""
 
     accepted: Accepted | None = None  # only in a repair
 
     def __post_init__(self) -> None:
-        # Capacities are checked on the arrays, which can be built only from data with no fault.
-        if faults := validation.faults(self) or list(self._missing_capacities()):
+        # The measure is checked on the arrays, which can be built only from data with no fault.
+        if faults := validation.faults(self) or validation.measure_faults(self, self.methods):
             raise InvalidProblemError(faults)
 
     @cached_property
@@ -120,12 +122,13 @@ class Problem(ProblemData):
 
     @cached_property
     def equal_days(self) -> list[list[int]]:
-        """The days with any place to fill, grouped by their staffing and who is there when."""
+        """The days with any place to fill, grouped by staffing, and by who can be where when."""
         groups: dict[tuple[bytes, ...], list[int]] = {}
         attendance = [self.on_site] if self.rostered is None else [self.on_site, self.rostered]
+        lapses = np.flatnonzero(np.bincount(self.allowed_days.ravel()))
         for day in np.flatnonzero(self.need.any(axis=(1, 2))).tolist():
             key = self.need[day].tobytes(), *(each[:, day].tobytes() for each in attendance)
-            groups.setdefault(key, []).append(day)
+            groups.setdefault((*key, (lapses > day).tobytes()), []).append(day)
         return list(groups.values())
 
     @cached_property
@@ -142,25 +145,6 @@ class Problem(ProblemData):
             for when in np.ndindex(self.places.shape[:3]):
                 is_over[when] = self.interval_times(*when)[1] <= now
         return is_over
-
-    @cached_property
-    def load_ratio(self) -> Floats:
-        """[worker, post]: load over capacity. It is 0 for a pair that lacks a capacity."""
-        return np.pad(np.nan_to_num(self.known_load_ratio), ((0, 0), (0, 1)))
-
-    @cached_property
-    def restricted(self) -> Bools:
-        """[worker, post]: whether a restriction rules the pair out."""
-        restricted = np.zeros((len(self.workers), len(self.posts) + 1), dtype=bool)
-        for worker, post in self.restrictions:
-            restricted[self.worker_index[worker], self.post_index[post]] = True
-        return restricted
-
-    @cached_property
-    def allowed(self) -> Bools:
-        """[worker, post]: whether the post is neither restricted nor too heavy for the worker."""
-        heaviest = self.settings.max_load_ratio or np.inf
-        return ~self.restricted & (self.load_ratio <= heaviest + jsi.TOLERANCE)
 
     @cached_property
     def has_few_skills(self) -> bool:
@@ -191,14 +175,58 @@ class Problem(ProblemData):
         return np.asarray(sum(is_open.astype(int) for is_open in each_day))
 
     @cached_property
-    def hourly_action_doses(self) -> Floats | None:
-        """[post]: per cent of the dose from 80 dB(A), or None if no action level uses it."""
-        regime = noise.ACTION_REGIMES.get(self.settings.noise_regime)
-        return hourly_doses(self, regime) if regime and self.has_noise else None
+    def meter(self) -> ExposureMeter:
+        return ExposureMeter(self)
 
     @cached_property
-    def meter(self) -> ExposureMeter:
-        return ExposureMeter(Rates.of(self))
+    def methods(self) -> list[Method]:
+        """Those that the data allows."""
+        return [*[JSI] * self.uses_jsi, *self.meter.methods]
+
+    @cached_property
+    def main_method(self) -> Method | None:
+        """The one that the setting `measure` names, or else the first that is in use."""
+        able = (method for method in self.methods if method.can_be_the_measure)
+        return next((each for each in able if self.settings.measure in (None, each.name)), None)
+
+    @cached_property
+    def exposure_measure(self) -> ExposureMeasure | None:
+        """What the solver lowers, unless that is the JSI or it only has to keep the limits."""
+        method, objective = self.main_method, self.settings.objective
+        if method is None or method is JSI or objective is Objective.EXCESS:
+            return None
+        is_mean = objective is Objective.SUM and bool(method.words.mean)
+        return ExposureMeasure(method, self.meter, is_mean, int(self.present.sum()))
+
+    @cached_property
+    def has_jsi_metrics(self) -> bool:
+        """Without the JSI they are still known to be 0, if nobody could be given any load."""
+        may_lift = [post.load_kg != 0 for post in self.posts]
+        could_take = (self.days_open(slice(None)) > 0) & ~self.restricted
+        return self.uses_jsi or not could_take[:, :OFF][:, may_lift].any()
+
+    @property
+    def metric(self) -> str | None:
+        """The one that the solver lowers beside the repeats, if there is one."""
+        if self.exposure_measure:
+            return self.exposure_measure.metric
+        return self.settings.objective.metric if self.has_jsi_metrics else None
+
+    @cached_property
+    def counted_limits(self) -> Floats:
+        """[channel]: the limits that count towards overexposure.
+
+        The measure's is left out except in a repair, since the measure is evened out instead.
+        """
+        limits, measure = self.meter.channels.limits, self.exposure_measure
+        return (
+            limits if self.accepted or not measure else np.where(measure.channels, np.inf, limits)
+        )
+
+    @cached_property
+    def can_be_passed(self) -> Bools:
+        """[channel]: whether any plan could pass its counted limit."""
+        return self.meter.highest > self.counted_limits
 
     @cached_property
     def jsi_ceilings(self) -> Floats:
@@ -208,8 +236,9 @@ class Problem(ProblemData):
 
     @cached_property
     def tolerated(self) -> Floats:
-        """[worker, day]: the overexposure that the solver does not count."""
-        return self.accepted.overexposure if self.accepted else np.zeros(self.shape[:2])
+        """[worker, period]: the overexposure that the solver does not count."""
+        periods = self.settings.days + len(self.weeks)
+        return self.accepted.overexposure if self.accepted else np.zeros((self.shape[0], periods))
 
     @cached_property
     def lifts(self) -> Bools:
@@ -217,10 +246,15 @@ class Problem(ProblemData):
         return np.pad(np.array([post.proportions for post in self.posts]) > 0, ((0, 1), (0, 0)))
 
     @cached_property
+    def strains(self) -> Bools:
+        """[post, strain]: its lift ranges, followed by the regions of the body that are red."""
+        return np.hstack([self.lifts, self.meter.channels.rates[self.meter.span(RED_TIME)].T > 0])
+
+    @cached_property
     def shared_ranges(self) -> Ints:
         """[post, post]: the repeats that one post after the other makes."""
-        lifts = self.lifts.astype(np.int64)
-        return lifts @ lifts.T
+        strains = self.strains.astype(np.int64)
+        return strains @ strains.T
 
     @property
     def longest_stay(self) -> int:
@@ -228,39 +262,9 @@ class Problem(ProblemData):
         intervals = self.settings.intervals_per_shift
         return min(self.settings.max_intervals_in_a_row or intervals, intervals)
 
-    def capacities_at(self, worker: int, post: int) -> Floats:
-        """The worker's capacity in each lift range, adjusted for the post; NaN where unknown."""
-        own = np.array(self.workers[worker].capacities, dtype=float)
-        pair = self.workers[worker].code, self.posts[post].code
-        tested_here = np.array(self.post_capacities.get(pair, UNTESTED), dtype=float)
-        return np.where(np.isnan(tested_here), own * self.posts[post].capacity_factor, tested_here)
-
     def interval_times(self, day: int, shift: int, interval: int) -> tuple[datetime, datetime]:
         """When an interval starts and ends, on the plant's wall clock."""
         opening = datetime.combine(self.dates[day], self.shifts[shift].start)
         minutes = self.shifts[shift].length / timedelta(minutes=1) / self.shape[2]
         start, end = (timedelta(minutes=round(minutes * n)) for n in (interval, interval + 1))
         return opening + start, opening + end
-
-    @cached_property
-    def known_load_ratio(self) -> Floats:
-        """[worker, post], without the entry for `OFF`. It is NaN where a capacity is missing."""
-        own = np.array([worker.capacities for worker in self.workers], dtype=float)
-        factors = np.array([post.capacity_factor for post in self.posts])
-        capacities = own[:, None, :] * factors[None, :, None]
-        for worker, post in self.post_capacities:
-            pair = self.worker_index[worker], self.post_index[post]
-            capacities[pair] = self.capacities_at(*pair)
-        loads = [post.load_kg for post in self.posts]
-        return jsi.load_ratio(loads, [post.proportions for post in self.posts], capacities)
-
-    def _missing_capacities(self) -> Iterator[Finding]:
-        """One finding for each worker who lacks a capacity for a post that they could be given."""
-        could_take = (self.days_open(slice(None)) > 0) & ~self.restricted
-        lacking = np.isnan(self.known_load_ratio) & could_take[:, :OFF]
-        for worker in np.flatnonzero(lacking.any(axis=1)).tolist():
-            posts = np.flatnonzero(lacking[worker]).tolist()
-            unknown = [np.isnan(self.capacities_at(worker, p)) & self.lifts[p] for p in posts]
-            yield validation.missing_capacity(
-                self.workers[worker], [self.posts[post] for post in posts], np.any(unknown, axis=0)
-            )

@@ -12,10 +12,15 @@ from solver.budget import Budget
 from solver.results import Listener, Result, Status
 from solver.rotation.evaluate import evaluate
 from solver.rotation.exact.lexicographic import is_small, solve_exactly
-from solver.rotation.heuristics.construction import assign_posts, assign_shifts, descend
+from solver.rotation.heuristics.construction import (
+    assign_posts,
+    assign_shifts,
+    descend,
+    with_trainees,
+)
 from solver.rotation.heuristics.stand_ins import StandInSearch
 from solver.rotation.incumbent import Incumbent
-from solver.rotation.pins import legal_pins
+from solver.rotation.pins import legal_pins, without_lone_trainees
 from solver.rotation.plan import Rotation, fitted
 from solver.rotation.problem import AWAY, Accepted, Problem
 
@@ -29,7 +34,7 @@ def repair(
     """
     relaxed = _accepting(problem, former)
     unrepaired = fitted(relaxed, former, assign_shifts(relaxed, Rotation.empty(relaxed), former))
-    pins, _conflicts = legal_pins(relaxed, unrepaired)
+    pins = with_trainees(relaxed, legal_pins(relaxed, unrepaired)[0], unrepaired)
     incumbent = Incumbent(relaxed, pins, budget, listener, former)
     shifts = assign_shifts(relaxed, pins, unrepaired)
     incumbent.offer(assign_posts(relaxed, shifts, pins, unrepaired, budget))
@@ -41,6 +46,7 @@ def repair(
         descend(incumbent, searching)
     is_proven = can_prove and solve_exactly(incumbent, budget)
     plan = replace(incumbent.best.plan, pinned=unrepaired.pinned & pins.pinned)
+    plan, _conflicts = without_lone_trainees(problem, plan)
     if evaluate(problem, plan).metrics["uncovered"]:
         return Result(Status.INCOMPLETE, plan)
     return Result(Status.OPTIMAL if is_proven else Status.FEASIBLE, plan)
@@ -52,7 +58,7 @@ def _accepting(problem: Problem, former: Rotation) -> Problem:
     accepted = Accepted(
         problem.places - scored.vacancies,
         np.maximum(scored.loads.jsi, problem.settings.jsi_limit),
-        scored.loads.days.over,
+        scored.loads.days.overexposure(problem.meter.channels.limits),
     )
     workers = tuple(
         worker

@@ -5,6 +5,7 @@ checked in one call: row `n` of the plan belongs to worker `workers[n]`. The rul
 do not judge the past, since they may have changed since.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -41,8 +42,29 @@ def takes_restricted_post(problem: Problem, workers: Ints, plan: Rotation) -> Bo
 
 
 def lifts_too_much(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
-    too_heavy = ~problem.allowed & ~problem.restricted
-    return too_heavy[workers[:, None, None], plan.posts] & ~plan.is_past(problem)
+    return _unless_restricted(problem.too_heavy, problem, workers, plan)
+
+
+def lifts_untested(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
+    return _unless_restricted(problem.lacks_capacity, problem, workers, plan)
+
+
+def _unless_restricted(barred: Bools, problem: Problem, workers: Ints, plan: Rotation) -> Bools:
+    pairs = workers[:, None, None], plan.posts
+    return barred[pairs] & ~problem.restricted[pairs] & ~plan.is_past(problem)
+
+
+def works_untrained(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
+    pairs, days = (workers[:, None, None], plan.posts), np.arange(problem.settings.days)[:, None]
+    is_untrained = (problem.trained_days[pairs] <= days) & ~problem.is_trainee[pairs]
+    return np.asarray(is_untrained & ~plan.is_past(problem))
+
+
+def leaves_a_post_that_does_not_rotate(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
+    """It marks the last interval on the post."""
+    leaves = np.zeros(plan.posts.shape, dtype=bool)
+    leaves[:, :, :-1] = (np.diff(plan.posts) != 0) & problem.on_site[workers, :, 1:]
+    return leaves & problem.must_stay[workers[:, None, None], plan.posts] & ~plan.is_past(problem)
 
 
 def stays_too_long(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
@@ -50,7 +72,8 @@ def stays_too_long(problem: Problem, workers: Ints, plan: Rotation) -> Bools:
     for interval in range(1, problem.settings.intervals_per_shift):
         same = plan.posts[:, :, interval] == plan.posts[:, :, interval - 1]
         stay[:, :, interval] += same * stay[:, :, interval - 1]
-    return np.asarray((stay > problem.longest_stay) & (plan.posts != OFF) & ~plan.is_past(problem))
+    is_limited = (plan.posts != OFF) & problem.rotates[plan.posts]
+    return np.asarray((stay > problem.longest_stay) & is_limited & ~plan.is_past(problem))
 
 
 @dataclass(frozen=True)
@@ -76,6 +99,9 @@ class Rule:
 
 # Two rules share this sentence, since the reason for it is health data.
 _NOT_ALLOWED = gettext_noop("%(worker)s may not take %(posts)s.")
+SKILL_RULE = Rule(
+    "skill", works_untrained, gettext_noop("%(worker)s is not trained for %(posts)s on %(days)s.")
+)
 
 PERSONAL_RULES = (
     Rule("absence", works_while_away, gettext_noop("%(worker)s is not at work on %(days)s.")),
@@ -92,6 +118,16 @@ PERSONAL_RULES = (
     ),
     Rule("restriction", takes_restricted_post, _NOT_ALLOWED),
     Rule("max_load_ratio", lifts_too_much, _NOT_ALLOWED),
+    Rule("capacity", lifts_untested, gettext_noop("%(worker)s has no capacity for %(posts)s.")),
+    SKILL_RULE,
+    Rule(
+        "rotates",
+        leaves_a_post_that_does_not_rotate,
+        gettext_noop(
+            "%(worker)s leaves %(posts)s within a shift on %(days)s, "
+            "though it is not in the rotation."
+        ),
+    ),
     Rule(
         "max_intervals_in_a_row",
         stays_too_long,
@@ -103,26 +139,54 @@ PERSONAL_RULES = (
 )
 
 
+def people_on_posts(problem: Problem, plan: Rotation, cells: Bools) -> Ints:
+    """[day, shift, interval, post]: how many of the marked cells are there."""
+    worker, day, interval = np.nonzero(cells)
+    taken = day, plan.shifts[worker, day], interval, plan.posts[worker, day, interval]
+    shape = problem.places.shape
+    return np.bincount(np.ravel_multi_index(taken, shape), minlength=math.prod(shape)).reshape(
+        shape
+    )
+
+
 def open_places(problem: Problem, plan: Rotation) -> Ints:
     """[day, shift, interval, post]: people needed less people there; negative if crowded."""
-    places = problem.places
-    worker, day, interval = np.nonzero(plan.posts != OFF)
-    taken = day, plan.shifts[worker, day], interval, plan.posts[worker, day, interval]
-    counts = np.bincount(np.ravel_multi_index(taken, places.shape), minlength=places.size)
-    return places - counts.reshape(places.shape)
+    return problem.places - people_on_posts(problem, plan, plan.covers(problem))
+
+
+def at_each_cell(by_place: Ints, plan: Rotation) -> Ints:
+    """[worker, day, interval]: the entry of a [day, shift, interval, post] array for each cell."""
+    _, day, interval = np.ix_(*map(range, plan.posts.shape))
+    return np.asarray(by_place[day, plan.shifts[:, :, None], interval, plan.posts])
+
+
+def trains_alone(problem: Problem, _everyone: Ints, plan: Rotation) -> Bools:
+    """This rule needs the whole plan."""
+    if not (trains := plan.trains(problem)).any():
+        return trains
+    trained = at_each_cell(people_on_posts(problem, plan, plan.covers(problem)), plan)
+    return np.asarray(trains & (trained == 0) & ~plan.is_past(problem))
+
+
+TRAINEE_RULE = Rule(
+    "trainee",
+    trains_alone,
+    gettext_noop(
+        "%(worker)s is a trainee on %(posts)s, with no trained worker beside on %(days)s."
+    ),
+)
 
 
 def crowds_a_post(problem: Problem, plan: Rotation) -> Bools:
     """[worker, day, interval]: everyone on a post that has more people than it needs."""
-    _, day, interval = np.indices(problem.shape, sparse=True)
-    places = open_places(problem, plan)[day, plan.shifts[:, :, None], interval, plan.posts]
-    return np.asarray((places < 0) & ~plan.is_past(problem))
+    places = at_each_cell(open_places(problem, plan), plan)
+    return np.asarray((places < 0) & plan.covers(problem) & ~plan.is_past(problem))
 
 
 def violations(problem: Problem, plan: Rotation) -> Iterator[Finding]:
     """Every broken hard rule: one finding for each rule and worker, or crowded post and shift."""
     everyone = np.arange(len(problem.workers))
-    for rule in PERSONAL_RULES:
+    for rule in (*PERSONAL_RULES, TRAINEE_RULE):
         broken = rule.broken_cells(problem, everyone, plan)
         for worker in np.flatnonzero(broken.any(axis=(1, 2))).tolist():
             yield rule.finding(problem, plan, worker, broken[worker])

@@ -8,16 +8,27 @@ from functools import cache, partial
 from solver.budget import Budget
 from solver.findings import BrokenRuleError, Finding, gettext_noop
 from solver.results import Listener, Method, Result, Status
+from solver.rotation import training, typical_day
 from solver.rotation.evaluate import evaluate
 from solver.rotation.exact import shortage
 from solver.rotation.exact.cover import best_cover
 from solver.rotation.exact.destructive import DestructiveBound
 from solver.rotation.exact.proof import Prover
-from solver.rotation.heuristics.annealing import Annealer, compile_kernels
-from solver.rotation.heuristics.construction import assign_posts, assign_shifts, descend
+from solver.rotation.heuristics.annealing import Annealer, compile_kernels, first_round_seconds
+from solver.rotation.heuristics.construction import (
+    assign_posts,
+    assign_shifts,
+    descend,
+    with_trainees,
+)
 from solver.rotation.incumbent import Incumbent
 from solver.rotation.leave import nights_into_leave
-from solver.rotation.pins import legal_pins, shift_choices
+from solver.rotation.pins import (
+    legal_pins,
+    shift_choices,
+    violations_by_a_solver,
+    without_lone_trainees,
+)
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import Problem
 from solver.rotation.published import day_by_day
@@ -25,6 +36,7 @@ from solver.rotation.terms import UNTESTED, Post, Settings, Shift, Worker
 from solver.stopping import when_good_enough
 
 _COVER_SHARE = 0.3  # the most that choosing shifts for cover may take from the search
+_TRAINING_SHARE = 0.15  # of the time limit, for trying out whom to train
 
 
 def solve(
@@ -41,9 +53,11 @@ def solve(
     The pins and the past of `start` are kept. If some pins break a hard rule the result is
     infeasible, names them, and holds the best plan without them. With `stay_close`, moving few
     people, and then changing few cells, ranks above the measure and the repeats. Without the
-    budget's `has_kernels`, `warm_up` is not needed.
+    budget's `has_kernels`, `warm_up` is not needed. Where a plant has skills, the end of the budget
+    goes on finding whom to train next, which the result notes.
     """
     pins, conflicts = legal_pins(problem, start or Rotation.empty(problem))
+    pins = with_trainees(problem, pins, start) if start else pins
     if method is Method.PUBLISHED:
         result = _solve_as_published(problem, pins, budget, listener)
     else:
@@ -52,7 +66,11 @@ def solve(
     if start and result.plan:
         result = replace(result, plan=replace(result.plan, pinned=start.pinned & pins.pinned))
     if result.plan:
-        result = replace(result, causes=[*result.causes, *nights_into_leave(problem, result.plan)])
+        plan, alone = without_lone_trainees(problem, result.plan)
+        result = replace(
+            result, plan=plan, causes=[*result.causes, *nights_into_leave(problem, plan)]
+        )
+        conflicts += alone
     if conflicts:
         causes = [*map(_as_pin_conflict, conflicts), *result.causes]
         return Result(Status.INFEASIBLE, result.plan, None, causes)
@@ -76,20 +94,44 @@ def _solve_best(incumbent: Incumbent, start: Rotation | None, budget: Budget) ->
     for keeping in (start, None) if start else (None,):
         shifts = assign_shifts(problem, pins, keeping)
         incumbent.offer(assign_posts(problem, shifts, pins, keeping, budget))
-    choices, unavoidable = shift_choices(problem, pins), 0
-    may_cover_more = incumbent.score.uncovered > problem.fewest_uncovered.sum()
-    if may_cover_more and problem.rostered is None and not budget.spent:
-        shifts = assign_shifts(problem, pins, incumbent.best.plan)
-        cover = best_cover(problem, choices, shifts, budget.part(_COVER_SHARE))
-        if (cover.shifts != shifts).any():
-            incumbent.offer(assign_posts(problem, cover.shifts, pins, incumbent.reference, budget))
-        unavoidable = cover.unavoidable
-    prover = _search(incumbent, budget)
+    advises = training.can_advise(incumbent) and budget.has_kernels
+    searching = budget.stage(1 - _TRAINING_SHARE * advises)
+    unavoidable = _choose_shifts_for_cover(incumbent, searching)
+    if budget.has_kernels and typical_day.suits(incumbent):
+        typical_day.solve_and_repeat(incumbent, _search, searching)
+    prover = _search(incumbent, searching)
+    if problem.exposure_measure and budget.has_kernels and not budget.spent:
+        # A proof can end the search before anyone but the most exposed has had a thought.
+        evening = budget.at_most(first_round_seconds(problem))
+        Annealer(incumbent, budget.seed, 0).even_out(evening)
     uncovered, causes = incumbent.score.uncovered, []
     if uncovered:
+        choices = shift_choices(problem, pins)
         causes = shortage.explain(problem, choices, shifts_at_fault=unavoidable > 0, budget=budget)
     status = _status(budget, uncovered=uncovered, proven=prover.is_optimal)
+    if advises:
+        trying = budget.at_most(_TRAINING_SHARE * budget.seconds)
+        causes += training.advice(incumbent, _improve_briefly, trying)
     return Result(status, incumbent.best.plan, prover.final_bound(), causes)
+
+
+def _improve_briefly(incumbent: Incumbent, budget: Budget) -> None:
+    """In one thread, and with no bounds."""
+    _choose_shifts_for_cover(incumbent, budget)
+    Annealer(incumbent, budget.seed, 0).run(budget)
+
+
+def _choose_shifts_for_cover(incumbent: Incumbent, budget: Budget) -> int:
+    """Returns the places that are proven to stay open whatever the shifts."""
+    problem, pins = incumbent.problem, incumbent.pins
+    may_cover_more = incumbent.score.uncovered > problem.fewest_uncovered.sum()
+    if not may_cover_more or problem.rostered is not None or budget.spent:
+        return 0
+    shifts = assign_shifts(problem, pins, incumbent.best.plan)
+    cover = best_cover(problem, shift_choices(problem, pins), shifts, budget.part(_COVER_SHARE))
+    if (cover.shifts != shifts).any():
+        incumbent.offer(assign_posts(problem, cover.shifts, pins, incumbent.reference, budget))
+    return cover.unavoidable
 
 
 def _search(incumbent: Incumbent, budget: Budget) -> Prover:
@@ -105,7 +147,7 @@ def _search(incumbent: Incumbent, budget: Budget) -> Prover:
 
     def levels() -> tuple[float, ...]:
         # In the cost, the repeats would hide any gain in the measure.
-        return *incumbent.score, incumbent.best.measure
+        return *incumbent.score[:-1], incumbent.best.measure
 
     with when_good_enough(budget, levels, prover.gap):
         budget.run_together([partial(job, budget) for job in (prover.run, *searches)])
@@ -118,8 +160,8 @@ def _solve_as_published(
     plan, causes = day_by_day(problem, pins, budget, listener)
     evaluation = evaluate(problem, plan)
     # Unlike other baselines this one models every rule, so a broken one is our own fault.
-    if evaluation.violations:
-        raise BrokenRuleError(evaluation.violations[0].message)
+    if broken := violations_by_a_solver(problem, plan):
+        raise BrokenRuleError(broken[0].message)
     uncovered = int(evaluation.metrics["uncovered"])
     if uncovered:
         choices = shift_choices(problem, pins)

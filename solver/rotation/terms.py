@@ -1,24 +1,30 @@
 """The data of a rotation problem, as the plant gives it: settings, shifts, posts and people."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date, datetime, time, timedelta
 from enum import StrEnum
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ergonomics import jsi, noise, ocra
-from solver.arrays import Bools
+from ergonomics.method import Method, Values
+from ergonomics.methods import DEFAULT_SETTINGS
+from solver.arrays import Bools, Floats
 from solver.findings import named
 
 # Kilograms in each lift range, None where unknown.
 Capacities = tuple[float | None, ...]
 UNTESTED: Capacities = (None,) * len(jsi.LIFT_RANGES)
+# Levels of skill. Below these, a worker is untrained.
+TRAINEE, TRAINED_FROM = 1, 2
 
 
 class Objective(StrEnum):
-    """The JSI measure to minimise: the highest, the sum, or the sum above the limit."""
+    """What to minimise of the measure: the highest, the sum, or the sum above the limit."""
 
     MAX = "max"
     SUM = "sum"
@@ -31,6 +37,8 @@ class Objective(StrEnum):
 
 @dataclass(frozen=True)
 class Settings:
+    """A method's setting that has no field here is in `others`, or else has its default."""
+
     start_date: date
     days: int
     intervals_per_shift: int
@@ -45,6 +53,16 @@ class Settings:
     noise_limit_pct: float = noise.LIMIT_PCT
     noise_regime: str = "niosh"
     now: datetime | None = None  # intervals that have ended by then are history
+    measure: str | None = None  # a method's name, or None for the first that the data allows
+    others: Values = field(default_factory=dict, hash=False)
+
+    @cached_property
+    def by_name(self) -> Values:
+        return DEFAULT_SETTINGS | dict(self.others) | _own_fields(self)
+
+    def limit_of(self, method: Method) -> float:
+        """It is infinite where there is none."""
+        return float((method.limit and self.by_name[method.limit.name]) or math.inf)
 
 
 @dataclass(frozen=True)
@@ -68,16 +86,33 @@ class Shift:
 
 @dataclass(frozen=True)
 class Post:
+    """What a method needs to know of it, and has no field here, is in `others`."""
+
     code: str
     name: str
-    load_kg: float
+    load_kg: float | None
     proportions: tuple[float, ...]  # of its lifts, in each lift range
     capacity_factor: float = 1.0
     noise_db: float | None = None
     arms: ocra.Exposure | None = None  # None where the work is not repetitive
+    rotates: bool = True  # otherwise, whoever takes it stays for the rest of their shift
+    others: Values = field(default_factory=dict, hash=False)
 
     def __str__(self) -> str:
         return named(self.name, self.code)
+
+    @cached_property
+    def by_name(self) -> Values:
+        return dict(self.others) | _own_fields(self)
+
+
+def _own_fields(record: Any) -> dict[str, Any]:
+    return {each.name: getattr(record, each.name) for each in fields(record)}
+
+
+class Skill(NamedTuple):
+    level: int  # from 0 to 4
+    expires: date | None = None  # the last day on which it holds
 
 
 @dataclass(frozen=True)
@@ -139,6 +174,8 @@ class ProblemData:
     absences: tuple[Absence, ...] = ()
     post_capacities: Mapping[tuple[str, str], Capacities] = field(default_factory=dict)
     attendance: tuple[Attendance, ...] | None = None  # a roster; without one, everyone every day
+    # By worker and post. On a post that it names, whoever has no entry is untrained.
+    skills: Mapping[tuple[str, str], Skill] = field(default_factory=dict, kw_only=True)
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -166,6 +203,14 @@ class ProblemData:
         """The days of each block of seven. JSI starts from zero in each."""
         days = self.settings.days
         return tuple(slice(first, min(first + 7, days)) for first in range(0, days, 7))
+
+    @cached_property
+    def interval_minutes(self) -> Floats:
+        """[shift]: of one interval less its share of the break, with a 0 at the end."""
+        minutes = [
+            shift.length / timedelta(minutes=1) - shift.break_minutes for shift in self.shifts
+        ]
+        return np.array([each / self.shape[2] for each in (*minutes, 0)])
 
     @property
     def has_noise(self) -> bool:

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from ergonomics import jsi
-from solver.arrays import Bools
-from solver.findings import Finding, gettext_noop, listed, repeated_codes
-from solver.rotation.terms import Absence, Attendance, Post, ProblemData, Worker
+from ergonomics.method import Method
+from ergonomics.methods import BY_NAME
+from solver.findings import Finding, gettext_noop, repeated_codes
+from solver.rotation.terms import Absence, Attendance, ProblemData
 
 MAX_DAYS = 28
 MAX_INTERVALS = 8
@@ -22,18 +21,17 @@ def faults(data: ProblemData) -> list[Finding]:
     return [*_size_faults(data), *_code_faults(data), *_value_faults(data)]
 
 
-def missing_capacity(worker: Worker, posts: Sequence[Post], lift_ranges: Bools) -> Finding:
-    """The fault of a worker who has no capacity in the marked ranges, which these posts need."""
+def measure_faults(data: ProblemData, in_use: Sequence[Method]) -> list[Finding]:
+    """The fault of a measure that the data does not allow."""
+    name = data.settings.measure
+    if name is None or any(each.name == name and each.can_be_the_measure for each in in_use):
+        return []
     template = gettext_noop(
-        "%(worker)s has no capacity for %(ranges)s, which %(posts)s needs. "
-        "Enter it, give them a capacity group, or restrict them from the post."
+        "The measure is set to “%(measure)s”, but the data for it is missing. "
+        "Add it, or leave the measure empty."
     )
-    values = {
-        "worker": str(worker),
-        "ranges": listed(np.array(jsi.LIFT_RANGES)[lift_ranges]),
-        "posts": listed(post.code for post in posts),
-    }
-    return Finding("capacity", template, values, [{"worker": worker.code}])
+    title = Finding("measure", BY_NAME[name].words.title) if name in BY_NAME else name
+    return [Finding("measure", template, {"measure": title})]
 
 
 def _size_faults(data: ProblemData) -> Iterator[Finding]:
@@ -56,7 +54,7 @@ def _size_faults(data: ProblemData) -> Iterator[Finding]:
 
 
 def _code_faults(data: ProblemData) -> Iterator[Finding]:
-    pairs = [*data.restrictions, *data.post_capacities]
+    pairs = [*data.restrictions, *data.post_capacities, *data.skills]
     attendance = data.attendance or ()
     dated: list[Absence | Attendance] = [*data.absences, *attendance]
     fixed_shifts = [worker.fixed_shift for worker in data.workers if worker.fixed_shift]
@@ -75,8 +73,8 @@ def _code_faults(data: ProblemData) -> Iterator[Finding]:
 
 def _value_faults(data: ProblemData) -> Iterator[Finding]:
     for post in data.posts:
-        is_in_range = post.capacity_factor > 0 and min(post.load_kg, *post.proportions) >= 0
-        if not (is_in_range and jsi.proportions_fit(post.load_kg, post.proportions)):
+        is_in_range = post.capacity_factor > 0 and min(post.load_kg or 0, *post.proportions) >= 0
+        if not (is_in_range and jsi.are_proportions(post.proportions)):
             template = gettext_noop("The load, proportions or factor of %(post)s make no sense.")
             yield Finding("post", template, {"post": str(post)})
     tests = [(worker.code, worker.capacities) for worker in data.workers]

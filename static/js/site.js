@@ -46,7 +46,7 @@ document.addEventListener("htmx:responseError", ({ detail: { xhr } }) => {
 
 // Not every browser lets the keyboard reach a box that scrolls. An editor has its own way in.
 function makeScrollingBoxesReachable() {
-  for (const box of document.querySelectorAll(".card.flush:not(.scroller), .wall, .moves, .attention ul")) {
+  for (const box of document.querySelectorAll(".card.flush:not(.scroller), .wall, .moves, .attention ul, #thin ul")) {
     if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;
   }
 }

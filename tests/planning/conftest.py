@@ -19,7 +19,7 @@ from planning.plans.publishing import publish
 from planning.plant.models import Absence
 from planning.plant.services import save_area
 from planning.repairs.services import propose
-from planning.rotation.models import Attendance
+from planning.rotation.models import Attendance, SkillRow
 from planning.runs.execution import execute
 from planning.runs.models import Run
 from planning.uploads import services as uploads
@@ -213,6 +213,9 @@ def ids(users, pages, api, area, draft, published, line_draft, lots_draft, roste
     execute(repair.steps.get().run_id)
     Attendance.objects.create(
         worker=area.workers.first(), date="2000-01-01", shift=area.shifts.first()
+    )
+    SkillRow.objects.create(worker=area.workers.first()).cells.create(
+        post=area.posts.get(code="DESK"), level=3
     )
     found = {register.slug: register.rows(area)[0]["id"] for register in all_registers()}
     return found | {

@@ -23,6 +23,7 @@ REGISTERS = {
     "workers": (STAFF, HEALTH),
     "restrictions": (STAFF, HEALTH),
     "absences": (STAFF, STAFF),
+    "skills": (STAFF, STAFF),
     "capacities": (HEALTH, HEALTH),
     "capacity-groups": (HEALTH, HEALTH),
     "post-capacities": (HEALTH, HEALTH),
@@ -137,7 +138,8 @@ def daily_routes():
         yield "GET", address, STAFF
     for tail in ("report/", "data/assess/", "data/stations/"):
         yield "GET", f"/areas/shop/{tail}", STAFF
-    yield "POST", "/areas/shop/data/stations/", RULE_MAKERS
+    yield from (("POST", f"/areas/shop/data/{a}/", RULE_MAKERS) for a in ("stations", "assess"))
+    yield "POST", "/areas/shop/data/skills/", STAFF
     yield "POST", "/absences/{absences}/repair/", PLANNERS
     yield from (("POST", f"/repairs/{{repair}}/{a}/", PLANNERS) for a in ("publish", "discard"))
     yield "GET", "/links/", ADMIN

@@ -29,11 +29,17 @@ def test_the_next_step_is_the_first_table_that_is_missing(pages, empty_area, upl
 
 
 def test_with_every_table_in_it_names_what_is_still_wrong(pages, area, upload):
+    upload(settings="setting,value\nkind,rotation\nmeasure,eaws")
+    page = pages("planner").get("/areas/shop/rotation/").text
+    assert ("set to “EAWS”" in page, "The data is in" in page) == (True, False)
+
+
+def test_someone_without_a_capacity_is_named_and_is_no_obstacle(pages, area, upload):
     upload(workers="worker,name\nG,Gil")
     page = pages("planner").get("/areas/shop/rotation/").text
-    assert ("Gil" in page, "The data is in" in page) == (True, False)
+    assert ("Gil (G) has no capacity" in page, "The data is in" in page) == (True, True)
 
 
 def test_posts_without_any_load_are_pointed_out(pages, area, upload):
     upload(posts="post,load_kg\nSAW,0\nPACK,0")
-    assert "No post has a load" in pages("planner").get("/areas/shop/rotation/").text
+    assert "No post is assessed by any method" in pages("planner").get("/areas/shop/rotation/").text

@@ -142,7 +142,7 @@ def test_the_dose_from_80_db_is_stated_wherever_noise_is(seen, api, empty_area, 
 
 def test_the_report_counts_a_day_at_exactly_the_action_level(seen, put_in_force):
     report = seen(put_in_force(one_post("noise_db", 85, "noise_regime,osha")))["report"]
-    assert [each.after.over for each in report.context["measures"]] == [0, 0, 1]
+    assert [each.after.over for each in report.context["measures"]] == [0, 1]
 
 
 NIGHTS = {

@@ -100,10 +100,12 @@ def test_an_older_test_is_kept_but_does_not_replace_a_newer_one(area, upload):
     assert worker(area, "A")["floor_knuckle"] == 20
 
 
-def test_a_whole_plant_is_refused_for_a_capacity_that_a_post_needs(empty_area, upload):
+def test_a_whole_plant_is_taken_though_someone_lacks_a_capacity_and_they_are_named(
+    empty_area, upload
+):
     workers = workshop.TABLES["workers"].replace("A,Ana,20", "A,Ana,")
-    with pytest.raises(BadInputError, match=r"workers.csv, row 2: .*Ana"):
-        upload(**workshop.TABLES | {"workers": workers})
+    outcome = upload(**workshop.TABLES | {"workers": workers})
+    assert "Ana (A) has no capacity for floor_knuckle" in outcome.notices[0].message
 
 
 def test_one_table_may_leave_a_capacity_for_later_with_a_notice(area, upload):

@@ -7,9 +7,20 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.accounts.access import Request
 from planning.accounts.rights import Right
-from planning.plans.area_planner import AreaPage, Edited, Pages, ScenarioForm, Tab
+from planning.plans.area_planner import Advice, AreaPage, Edited, Pages, ScenarioForm, Tab
 from planning.rotation.opened import Opened
-from planning.rotation.pages import assessing, charts, editing, grid, panel, printing, what_ifs
+from planning.rotation.pages import (
+    advice,
+    assessing,
+    charts,
+    editing,
+    grid,
+    panel,
+    printing,
+    skills,
+    what_ifs,
+)
+from planning.rotation.registers import SKILLS
 from planning.sheets.sheet import Sheet
 from planning.web.charts import Chart
 from solver.rotation.evaluate import evaluate
@@ -34,8 +45,14 @@ class RotationPages(Pages[Problem, Rotation]):
         Tab("load", _("Heavy posts"), "rotation/hazards.html", what_ifs.heavy_posts),
     )
     area_pages: Sequence[AreaPage] = (
+        AreaPage(SKILLS.slug, SKILLS.table.title, skills.page, SKILLS.see),
         AreaPage("assess", _("Assess a post"), assessing.page, Right.SEE_DRAFTS),
     )
+
+    advised_rules = advice.RULES
+
+    def advice(self, opened: Opened) -> list[Advice]:
+        return list(advice.advice(opened))
 
     def panel(self, request: Request, opened: Opened, asked: QueryDict) -> str:
         return panel.render(request, opened, asked)

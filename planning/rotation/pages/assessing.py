@@ -4,18 +4,25 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.http import HttpResponse, QueryDict
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from ergonomics import niosh
+from ergonomics.red_time import lifting_index_colour
 from planning.accounts.access import Request
+from planning.plans.area_planner import Context
 from planning.registers.forms import field_for
+from planning.registers.services import label
 from planning.registers.views import side_menu
+from planning.rotation.pages.saving_an_assessment import SavingForm, findings
+from planning.rotation.registers import POSTS
 from planning.sheets.kinds import Choice, Number, YesNo
 from planning.sheets.table import Column
 from planning.web.context import visit
+from planning.web.forms import posted, showing_refusals
 from planning.wording import filled
 
 MOST_LIFTS = 12
@@ -108,14 +115,29 @@ def page(request: Request, code: str) -> HttpResponse:
     typed = [n for n in range(MOST_LIFTS) if f"{n}-load" in asked and asked.get("drop") != str(n)]
     period = _ColumnsForm(_PERIOD, asked if typed else None)
     lifts = [LiftForm(_LIFT, asked, prefix=str(number)) for number in typed]
-    context = side_menu(request, area) | {"post": post, "period": period}
+    context: Context = side_menu(request, area) | {"post": post, "period": period}
     if typed and all(form.is_valid() for form in (period, *lifts)):
-        context |= _assessed(period.cleaned_data, [form.lift() for form in lifts])
+        assessed = [form.lift() for form in lifts]
+        context |= _assessed(period.cleaned_data, assessed)
+        if request.user.can(POSTS.change) and area.posts.exists():
+            found = findings(context["index"], assessed, period.cleaned_data)
+            context["saving"] = SavingForm(
+                posted(request), area, found, post.code if post else None
+            )
+    if request.method == "POST":
+        request.user.require(POSTS.change)
+    if (saving := context.get("saving")) and saving.is_valid():
+        with showing_refusals(saving):
+            name = label(POSTS, saving.save(request.user))
+            messages.success(request, gettext("Saved %(name)s.") % {"name": name})
+            return redirect(POSTS.slug, area.code)
     if len(typed) < MOST_LIFTS and (not typed or "add" in asked):
         number, load = min(set(range(MOST_LIFTS)) - set(typed)), post and post.load_kg
         lifts.append(LiftForm(_LIFT, None, prefix=str(number), initial={"load": load or None}))
     context |= {"lifts": lifts, "may_add": len(lifts) < MOST_LIFTS}
-    return render(request, "rotation/assess.html", context)
+    return render(
+        request, "rotation/assess.html", context, status=422 if saving and saving.errors else 200
+    )
 
 
 def _assessed(period: dict[str, str], lifts: list[niosh.Lift]) -> dict[str, object]:
@@ -137,10 +159,9 @@ def _assessed(period: dict[str, str], lifts: list[niosh.Lift]) -> dict[str, obje
             for name, value in sorted(rating.multipliers.items(), key=lambda pair: pair[1])
         ]
 
-    is_high = index is None or index > niosh.HIGH
     return {
         "index": index,
-        "zone": "red" if is_high else "amber" if (index or 0) > niosh.GOAL else "green",
+        "zone": "red" if index is None else lifting_index_colour(index),
         "weight": weight,
         "rated": [(rating, levers(rating)) for rating in rated],
     }

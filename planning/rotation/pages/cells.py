@@ -13,9 +13,13 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from ergonomics import jsi
+from ergonomics.method import Zone
+from ergonomics.methods import JSI
+from planning.rotation import wording
 from solver.rotation.evaluate import Evaluation
+from solver.rotation.hazards import verdicts
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import OFF
+from solver.rotation.problem import AWAY, OFF
 
 
 class Painter:
@@ -28,14 +32,15 @@ class Painter:
         self.at_work = plan.at_work(self.problem).tolist()
         self.former_posts = (former or plan).posts.tolist()
         ratios, limit = scored.loads.ratios, self.problem.settings.jsi_limit
-        zones = jsi.zones(ratios, limit)
+        self._by_jsi = np.where(ratios > 0, jsi.zones(ratios, limit), "").tolist()
         exposes = self.problem.meter.exposes[plan.posts]
-        is_exposed = (scored.loads.days.over > 0)[:, :, None] & exposes
         marks = [
-            ("green", _("light"), (zones == jsi.Zone.GREEN) & (ratios > 0)),
-            ("amber", _("near the limit"), zones == jsi.Zone.AMBER),
-            ("red", _("over the limit"), zones == jsi.Zone.RED),
-            ("exposed", _("over the OCRA or noise limit that day"), is_exposed),
+            (
+                "exposed",
+                _("over a limit that day"),
+                (scored.loads.days.over > 0)[:, :, None] & exposes,
+            ),
+            ("trainee", _("trainee"), plan.trains(self.problem)),
             ("repeat", _("repeat"), scored.loads.repeats > 0),
             ("pin", _("pinned"), plan.pinned),
             ("broken", _("breaks a rule"), self._broken(scored)),
@@ -44,7 +49,7 @@ class Painter:
         self._marks = [(css, words) for css, words, _cells in marks]
         bits = sum(cells.astype(int) << bit for bit, (_css, _words, cells) in enumerate(marks))
         self._bits = (np.asarray(bits) * risk).tolist()
-        self._look = cache(self._look_of)
+        self._look, self._colour = cache(self._look_of), cache(self._colour_of)
 
     def showing_post(self, worker: int, shift: int, day: int, interval: int) -> str:
         if self.shifts[worker][day] != shift or not self.at_work[worker][day][interval]:
@@ -56,6 +61,13 @@ class Painter:
                 "post": self._names(former)[0] if former != OFF else "–"
             }
         return self._cell(worker, day, interval, text, tip)
+
+    def showing_day(self, worker: int, day: int) -> str:
+        """A cell that names the worker's shift, followed by the cells of its intervals."""
+        shift = self.shifts[worker][day]
+        name = "" if shift == AWAY else self.problem.shifts[shift].code
+        cells = (self.showing_post(worker, shift, day, n) for n in range(self.problem.shape[2]))
+        return format_html('<td class="shift">{}</td>', name) + joined(cells)
 
     def showing_worker(self, worker: int, day: int, interval: int) -> str:
         person = self.problem.workers[worker]
@@ -75,11 +87,29 @@ class Painter:
     def _cell(self, worker: int, day: int, interval: int, text: str, tip: str) -> str:
         name = f' data-cell="{worker}.{day}.{interval}"' if self.selectable else ""
         bits = self._bits[worker][day][interval]
-        return "<td" + name + self._look(bits, interval == 0, text, tip, "")
+        place = self.shifts[worker][day], self.posts[worker][day][interval]
+        colour, why = self._colour(self._by_jsi[worker][day][interval], *place)
+        return "<td" + name + self._look(bits, interval == 0, text, tip + why, colour)
+
+    def _colour_of(self, by_jsi: str, shift: int, post: int) -> tuple[str, str]:
+        """The worst colour of any method, and the end of a tip that says which gave it."""
+        if not self.risk or post == OFF:
+            return "", ""
+        found = [(each.zone, wording.cause(each)) for each in verdicts(self.problem, post, [shift])]
+        if by_jsi and not self.problem.meter.methods:
+            words = {"green": _("light"), "amber": _("near the limit"), "red": _("over the limit")}
+            return by_jsi, f", {words[by_jsi]}"
+        found += [(Zone(by_jsi), _(JSI.words.title))] if by_jsi else []
+        if not found:
+            return "", ""
+        worst = max((zone for zone, _cause in found), key=lambda zone: zone.rank)
+        return worst.value, ". " + wording.coloured(
+            worst, (why for zone, why in found if zone is worst)
+        )
 
     def _look_of(self, bits: int, first: bool, text: str, tip: str, extra: str) -> str:
         marks = [mark for bit, mark in enumerate(self._marks) if bits >> bit & 1]
-        classes = " ".join(filter(None, [*(css for css, _words in marks), "first" * first, extra]))
+        classes = " ".join(filter(None, [extra, *(css for css, _words in marks), "first" * first]))
         title = ", ".join([tip, *(words for _css, words in marks)])
         return format_html(' class="{}" title="{}">{}</td>', classes, title, text)
 

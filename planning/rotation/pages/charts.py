@@ -1,14 +1,17 @@
-"""JSI for each worker, and JSI building up through the week."""
+"""The measure for each worker, and JSI building up through the week."""
+
+import math
 
 import numpy as np
-from django.utils.formats import date_format, number_format
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from ergonomics import jsi
+from ergonomics.methods import JSI
 from planning.accounts.access import Request
 from planning.plans.area_planner import Context
+from planning.rotation import wording
 from planning.rotation.opened import Opened, scores
-from planning.rotation.pages.viewing import week_choice, week_in_view
+from planning.rotation.pages.viewing import of_the_week, week_choice, week_in_view
 from planning.rotation.planner import RotationPlanner
 from planning.runs.convergence import convergence
 from planning.runs.models import Run
@@ -22,8 +25,8 @@ def tab(request: Request, opened: Opened) -> Context:
     baseline = evaluate(problem, opened.baseline) if opened.baseline else None
     run = Run.objects.filter(plan=opened.record).first()
     return week_choice(problem, week) | {
-        "per_worker": per_worker(scored, baseline, week),
-        "building_up": building_up(scored, baseline, week),
+        "per_worker": problem.main_method and per_worker(scored, baseline, week),
+        "building_up": problem.uses_jsi and building_up(scored, baseline, week),
         "convergence": run
         and convergence(run, RotationPlanner().measure(problem), opened.record.solved["bound"]),
     }
@@ -32,26 +35,34 @@ def tab(request: Request, opened: Opened) -> Context:
 def per_worker(
     scored: Evaluation, baseline: Evaluation | None, week: int, width: int = 1120
 ) -> Chart:
-    """Workers stand in order of their JSI without rotation, so that the chart holds still."""
-    problem, limit = scored.problem, scored.problem.settings.jsi_limit
-    now, before = scored.loads.jsi[:, week], (baseline or scored).loads.jsi[:, week]
+    """Workers stand in order of their value without rotation, so that the chart holds still."""
+    problem, method = scored.problem, scored.problem.main_method or JSI
+    limit = problem.settings.limit_of(method)
+    now, before = (of_the_week(each, method, week) for each in (scored, baseline or scored))
+    shown_limit = limit if limit < math.inf else 0
+    title = (
+        _("%(measure)s of each worker")
+        if method.is_weekly
+        else _("%(measure)s of each worker’s worst day")
+    )
     order = np.argsort(-before, kind="stable").tolist()
     chart = Chart(
-        _("JSI of each worker"),
+        title % {"measure": _(method.words.title)},
         x=Scale(-0.5, len(order) - 0.5),
-        y=Scale.around(0, max(limit, now.max(), before.max())),
+        y=Scale.around(0, max(shown_limit, now.max(), before.max()) or 1),
         x_label=_("workers"),
         x_names=[problem.workers[worker].code for worker in order],
         width=width,
         key=[("bar", _("This plan")), *([("dot", _("No rotation"))] if baseline else [])],
     )
     for position, worker in enumerate(order):
-        tip = f"{problem.workers[worker]}: {number_format(round(now[worker], 3), 3)}"
-        chart.bar(position, now[worker], f"bar {jsi.zone(now[worker], limit)}", tip)
+        tip = f"{problem.workers[worker]}: {wording.precisely(method, now[worker])}"
+        chart.bar(position, now[worker], f"bar {method.zone(now[worker], limit)}", tip)
         if baseline:
-            tip = f"{_('No rotation')}: {number_format(round(before[worker], 3), 3)}"
+            tip = f"{_('No rotation')}: {wording.precisely(method, before[worker])}"
             chart.dot(position, before[worker], "dot", tip)
-    chart.level(limit, _("Limit"), "limit")
+    if shown_limit:
+        chart.level(limit, _("Limit"), "limit")
     return chart
 
 

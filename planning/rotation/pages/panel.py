@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress, groupby
 
 import numpy as np
 from django.http import QueryDict
@@ -9,20 +10,22 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from ergonomics import jsi
+from ergonomics.method import Zone
+from ergonomics.methods import RED_TIME
 from planning.accounts.access import Request
 from planning.accounts.rights import Right
 from planning.plans.area_planner import Context
 from planning.plant.tables import RANGE_LABELS
+from planning.rotation import wording
 from planning.rotation.opened import Opened, post_code, scores
-from planning.rotation.pages import viewing
+from planning.rotation.pages import exposure, viewing
 from planning.rotation.pages.viewing import Vacancy, WorkerWeek
 from planning.sheets.remarks import in_words
-from planning.web.colours import action_dose_colour, ocra_colour
 from solver.rotation import edits
 from solver.rotation.edits import Cell, Option, Place, Span
 from solver.rotation.evaluate import Evaluation
-from solver.rotation.exposure import beyond
-from solver.rotation.problem import AWAY, OFF, Problem
+from solver.rotation.hazards import verdicts
+from solver.rotation.problem import OFF, Problem
 
 _OFFERS_IN_VIEW = 6
 
@@ -35,7 +38,7 @@ class Offer:
     title: str
     detail: str
     option: Option
-    effects: list[tuple[str, float, float, jsi.Zone]]  # a worker, and their JSI before and after
+    effects: list[tuple[str, float, float, Zone]]  # a worker, and their measure before and after
     improves: bool
     refusal: str
 
@@ -54,6 +57,13 @@ def render(request: Request, opened: Opened, asked: QueryDict) -> str:
             template, context = "week", _week(scored, chosen, health=health)
         case None | Cell():
             return ""
+    if method := opened.problem.main_method:
+        decimals = wording.precise_decimals(method)
+        context |= {
+            "measure_title": _(method.words.title),
+            "decimals": decimals,
+            "unit": method.unit,
+        }
     context |= {"record": opened.record, "editable": editable, "may_copy": user.can(Right.PLAN)}
     return render_to_string(f"rotation/panel_{template}.html", context)
 
@@ -62,17 +72,22 @@ def _cell(scored: Evaluation, cell: Cell, *, health: bool) -> Context:
     problem, plan = scored.problem, scored.plan
     shift, post = int(plan.shifts[cell[:2]]), int(plan.posts[cell])
     previous = plan.posts[cell.worker, cell.day, cell.interval - 1] if cell.interval else OFF
-    repeated = problem.lifts[post] & problem.lifts[previous]
+    repeated = (problem.strains[post] & problem.strains[previous]).tolist()
+    strains = [*RANGE_LABELS.values(), *map(_, RED_TIME.parts.values())]
+    found = [] if post == OFF else verdicts(problem, post, [shift])
     ratio = float(scored.loads.ratios[cell])
     return {
         "worker": problem.workers[cell.worker],
         "post": None if post == OFF else problem.posts[post],
         "when": _when(problem, cell.day, shift, cell.interval),
         "zone": jsi.zone(ratio, problem.settings.jsi_limit) if ratio else None,
-        "day": _daily(scored, cell.worker, slice(cell.day, cell.day + 1)),
-        "repeated": [
-            label for label, on in zip(RANGE_LABELS.values(), repeated, strict=True) if on
+        "colours": [
+            (zone, wording.coloured(zone, map(wording.cause, alike)))
+            for zone, alike in groupby(found, key=lambda verdict: verdict.zone)
         ],
+        "is_trainee": problem.is_trainee[cell.worker, post],
+        "day": exposure.by_day(scored, cell.worker, slice(cell.day, cell.day + 1)),
+        "repeated": list(compress(strains, repeated)),
         "sums": health
         and ratio
         and _ratio(problem, cell.worker, post) | {"gain": scored.loads.gains[cell]},
@@ -88,13 +103,15 @@ def _cell_offers(scored: Evaluation, cell: Cell, span: Span) -> Context:
         where = _where(scored, cell._replace(worker=other), span)
         return _offer(scored, option, f"swap.{other}", str(problem.workers[other]), where)
 
-    moves = []
-    open_posts = np.flatnonzero(scored.vacancies[cell.day, shift, cell.interval]).tolist()
-    for post in (*open_posts, OFF) if span is Span.INTERVAL else ():
+    moves, learns = [], problem.is_trainee[cell.worker]
+    posts = np.flatnonzero((scored.vacancies[cell.day, shift, cell.interval] > 0) | learns).tolist()
+    for post in (*posts, OFF) if span is Span.INTERVAL else ():
         if option := edits.effect_of_move(scored, cell, Place(shift, post)):
             action = "off" if post == OFF else f"move.{post}"
             title = _("Off the posts") if post == OFF else str(problem.posts[post])
-            moves.append(_offer(scored, option, action, title, ""))
+            moves.append(
+                _offer(scored, option, action, title, _("As a trainee") * bool(learns[post]))
+            )
     in_span = span.around(problem, cell) & plan.attended[cell.worker]
     return _sorted_out(edits.ranked_swaps(scored, cell, span), swap) | {
         "span": span.value,
@@ -138,60 +155,23 @@ def _week(scored: Evaluation, chosen: WorkerWeek, *, health: bool) -> Context:
     lines = []
     for post in np.unique(posts[posts != OFF]).tolist():
         line: Context = {"post": problem.posts[post], "intervals": int((posts == post).sum())}
-        if health:
+        if health and problem.uses_jsi:
             line |= {"ratio": problem.load_ratio[worker, post], "gain": gains[posts == post].sum()}
         lines.append(line)
     index = float(scored.loads.jsi[worker, chosen.week])
     return {
         "worker": problem.workers[worker],
+        "uses_jsi": problem.uses_jsi,
+        "body": exposure.body_map(scored, worker, chosen.week),
         "jsi": index,
         "zone": jsi.zone(index, problem.settings.jsi_limit),
         "limit": problem.settings.jsi_limit,
         "hours": scored.loads.hours[worker, chosen.week],
         "intervals": int(scored.plan.at_work(problem)[worker, days].sum()),
         "lines": lines,
-        "days": _daily(scored, worker, days),
-        "health": health,
+        "days": exposure.by_day(scored, worker, days),
+        "health": health and problem.uses_jsi,
     }
-
-
-def _daily(scored: Evaluation, worker: int, days: slice) -> list[Context]:
-    """The OCRA index and the noise dose of each day, with what each post brings to them."""
-    problem, measured, rates = scored.problem, scored.loads.days, scored.problem.meter.rates
-    hourly = problem.hourly_action_doses
-    from_80_db = np.zeros_like(rates.noise) if hourly is None else hourly
-    exposes = problem.meter.exposes | (from_80_db > 0)
-    found: list[Context] = []
-    for day in range(problem.settings.days)[days] if exposes.any() else ():
-        if (shift := scored.plan.shifts[worker, day]) == AWAY:
-            continue
-        posts, counts = np.unique(scored.plan.posts[worker, day], return_counts=True)
-        terms = [
-            {
-                "post": problem.posts[post],
-                "minutes": count * rates.minutes[shift],
-                "frequency": rates.frequencies[post],
-                "advised": rates.advised[post],
-                "noise": count * rates.minutes[shift] * rates.noise[post] / 60,
-                "action_dose": count * rates.minutes[shift] * from_80_db[post] / 60,
-            }
-            for post, count in zip(posts, counts, strict=True)
-            if exposes[post]
-        ]
-        arms, ears = measured.ocra[worker, day], measured.noise[worker, day]
-        dose = None if scored.action_doses is None else scored.action_doses[worker, day]
-        found.append(
-            {
-                "name": viewing.day_name(problem, day),
-                "ocra": problem.meter.has_ocra and (arms, ocra_colour(arms)),
-                "passed_ocra_limit": beyond(arms, rates.ocra_limit) and rates.ocra_limit,
-                "noise": problem.has_noise and (ears, jsi.zone(ears, rates.noise_limit)),
-                "action_dose": dose is not None and (dose, action_dose_colour(dose)),
-                "terms": terms,
-                "is_averaged": rates.is_averaged[shift],
-            }
-        )
-    return found
 
 
 def _ratio(problem: Problem, worker: int, post: int) -> Context:
@@ -221,13 +201,13 @@ def _where(scored: Evaluation, cell: Cell, span: Span) -> str:
 
 
 def _offer(scored: Evaluation, option: Option, action: str, title: str, detail: str) -> Offer:
-    problem = scored.problem
-    effects = [
-        (problem.workers[worker].code, before, after, jsi.zone(after, problem.settings.jsi_limit))
-        for worker, before, after in zip(
-            option.workers, option.jsi_before, option.jsi_after, strict=True
-        )
-    ]
+    problem, effects = scored.problem, []
+    if method := problem.main_method:
+        limit = problem.settings.limit_of(method)
+        effects = [
+            (problem.workers[worker].code, before, after, method.zone(after, limit))
+            for worker, before, after in option.effects
+        ]
     refusal = in_words(option.refusal) if option.refusal else ""
     return Offer(action, title, detail, option, effects, option.score < scored.score(), refusal)
 

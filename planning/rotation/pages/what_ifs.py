@@ -7,12 +7,14 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from ergonomics.method import Zone
 from planning.accounts.access import Request
 from planning.plans.area_planner import Context, Scenario, ScenarioForm
+from planning.rotation import wording
 from planning.rotation.opened import Opened, scores
 from planning.rotation.tables import OBJECTIVES
 from planning.wording import filled
-from solver.rotation.hazards import hazards
+from solver.rotation.hazards import hazards, to_redesign
 from solver.rotation.problem import Problem
 
 _CUTS = (10, 20, 30, 50)  # in per cent
@@ -22,7 +24,7 @@ _USUAL_CUT = 20
 def heavy_posts(request: Request, opened: Opened) -> Context:
     cut = next((cut for cut in _CUTS if str(cut) == request.GET.get("cut")), _USUAL_CUT)
     found, posts = hazards(scores(opened), cut / 100), opened.problem.posts
-    return {
+    return _to_redesign(opened) | {
         "cut": cut,
         "cuts": _CUTS,
         "headcount": len(opened.problem.workers),
@@ -31,7 +33,25 @@ def heavy_posts(request: Request, opened: Opened) -> Context:
                 posts[each.post],
                 each,
                 round(100 * each.share / found[0].share),
-                posts[each.post].load_kg * (1 - cut / 100),
+                (posts[each.post].load_kg or 0) * (1 - cut / 100),
+            )
+            for each in found
+        ],
+    }
+
+
+def _to_redesign(opened: Opened) -> Context:
+    problem = opened.problem
+    found = to_redesign(scores(opened)) if problem.meter.methods else []
+    largest = max((each.share for each in found), default=0) or 1
+    return {
+        "measure_title": problem.main_method and _(problem.main_method.words.title),
+        "candidates": [
+            (
+                problem.posts[each.post],
+                [(wording.cause(v), v.zone) for v in each.verdicts if v.zone is not Zone.GREEN],
+                round(100 * each.share / largest),
+                each.share,
             )
             for each in found
         ],
@@ -46,6 +66,7 @@ class RotationScenarios(ScenarioForm):
         label=gettext_lazy("Intervals per shift"), widget=forms.CheckboxSelectMultiple, coerce=int
     )
     closed = forms.ChoiceField(label=gettext_lazy("Close a post, for low demand"))
+    fixed = forms.ChoiceField(label=gettext_lazy("Leave a post out of the rotation"))
     lighter = forms.ChoiceField(label=gettext_lazy("Lighten a post"))
     cut = forms.TypedChoiceField(
         label=gettext_lazy("Lighter by"),
@@ -63,11 +84,17 @@ class RotationScenarios(ScenarioForm):
                 (count, count) for count in (2, 3, 4) if count != settings.intervals_per_shift
             ],
             "closed": [("", ""), *((post.code, str(post)) for post in problem.posts)],
+            "fixed": [
+                ("", ""),
+                *((post.code, str(post)) for post in problem.posts if post.rotates),
+            ],
             "lighter": [
                 ("", ""),
                 *((post.code, str(post)) for post in problem.posts if post.load_kg),
             ],
         }
+        if not problem.meter.methods:
+            del self.fields["fixed"]
         for name, field in self.fields.items():
             field.required = False
             if name in choices and isinstance(field, forms.ChoiceField):
@@ -84,8 +111,11 @@ class RotationScenarios(ScenarioForm):
         if post := data["closed"]:
             name = _("%(post)s closed") % {"post": post}
             found.append(Scenario(name, {"closed_posts": {post: True}}))
+        if post := data.get("fixed"):
+            name = _("%(post)s out of the rotation") % {"post": post}
+            found.append(Scenario(name, {"fixed_posts": {post: True}}))
         if post := data["lighter"]:
-            load = self.problem.posts[self.problem.post_index[post]].load_kg
+            load = self.problem.posts[self.problem.post_index[post]].load_kg or 0
             kg = round(load * (1 - (data["cut"] or _USUAL_CUT) / 100), 2)
             name = filled(_("%(post)s at %(kg)g kg"), {"post": post, "kg": kg})
             found.append(Scenario(name, {"lighter_posts": {post: kg}}))

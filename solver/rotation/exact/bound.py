@@ -1,6 +1,6 @@
-"""Lower bounds: on repeats by an assignment problem, and on the JSI by a linear relaxation.
+"""Lower bounds: on repeats by an assignment problem, and on the measure by a linear relaxation.
 
-The relaxation shares each post's intervals of a week among the workers, and ignores shifts and
+The relaxation shares each post's intervals of a period among the workers, and ignores shifts and
 order. Its value is recomputed from the dual prices, so it is a bound whatever the LP solver's
 tolerances: see Neumaier and Shcherbina, Safe bounds in linear and mixed-integer linear programming
 (2004).
@@ -17,6 +17,7 @@ from scipy.optimize import linear_sum_assignment, linprog
 from solver.arrays import Floats, Ints
 from solver.budget import Budget
 from solver.results import Metrics
+from solver.rotation.measure import ExposureMeasure
 from solver.rotation.problem import OFF, Problem
 from solver.rotation.terms import Objective
 
@@ -66,12 +67,12 @@ class Allowance(NamedTuple):
 
     @classmethod
     def of(cls, metrics: Metrics) -> "Allowance":
-        return cls(metrics["uncovered"], metrics["excess_jsi"], metrics["repeats"])
+        return cls(metrics["uncovered"], metrics.get("excess_jsi", 0), metrics["repeats"])
 
 
 @dataclass(frozen=True)
 class WeekBound:
-    """The optimum of one week's linear programme, and the dual prices of its allowance.
+    """The optimum of one period's linear programme, and the dual prices of its allowance.
 
     By weak duality, those prices extend the bound to any other allowance.
     """
@@ -86,21 +87,31 @@ class WeekBound:
 
 
 class MeasureBound:
-    """A lower bound on the objective's JSI measure, for plans within a given allowance."""
+    """A lower bound on the measure, for plans within a given allowance.
+
+    Its periods are weeks, or days for a daily method. Of an `ExposureMeasure` it bounds only the
+    highest value, and only where that rises with a sum over time.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.fewest_repeats = fewest_repeats(problem)
-        self._bounds: list[WeekBound | None] = [None] * len(problem.weeks)
+        self._measure, self._periods = problem.exposure_measure, problem.weeks
+        if self._measure and not self._measure.is_highest_sum:
+            self._periods = ()
+        elif self._measure and not self._measure.method.is_weekly:
+            self._periods = tuple(slice(day, day + 1) for day in range(problem.settings.days))
+        self._bounds: list[WeekBound | None] = [None] * len(self._periods)
 
     def tighten(self, allowance: Allowance, budget: Budget) -> None:
-        """Solve each week for this allowance, as far as the budget goes."""
+        """Solve each period for this allowance, as far as the budget goes."""
         solved: dict[bytes, WeekBound | None] = {}
-        for number, week in enumerate(self.problem.weeks):
+        for number, week in enumerate(self._periods):
             own = self._left_for(week, allowance)
             parts = (
                 self.problem.interval_share[:, week],
                 self.problem.need[week],
+                self.problem.present[:, week],
                 np.array(own),
                 self.problem.days_open(week),
             )
@@ -110,14 +121,16 @@ class MeasureBound:
             self._bounds[number] = solved.get(key) or self._bounds[number]
 
     def at(self, allowance: Allowance) -> float | None:
-        """The bound for this allowance, or None if no week has been solved."""
+        """The bound for this allowance, or None if no period has been solved."""
         values = [
             bound.at(self._left_for(week, allowance))
-            for week, bound in zip(self.problem.weeks, self._bounds, strict=True)
+            for week, bound in zip(self._periods, self._bounds, strict=True)
             if bound
         ]
         if not values:
             return None
+        if self._measure:
+            return _from_share(self.problem, self._measure, max(values))
         return max(values) if self.problem.settings.objective is Objective.MAX else sum(values)
 
     @property
@@ -140,20 +153,25 @@ def _solve_week(
     """Share out each post's intervals among the workers, ignoring shifts and order.
 
     The columns are, in turn: intervals of a worker on a post, intervals of a post left uncovered,
-    each worker's excess, each worker's repeats in a lift range, and the highest JSI.
+    each worker's excess, each worker's repeats of a strain, and the highest value.
     """
     settings, intervals = problem.settings, problem.shape[2]
     present, need = problem.present[:, week], problem.need[week].sum(axis=1)[:, :OFF]
     open_days = (problem.days_open(week) * problem.allowed)[:, :OFF]
     worker, post = np.nonzero(open_days)
-    workers, posts, ranges = len(problem.workers), len(problem.posts), problem.lifts.shape[1]
+    workers, posts, ranges = len(problem.workers), len(problem.posts), problem.strains.shape[1]
     days = present.sum(axis=1)
     # Where a roster gives someone shifts of several lengths, the shortest keeps it a bound.
     share = np.min(problem.interval_share[:, week], axis=1, where=present, initial=1)
     gain = problem.load_ratio[worker, post] * share[worker]
+    measure, heaviest = problem.exposure_measure, max(problem.load_ratio.max(), 1.0)
+    parts = _gains(problem, measure, week, share[worker], post) if measure else [gain]
+    highest = sparse.vstack([_incidence(worker, workers, part) for part in parts])
 
     time, load = _incidence(worker, workers), _incidence(worker, workers, gain)
-    lifting = sparse.vstack([_incidence(worker, workers, lifts[post]) for lifts in problem.lifts.T])
+    lifting = sparse.vstack(
+        [_incidence(worker, workers, lifts[post]) for lifts in problem.strains.T]
+    )
     range_days = np.tile(days, ranges)
     each_worker, each_range = sparse.eye_array(workers), sparse.eye_array(workers * ranges)
     constraints = [
@@ -167,18 +185,17 @@ def _solve_week(
         ),
         ([time, None, None, None, None], days * intervals),
         ([load, None, -each_worker, None, None], [settings.jsi_limit] * workers),
-        ([load, None, None, None, -np.ones((workers, 1))], [0] * workers),
-        # Without a repeat, a lift range fits into every second interval at most.
+        ([highest, None, None, None, -np.ones((highest.shape[0], 1))], [0] * highest.shape[0]),
+        # Without a repeat, a strain fits into every second interval at most.
         ([lifting, None, None, -each_range, None], range_days * -(-intervals // 2)),
     ]
     sizes = [len(worker), posts, workers, workers * ranges, 1]
-    heaviest = problem.load_ratio.max()
     most = [open_days[worker, post] * intervals, need.sum(0) * intervals, heaviest, 7 * intervals]
     costs = [np.zeros(size) for size in sizes]
-    if settings.objective is Objective.SUM:
+    if settings.objective is Objective.SUM and not measure:
         costs[0] = gain
     else:
-        costs[4 if settings.objective is Objective.MAX else 2][:] = 1
+        costs[2 if settings.objective is Objective.EXCESS else 4][:] = 1
     limits = np.concatenate([limit for _, limit in constraints]).astype(float)
     if settings.repeat_weight == 0:
         limits[2] = days.sum() * intervals * ranges
@@ -186,6 +203,30 @@ def _solve_week(
     upper = np.concatenate([*map(np.broadcast_to, [*most, heaviest], sizes)])
     solved = _dual_bound(np.concatenate(costs), matrix, limits, upper, seconds)
     return solved and WeekBound(solved[0], allowance, solved[1][:3])
+
+
+def _gains(
+    problem: Problem, measure: ExposureMeasure, days: slice, shares: Floats, posts: Ints
+) -> list[Floats]:
+    """By part, the least that an interval on each of the posts adds, in `largest_sum`s."""
+    if not measure.method.is_weekly:
+        runs = problem.need[days].any(axis=(0, 2))
+        shares = np.array(
+            measure.interval_factors.min(where=runs, initial=np.inf) if runs.any() else 0
+        )
+    return [rates[posts] * shares / measure.largest_sum for rates in measure.rates]
+
+
+def _from_share(problem: Problem, measure: ExposureMeasure, share: float) -> float:
+    """The bound on the measure, from the linear programme's."""
+    value = measure.from_sum(share * measure.largest_sum)
+    rates, shares = np.unique(measure.rates), problem.interval_share
+    is_counted = measure.method.is_weekly and len(rates) == 2 and value > 0
+    if not is_counted or (problem.rostered is not None and len(set(problem.shift_hours[:-1])) > 1):
+        return value
+    # Whoever has the most has it for a whole number of their intervals.
+    steps = rates[1] * np.unique(shares[shares > 0])
+    return float((np.ceil(value / steps - 1e-6) * steps).min())
 
 
 def _dual_bound(

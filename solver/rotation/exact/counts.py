@@ -5,7 +5,7 @@
 
 Equal days are counted together, and so are an interval and its mirror image in the shift, since a
 day read backwards has the same repeats. That makes a period. Each place is covered, and a worker
-who lifts in one range for more than half of two consecutive periods has the difference as repeats.
+who has one strain for more than half of two consecutive periods has the difference as repeats.
 
 Every plan gives a solution that is no worse, so the optimum is a lower bound. Unlike the linear
 relaxation, it knows that the few people who may take a post are split between the shifts.
@@ -133,8 +133,8 @@ class _Model:
         return counts
 
     def _add_repeats(self, periods: list[Counts], days_worked: LinearExpr, days: int) -> None:
-        """Two intervals running have room for a lift range only once without a repeat."""
-        for lifts in self.problem.lifts.T:
+        """Two intervals running have room for a strain only once without a repeat."""
+        for lifts in self.problem.strains.T:
             if not any(lifts[post] for post in periods[0]):
                 continue
             lifting = [

@@ -35,9 +35,10 @@ def best_cover(problem: Problem, choices: Bools, shifts: Ints, budget: Budget) -
     short = {crew: model.new_int_var(0, int(problem.need[crew].sum()), "") for crew in crews}
 
     def require_people_for(posts: Bools) -> None:
-        able = problem.allowed[:, posts].any(axis=1)
+        valid_days = problem.allowed_days[:, posts].max(axis=1, initial=0)
         for day, shift in crews:
-            crew = np.flatnonzero(able & problem.present[:, day] & choices[:, shift]).tolist()
+            able = (valid_days > day) & problem.present[:, day]
+            crew = np.flatnonzero(able & choices[:, shift]).tolist()
             people = LinearExpr.sum([works[worker, shift] for worker in crew])
             model.add(people + short[day, shift] >= int(problem.need[day, shift, posts].sum()))
 

@@ -43,6 +43,8 @@ class DestructiveBound:
         problem = incumbent.problem
         if not problem.has_few_skills or problem.rostered is not None or incumbent.reference:
             return False
+        if not problem.uses_jsi or problem.exposure_measure:
+            return False
         choices = shift_choices(problem, incumbent.pins)
         return counts.count_variables(problem, choices) <= _MOST_VARIABLES
 
@@ -74,7 +76,7 @@ class DestructiveBound:
         cost = ceiling + self._problem.settings.repeat_weight * allowance.repeats
         if (allowance, cost) in self._refuted or not self._refute(allowance, cost, budget):
             return False
-        return ceiling == last and not any(best.score()[:-1])
+        return ceiling == last and not any(best.score().above_cost)
 
     def _refute(self, allowance: Allowance, cost: float, budget: Budget) -> bool:
         """Whether no plan within the allowance costs so little. Shifts that may are tried."""

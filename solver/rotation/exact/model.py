@@ -7,7 +7,7 @@ interval. The exact method builds it for the whole period, and the published met
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import combinations_with_replacement, product
+from itertools import product
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
@@ -15,7 +15,6 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 from solver.arrays import Bools, Floats
 from solver.budget import Budget
 from solver.cpsat import Solution
-from solver.rotation import exposure
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import OFF, Problem
 from solver.rotation.terms import Objective
@@ -75,6 +74,7 @@ def build(
         for day in (day for day in days if problem.present[worker, day]):
             one_allowed_post_at_a_time(model, worker, day, choices)
             no_long_stay(model, worker, day)
+            stay_on_posts_that_do_not_rotate(model, worker, day)
     return model if keep_pins(model, pins) else None
 
 
@@ -91,7 +91,7 @@ def one_allowed_post_at_a_time(model: Model, worker: int, day: int, choices: Boo
         options = model.takes[worker, day, interval] = {}
         for shift in shifts if problem.on_site[worker, day, interval] else ():
             is_open = problem.places[day, shift, interval] > 0
-            posts = np.flatnonzero(problem.allowed[worker] & is_open).tolist()
+            posts = np.flatnonzero((problem.allowed_days[worker] > day) & is_open).tolist()
             in_shift = {(shift, post): model.cp.new_bool_var("") for post in posts}
             elsewhere = [~model.works[worker, shift]] if problem.rostered is None else []
             model.cp.add_at_most_one([*in_shift.values(), *elsewhere])
@@ -103,7 +103,17 @@ def no_long_stay(model: Model, worker: int, day: int) -> None:
     for first in range(intervals - longest):
         window = [model.takes[worker, day, first + later] for later in range(longest + 1)]
         for place in set(window[0]).intersection(*window):
-            model.cp.add_bool_or(~options[place] for options in window)
+            if model.problem.rotates[place[1]]:
+                model.cp.add_bool_or(~options[place] for options in window)
+
+
+def stay_on_posts_that_do_not_rotate(model: Model, worker: int, day: int) -> None:
+    problem = model.problem
+    for interval in range(problem.on_site[worker, day].sum() - 1):
+        following = model.takes[worker, day, interval + 1]
+        for (shift, post), takes in model.takes[worker, day, interval].items():
+            if not (problem.rotates[post] or problem.is_over[day, shift, interval]):
+                model.cp.add(takes <= following.get((shift, post), 0))
 
 
 def keep_pins(model: Model, pins: Rotation) -> bool:
@@ -135,9 +145,9 @@ def uncovered_places(model: Model, *, none_open: bool = False) -> LinearExprT:
 
 
 def repeats(model: Model) -> LinearExpr:
-    """The number of lift ranges that a worker uses in two intervals running."""
+    """The number of strains that a worker has in two intervals running."""
     repeated = []
-    for (worker, day, interval), lifting in product(model.takes, model.problem.lifts.T):
+    for (worker, day, interval), lifting in product(model.takes, model.problem.strains.T):
         before = model.on_posts((worker, day, interval - 1), lifting)
         if before:
             repeat = model.cp.new_bool_var("")
@@ -145,6 +155,10 @@ def repeats(model: Model) -> LinearExpr:
             model.cp.add(LinearExpr.sum(before + now) <= 1 + repeat)
             repeated.append(repeat)
     return LinearExpr.sum(repeated)
+
+
+def weighted_repeats(model: Model) -> LinearExpr:
+    return repeats(model) * round(SCALE * model.problem.settings.repeat_weight)
 
 
 def weekly_jsi(model: Model, carried: Floats) -> list[LinearExprT]:
@@ -171,31 +185,9 @@ def excess_jsi(model: Model, indices: list[LinearExprT]) -> LinearExpr:
     return LinearExpr.sum([_at_least(model, [index - limit]) for index, limit in pairs])
 
 
-def overexposure(model: Model) -> LinearExpr:
-    """The overexposure is not linear, so each worker's day picks one multiset of posts."""
-    problem, terms = model.problem, list[LinearExprT]()
-    rates, intervals = problem.meter.rates, range(problem.shape[2])
-    for worker, day in {cell[:2] for cell in model.takes} if problem.meter.can_be_passed else ():
-        cells = [model.takes[worker, day, interval] for interval in intervals]
-        places = {place for cell in cells for place in cell if problem.meter.exposes[place[1]]}
-        for shift in {shift for shift, _post in places}:
-            posts = [post for on, post in places if on == shift]
-            multisets = list(combinations_with_replacement([*posts, OFF], len(cells)))
-            chosen = [model.cp.new_bool_var("") for _ in multisets]
-            model.cp.add_exactly_one(chosen)
-            for post in posts:
-                counted = LinearExpr.weighted_sum(chosen, [each.count(post) for each in multisets])
-                model.cp.add(counted == sum(cell.get((shift, post), 0) for cell in cells))
-            over = np.array([exposure.overexposure(rates, shift, each) for each in multisets])
-            beyond = np.maximum(over - problem.tolerated[worker, day], 0) * 10**exposure.DECIMALS
-            terms.append(LinearExpr.weighted_sum(chosen, [round(each) for each in beyond]))
-    return LinearExpr.sum(terms)
-
-
 def cost(model: Model, indices: list[LinearExprT]) -> LinearExprT:
-    """The objective's measure plus weighted repeats."""
-    settings = model.problem.settings
-    weighted = round(SCALE * settings.repeat_weight) * repeats(model)
+    """The objective's measure of the JSI, plus weighted repeats."""
+    settings, weighted = model.problem.settings, weighted_repeats(model)
     if settings.objective is Objective.MAX:
         return _at_least(model, indices) + weighted
     if settings.objective is Objective.SUM:

@@ -8,7 +8,9 @@ from solver.results import gap
 from solver.rotation.exact.bound import Allowance, MeasureBound
 from solver.rotation.exact.destructive import DestructiveBound
 from solver.rotation.exact.lexicographic import is_small, solve_exactly
+from solver.rotation.exact.patterns import PatternBound
 from solver.rotation.incumbent import Incumbent
+from solver.rotation.worst_day import may_keep_the_limit
 
 _PAUSE_SECONDS = 0.05
 _QUICK_SECONDS = 0.3
@@ -27,9 +29,12 @@ class Prover:
         self._destructive = destructive
         self.is_optimal = False
         self._bound = MeasureBound(self.problem)
+        self._patterns = PatternBound(incumbent)
+        self._may_keep_the_limit = may_keep_the_limit(self.problem)
         self._solved_for: Allowance | None = None
-        # The past may hold what the rules, and so the bounds, no longer allow.
-        self._has_a_bound = not self.problem.is_over.any()
+        # The past may hold what the rules, and so the bounds, no longer allow. So may a trainee.
+        has_trainees = incumbent.pins.trains(self.problem).any()
+        self._has_a_bound = not (self.problem.is_over.any() or has_trainees)
         self._last_seconds = self._total_seconds = 0.0
         self._most_columns: float = _MOST_COLUMNS
 
@@ -44,6 +49,8 @@ class Prover:
             self.is_optimal = self._meets_the_bounds()
             if not self.is_optimal and self._total_seconds <= _MOST_TIME_SHARE * budget.elapsed:
                 self._tighten(budget)
+            if not self.is_optimal:
+                self._patterns.step(budget)
             if self._destructive and not self.is_optimal:
                 self.is_optimal = self._destructive.step(self._measure_bound() or 0.0, budget)
         if self.is_optimal:
@@ -52,6 +59,8 @@ class Prover:
     def final_bound(self) -> float | None:
         """The bound for the plan that the solve ends with."""
         best = self.incumbent.best
+        if self.problem.metric is None:
+            return None
         if best.measure == 0 or (self.is_optimal and self.incumbent.reference is None):
             return best.measure
         if not self._has_a_bound:
@@ -71,7 +80,7 @@ class Prover:
     def _measure_bound(self) -> float | None:
         allowance = Allowance.of(self.incumbent.best.metrics)
         refuted = self._destructive.at(allowance) if self._destructive else None
-        bounds = self._bound.at(allowance), refuted
+        bounds = self._bound.at(allowance), refuted, self._patterns.at(self.incumbent.best)
         return max((bound for bound in bounds if bound is not None), default=None)
 
     def _tighten(self, budget: Budget) -> None:
@@ -95,6 +104,8 @@ class Prover:
         best, score = self.incumbent.best, self.incumbent.score
         if score.uncovered or score.overexposure or score.excess or score.changes:
             return False
+        if score.passes_limit and self._may_keep_the_limit:
+            return False
         has_extra_repeats = best.metrics["repeats"] > self._bound.fewest_repeats.sum()
         return not (has_extra_repeats and self.problem.settings.repeat_weight > 0)
 
@@ -103,9 +114,15 @@ class Prover:
         if not self._has_a_bound:
             return False
         if self.incumbent.reference is not None:
-            return not any(self.incumbent.score[:-1])
+            return not any(self.incumbent.score.above_cost)
         if not self._only_the_measure_is_open():
             return False
+        if measure := self.problem.exposure_measure:
+            no_repeat_would_pay = weight == 0 or best.measure / measure.scale <= weight
+            no_repeat_would_pay |= not self.problem.strains.any()
+            return (
+                best.measure <= (self._measure_bound() or 0.0) + _TOLERANCE and no_repeat_would_pay
+            )
         bound = self._bound.at(Allowance.of(best.metrics)) or 0.0
         no_repeat_would_pay = min(self._bound.saving_per_repeat, best.measure) <= weight
         return best.measure <= bound + _TOLERANCE and no_repeat_would_pay

@@ -32,7 +32,8 @@ def bottlenecks(problem: Problem, day: int, shift_choices: Bools) -> Iterator[Bo
     need = problem.need[day]
     shifts, posts = np.unravel_index(np.repeat(np.arange(need.size), need.ravel()), need.shape)
     shift_choices = problem.shifts_on(day, shift_choices)
-    able = (shift_choices[:, shifts] & problem.allowed[:, posts] & problem.present[:, [day]]).T
+    allowed = problem.allowed_on(day)[:, posts]
+    able = (shift_choices[:, shifts] & allowed & problem.present[:, [day]]).T
     holder = csgraph.maximum_bipartite_matching(csr_array(able), perm_type="column")
     short = _on_alternating_paths(able, holder)
     if not short.any():

@@ -16,6 +16,12 @@ from solver.budget import Budget, Pace
 from solver.compiled import new_random_state
 from solver.rotation.evaluate import Score
 from solver.rotation.heuristics.construction import assign_posts
+from solver.rotation.heuristics.exposure_schedules import (
+    EvenOutExposure,
+    LowerExposure,
+    focused,
+    measured_in,
+)
 from solver.rotation.heuristics.moves import anneal
 from solver.rotation.heuristics.schedules import (
     LowerExcess,
@@ -28,6 +34,8 @@ from solver.rotation.heuristics.schedules import (
 from solver.rotation.heuristics.state import Instance, State, Weights, worker_days
 from solver.rotation.incumbent import Incumbent
 from solver.rotation.plan import Rotation
+from solver.rotation.problem import Problem
+from solver.rotation.worst_day import may_keep_the_limit
 
 # A shorter first round gains sooner. Faster growth wastes less on short rounds.
 _FIRST_ROUND_SECONDS, _FIRST_ROUND_SECONDS_PER_CELL = 0.15, 1e-5
@@ -41,6 +49,10 @@ _MOST_TO_EXCHANGE = 500
 _SETTLING_MOVES = 36  # for each day that a change of shift unsettles; more judge it more fairly
 _OVEREXPOSURE_ROUNDS = 4  # more give each crew more chances, each with less time to cool
 _OFFER_SHARE = 0.2  # the most of the time that goes on evaluating plans, which is slow if large
+
+
+def first_round_seconds(problem: Problem) -> float:
+    return max(_FIRST_ROUND_SECONDS, _FIRST_ROUND_SECONDS_PER_CELL * math.prod(problem.shape))
 
 
 class Annealer:
@@ -63,9 +75,8 @@ class Annealer:
     def run(self, budget: Budget) -> None:
         """Give each round to the levels of the score that can still improve, the highest first."""
         problem, incumbent, limit_binds = self.problem, self.incumbent, False
-        first = max(_FIRST_ROUND_SECONDS, _FIRST_ROUND_SECONDS_PER_CELL * math.prod(problem.shape))
         growth = _EARLY_ROUND_GROWTH if budget.ends_early else _ROUND_GROWTH
-        for part in budget.rounds(first, growth):
+        for part in budget.rounds(first_round_seconds(problem), growth):
             if incumbent.score.overexposure > 0:
                 self._lower_overexposure(part.part(0.3))
             guarded = self.stay_close or (limit_binds and self._limit_has_a_cost())
@@ -76,7 +87,7 @@ class Annealer:
                 overexposure = incumbent.score.overexposure
                 schedule = LowerRepeats(problem, overexposure, stay_close=self.stay_close)
                 self.round(schedule, part.part(0.75 if guarded else 0.4))
-            self.round(self._for_the_measure(guarded=guarded), part.part(1))
+            self._lower_the_measure(part, guarded=guarded)
             limit_binds |= incumbent.score.excess > 0
 
     def round(self, schedule: Schedule, budget: Budget, among: Bools | None = None) -> State:
@@ -102,6 +113,20 @@ class Annealer:
             schedule = self._for_the_measure(guarded=False)
             self._anneal(self.instance, start, schedule, budget, changes_shifts=False)
 
+    def even_out(self, budget: Budget) -> None:
+        """Share an `ExposureMeasure` more evenly among the workers who are not at its highest."""
+        self.round(EvenOutExposure(self.incumbent), budget, among=self.problem.present)
+
+    def _lower_the_measure(self, budget: Budget, *, guarded: bool) -> None:
+        incumbent = self.incumbent
+        if self.problem.exposure_measure is None:
+            self.round(self._for_the_measure(guarded=guarded), budget.part(1))
+            return
+        if incumbent.score.passes_limit and may_keep_the_limit(self.problem):
+            self.round(LowerExposure(incumbent, self.random, at_any_cost=True), budget.part(0.25))
+        self.round(LowerExposure(incumbent, self.random), budget.part(0.85))
+        self.even_out(budget.part(1))
+
     def _for_the_measure(self, *, guarded: bool) -> Schedule:
         if self.problem.has_few_skills and not guarded:
             return LowerMeasureWithFewSkills(self.incumbent, self.random)
@@ -115,11 +140,16 @@ class Annealer:
         budget: Budget,
         changes_shifts: bool,
     ) -> State:
+        measure = self.problem.exposure_measure
+        if measure and not (self.problem.accepted or self.incumbent.score.passes_limit):
+            instance = instance.with_limit(len(measure.rates), measure.limit)  # kept from now on
         state = State.of(self.problem, instance, start, self.rng)
 
-        def call(weights: Weights, exchanges: int, moves: int) -> tuple[int, int, int, int]:
+        def call(
+            weights: Weights, exchanges: int, moves: int, on: Instance = instance
+        ) -> tuple[int, int, int, int]:
             scratch = self._saved_posts, self._unsettled
-            return anneal(instance, state, weights, *scratch, exchanges, _SETTLING_MOVES, moves)
+            return anneal(on, state, weights, *scratch, exchanges, _SETTLING_MOVES, moves)
 
         call(Weights(1.0, state.jsi), 0, 0)  # fills in the tallies, which the schedule reads
         # Long enough to make the calls cheap, short enough for the weights and a stop to keep up.
@@ -134,7 +164,7 @@ class Annealer:
                 with exchanges as count:
                     call(weights, count, 0)
             with moves as count:
-                tallies = call(weights, 0, 1000 * count)
+                tallies = call(weights, 0, 1000 * count, focused(instance, state, weights))
             self._keep_if_best(state, *tallies)
             if time.monotonic() >= self._next_offer_at:
                 self._offer()
@@ -146,7 +176,8 @@ class Annealer:
     ) -> None:
         self.fewest_seen = min(self.fewest_seen, (vacancies, repeats))
         moved = (people, changes) if self.stay_close else (0, 0)
-        score = Score.of(self.problem, state.jsi, state.over, repeats, vacancies, moved)
+        measured = measured_in(self.problem, state)
+        score = Score.of(self.problem, state.jsi, state.over, repeats, vacancies, moved, measured)
         if score < (self._unoffered[0] if self._unoffered else self.incumbent.score):
             self._unoffered = score, self._plan(state)
 
@@ -166,7 +197,7 @@ class Annealer:
         for _ in range(_OVEREXPOSURE_ROUNDS):
             before = self.incumbent.best
             shifts = before.plan.shifts
-            over = _sum_by_crew(shifts, before.loads.days.over)
+            over = _sum_by_crew(shifts, before.loads.overexposure)
             part = budget.at_most(budget.seconds / _OVEREXPOSURE_ROUNDS)
             state = self.round(lower_overexposure, part, among=over > 0)
             if budget.stop.is_set():
@@ -182,21 +213,23 @@ class Annealer:
     def _may_be_stuck_with_repeats(self) -> bool:
         """Whether there are repeats, and rules that can keep a cold search from removing them."""
         weighted = self.incumbent.best.metrics["repeats"] * self.problem.settings.repeat_weight
-        return weighted > 0 and (self.instance.has_daily_limits or self.problem.has_few_skills)
+        problem = self.problem
+        has_limits = self.instance.has_channels or not problem.rotates.all()
+        return weighted > 0 and (has_limits or problem.has_few_skills)
 
     def _limit_has_a_cost(self) -> bool:
         """Whether someone is over the limit, or it takes extra repeats to keep them under it."""
         metrics = self.incumbent.best.metrics
         has_extra_repeats = metrics["repeats"] > self.fewest_seen[1]
-        return metrics["excess_jsi"] > 0 or (
+        return metrics.get("excess_jsi", 0) > 0 or (
             has_extra_repeats and self.problem.settings.repeat_weight > 0
         )
 
 
 def _sum_by_crew(shifts: Ints, values: Floats) -> Floats:
-    """[worker, day]: the sum of the values of everyone on the worker's shift that day."""
+    """[worker, day]: the values of that day and its week, summed over the worker's crew."""
     sums, days = np.zeros((shifts.shape[1], shifts.max() + 2)), np.arange(shifts.shape[1])
-    np.add.at(sums, (days, shifts), values)
+    np.add.at(sums, (days, shifts), values[:, days] + values[:, len(days) + days // 7])
     return sums[days, shifts]
 
 

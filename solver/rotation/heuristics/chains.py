@@ -12,6 +12,7 @@ cheapest. No worker is in it twice, so its cost is exactly the sum of its links.
 import math
 
 from solver.compiled import accepts, helper, inlined, random_below
+from solver.rotation.heuristics.days import added_by_the_day, measure_day
 from solver.rotation.heuristics.state import (
     VACANCY_COST,
     Instance,
@@ -19,9 +20,7 @@ from solver.rotation.heuristics.state import (
     Weights,
     added_changes,
     added_jsi_penalty,
-    added_overexposure,
     added_people,
-    measure_day,
     shift_of,
 )
 from solver.rotation.problem import OFF
@@ -83,7 +82,10 @@ def _find_chain(
             taker = crew[nth]
             if costs[nth] == _SETTLED:
                 continue
-            if instance.allowed[taker, post] and state.posts[taker, day, interval] != post:
+            if (
+                instance.allowed_days[taker, post] > day
+                and state.posts[taker, day, interval] != post
+            ):
                 tried += 1
                 total = cost + _link_cost(instance, state, weights, taker, day, interval, post)
                 if total < costs[nth]:
@@ -134,8 +136,10 @@ def _link_cost(
     if instance.has_day_rules:
         for each in range(posts.shape[2]):
             state.proposed_day[each] = post if each == interval else posts[worker, day, each]
-        over = added_overexposure(instance, state, worker, day, interval, interval + 1)
-        rise += weights.overexposure * over
+        over, penalty = added_by_the_day(
+            instance, state, weights, worker, day, interval, interval + 1
+        )
+        rise += weights.overexposure * over + penalty
     return rise + weights.repeat * repeats
 
 

@@ -7,6 +7,7 @@ each with all the others fixed, is a block coordinate descent that needs no comp
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import product, takewhile
 
@@ -16,7 +17,7 @@ from scipy.optimize import linear_sum_assignment
 from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
 from solver.rotation.incumbent import Incumbent
-from solver.rotation.pins import shift_choices
+from solver.rotation.pins import legal_pins, shift_choices
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import AWAY, OFF, Problem
 
@@ -75,18 +76,43 @@ def assign_days(
     problem: Problem, plan: Rotation, days: Iterable[int], keeping: Rotation | None = None
 ) -> None:
     """Assign the unpinned cells of these days, one interval after another, in `plan` itself."""
-    for day, shift, interval in product(days, range(len(problem.shifts)), range(problem.shape[2])):
-        crew = np.flatnonzero((plan.shifts[:, day] == shift) & problem.on_site[:, day, interval])
-        pinned = plan.pinned[crew, day, interval]
-        wanted = problem.places[day, shift, interval].copy()
-        np.subtract.at(wanted, plan.posts[crew[pinned], day, interval], 1)
-        free = crew[~pinned]
-        places = np.repeat(np.arange(len(wanted)), np.clip(wanted, 0, len(free)))
+    # A post that does not rotate can go only to someone who has it next, so the day runs backwards.
+    intervals = range(problem.shape[2])[:: 1 if problem.rotates.all() else -1]
+    for day, shift, interval in product(days, range(len(problem.shifts)), intervals):
+        free, places = free_to_assign(problem, plan, day, shift, interval)
         assign = partial(_assign, problem, plan, (day, interval), keeping)
         groups = 1 if keeping else math.ceil(len(free) / _LARGEST_GROUP)
         taken = sum(assign(*group) for group in _groups(free, places, groups, (day, interval)))
         if groups > 1 and taken < min(len(free), len(places)):
             assign(free, places)
+
+
+def with_trainees(problem: Problem, pins: Rotation, start: Rotation) -> Rotation:
+    """The pins, and those of the trainees of `start` too, unless keeping them would cost cover."""
+    is_loose = start.trains(problem) & ~start.pinned
+    if not is_loose.any():
+        return pins
+    wanted = replace(start, pinned=start.pinned & pins.pinned | is_loose)
+
+    def cover(held: Rotation) -> int:
+        plan = assign_posts(problem, assign_shifts(problem, held, start), held, start)
+        return int(plan.covers(problem).sum())
+
+    return max(legal_pins(problem, wanted)[0], pins, key=cover)
+
+
+def free_to_assign(
+    problem: Problem, plan: Rotation, day: int, shift: int, interval: int
+) -> tuple[Ints, Ints]:
+    """The workers of a crew who may be moved then, and the post of each place that they leave."""
+    crew = np.flatnonzero((plan.shifts[:, day] == shift) & problem.on_site[:, day, interval])
+    posts, is_held = plan.posts[crew, day, interval], plan.pinned[crew, day, interval]
+    if interval:
+        is_held |= problem.must_stay[crew, posts] & (posts == plan.posts[crew, day, interval - 1])
+    wanted = problem.places[day, shift, interval].copy()
+    np.subtract.at(wanted, posts[is_held & ~problem.is_trainee[crew, posts]], 1)
+    free = crew[~is_held]
+    return free, np.repeat(np.arange(len(wanted)), np.clip(wanted, 0, len(free)))
 
 
 def descend(incumbent: Incumbent, budget: Budget) -> None:
@@ -120,30 +146,42 @@ def _assign(
     """Share the places among the workers for one interval. Returns how many are taken."""
     day, interval = when
     plan.posts[workers, day, interval] = OFF
-    costs = _costs(problem, plan, workers, when, places)
+    costs = assignment_costs(problem, plan, workers, when, places)
     if keeping is not None:
         costs -= _KEEP_GAIN * _kept(keeping.posts[workers, day, interval], places)
-    costs[~_legal(problem, plan.posts[workers, day], workers, interval, places)] = 0
+    is_allowed = problem.allowed_days[workers[:, None], places] > day
+    costs[~(is_allowed & keeps_the_stays(problem, plan, workers, when, places))] = 0
     rows, columns = linear_sum_assignment(costs)
     taken = costs[rows, columns] < 0
     plan.posts[workers[rows[taken]], day, interval] = places[columns[taken]]
     return int(taken.sum())
 
 
-def _costs(
+def assignment_costs(
     problem: Problem, plan: Rotation, workers: Ints, when: tuple[int, int], places: Ints
 ) -> Floats:
+    """[worker, place]: negative throughout. The workers must be off the posts in that interval."""
     day, interval = when
-    week = problem.weeks[day // 7]
-    ratios = problem.load_ratio[workers[:, None], places]
-    carried = problem.load_ratio[workers[:, None, None], plan.posts[workers, week]].sum(axis=(1, 2))
-    # The rise in the square of each load, which sends heavy posts to those who have had least.
-    strain = ratios * (2 * carried[:, None] + ratios)
+    strain = _added_squares(problem, plan, workers, day, places)
     costs = _LOAD_COST * strain / max(strain.max(initial=0), 1e-9) - _COVER_GAIN
     for neighbour in (interval - 1, interval + 1):
         if 0 <= neighbour < problem.shape[2]:
             costs += problem.shared_ranges[plan.posts[workers, day, neighbour][:, None], places]
     return np.asarray(costs)
+
+
+def _added_squares(
+    problem: Problem, plan: Rotation, workers: Ints, day: int, places: Ints
+) -> Floats:
+    """The rise in the square of each load, which sends heavy posts to those who have had least."""
+    week, measure = problem.weeks[day // 7], problem.exposure_measure
+    if measure is None:
+        ratios = problem.load_ratio[workers[:, None], places]
+        carried = problem.load_ratio[workers[:, None, None], plan.posts[workers, week]]
+        return np.asarray(ratios * (2 * carried.sum(axis=(1, 2))[:, None] + ratios))
+    period = week if measure.method.is_weekly else slice(day, day + 1)
+    rates, carried = measure.rates[:, places], measure.rates[:, plan.posts[workers, period]]
+    return np.asarray(2 * carried.sum(axis=(2, 3)).T @ rates + np.square(rates).sum(axis=0))
 
 
 def _kept(former_posts: Ints, places: Ints) -> Ints:
@@ -152,12 +190,17 @@ def _kept(former_posts: Ints, places: Ints) -> Ints:
     return np.asarray((former == places).astype(int) - (former == OFF))
 
 
-def _legal(problem: Problem, days: Ints, workers: Ints, interval: int, places: Ints) -> Bools:
-    """[worker, place]: allowed, and not too long a stay with the rest of the worker's day."""
-    legal = problem.allowed[workers[:, None], places]
-    if problem.longest_stay < problem.shape[2]:
-        same = days[:, :, None] == places
-        before = np.cumprod(same[:, :interval][:, ::-1], axis=1).sum(axis=1)
-        after = np.cumprod(same[:, interval + 1 :], axis=1).sum(axis=1)
-        legal &= before + 1 + after <= problem.longest_stay
-    return legal
+def keeps_the_stays(
+    problem: Problem, plan: Rotation, workers: Ints, when: tuple[int, int], places: Ints
+) -> Bools:
+    """[worker, place]: whether no stay is then too long or too short."""
+    (day, interval), intervals = when, problem.shape[2]
+    legal, rotates = np.ones((len(workers), len(places)), dtype=bool), problem.rotates[places]
+    if problem.longest_stay == intervals and rotates.all():
+        return legal
+    same = plan.posts[workers, day, :, None] == places
+    before = np.cumprod(same[:, :interval][:, ::-1], axis=1).sum(axis=1)
+    after = np.cumprod(same[:, interval + 1 :], axis=1).sum(axis=1)
+    left = problem.on_site[workers, day, interval + 1 :].sum(axis=1, keepdims=True)
+    is_short_enough = before + 1 + after <= problem.longest_stay
+    return np.asarray(np.where(rotates, is_short_enough, after == left))

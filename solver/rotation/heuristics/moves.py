@@ -11,6 +11,7 @@ again for every function that calls it.
 from solver.arrays import Ints
 from solver.compiled import accepts, helper, kernel, random_below
 from solver.rotation.heuristics.chains import try_chain
+from solver.rotation.heuristics.days import recount, without_rounding_error
 from solver.rotation.heuristics.shift_moves import (
     copy_into,
     draw_exchange,
@@ -25,9 +26,7 @@ from solver.rotation.heuristics.state import (
     State,
     Weights,
     expanded,
-    recount,
     shift_of,
-    without_rounding_error,
 )
 from solver.rotation.heuristics.swaps import try_swap
 from solver.rotation.problem import OFF
@@ -54,7 +53,7 @@ def anneal(
     """
     tallies = recount(instance, state)
     vacancies, over = tallies[0], total(state.over)
-    cost = plan_cost(weights, state.jsi, instance.jsi_ceilings, tallies)
+    cost = plan_cost(instance, state, weights, tallies)
     for _ in range(exchanges):
         worker, other, new = draw_exchange(instance, state, vacancies > 0)
         if new < 0:
@@ -62,7 +61,7 @@ def anneal(
         old = state.shifts[worker]
         copy_into(saved_posts, state.posts)
         state.shifts[other], state.shifts[worker] = old, new
-        hand_over(instance.allowed, instance.pinned, instance.share, state.posts, worker, other)
+        hand_over(instance, state.posts, worker, other)
         has_opened = recount(instance, state)[0] > vacancies
         if _cover(instance, state, weights, vacancies):
             for _turn in range(_SETTLING_TURNS):
@@ -72,7 +71,7 @@ def anneal(
                 _move_within_shifts(instance, state, weights, unsettled[:count], settling * count)
             tallies = recount(instance, state)
             new_over = total(state.over)
-            new_cost = plan_cost(weights, state.jsi, instance.jsi_ceilings, tallies)
+            new_cost = plan_cost(instance, state, weights, tallies)
             rise = VACANCY_COST * (tallies[0] - vacancies) + (new_cost - cost)
             rise += weights.overexposure * without_rounding_error(new_over - over)
             if accepts(state.rng, rise, weights.exchange_heat * weights.temperature):

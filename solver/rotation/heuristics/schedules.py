@@ -1,7 +1,7 @@
 """Cooling schedules: how the temperature and the weights change in the course of one round.
 
 Each is called with the round's progress, from 0 to 1, and the search's present state. Where JSI is
-the cost, temperatures are multiples of `_mean_gain`, so that they suit light and heavy plants
+the cost, temperatures are multiples of `mean_gain`, so that they suit light and heavy plants
 alike. A hotter start leaves a local optimum more easily, and a colder end resolves smaller
 differences. Both leave less time for the temperatures between.
 """
@@ -21,22 +21,22 @@ from solver.rotation.terms import Objective
 
 Schedule = Callable[[float, State], Weights]
 
-_PRIORITY_FACTOR = 100.0  # by which a term that ranks higher outweighs the next
-_CHANGES_PER_PERSON = 8.0  # the changed cells that weigh as much as moving one more person
+PRIORITY_FACTOR = 100.0  # by which a term that ranks higher outweighs the next
+CHANGES_PER_PERSON = 8.0  # the changed cells that weigh as much as moving one more person
 # How far a multiplier can move in a whole round, and in one step. Faster rates follow the noise.
 _MULTIPLIER_RATE, _LARGEST_MULTIPLIER_STEP = 40, 0.3
 _PENALTY_RANGE = 1e4  # the factor by which an adaptive penalty can rise or fall in one round
-_REPEAT_PENALTY_RANGE = 1e6  # likewise; wider, since it may have to reach a repeat's true weight
+REPEAT_PENALTY_RANGE = 1e6  # likewise; wider, since it may have to reach a repeat's true weight
 # In mean gains. A lower one roams further, and may settle on shifts that force more repeats.
 _FIRST_REPEAT_PENALTIES = (3, 30)
 _EXCHANGE_HEATS = (4, 15)  # hotter tries more splits into crews, and loses good ones more often
 
 
-def _geometric(start: float, end: float, progress: float) -> float:
+def geometric(start: float, end: float, progress: float) -> float:
     return float(start * (end / start) ** progress)
 
 
-def _mean_gain(problem: Problem) -> float:
+def mean_gain(problem: Problem) -> float:
     """What one interval on an average place adds to an average worker's JSI."""
     places = problem.need.sum(axis=(0, 1))
     mean_ratio = problem.load_ratio.mean(axis=0) @ places / max(places.sum(), 1)
@@ -44,7 +44,7 @@ def _mean_gain(problem: Problem) -> float:
     return max(float(mean_ratio * np.median(shares)) if shares.size else 0.0, 1e-6)
 
 
-def _updated(multipliers: Floats, violations: Floats, progress_made: float) -> Floats:
+def updated_multipliers(multipliers: Floats, violations: Floats, progress_made: float) -> Floats:
     """One step of the method of multipliers, damped to average out the search's random moves."""
     step = min(_MULTIPLIER_RATE * progress_made, _LARGEST_MULTIPLIER_STEP)
     return multipliers + step * np.clip(violations, -1, 1)
@@ -60,36 +60,38 @@ class LowerMeasure:
     """
 
     def __init__(self, problem: Problem, *, guarded: bool, stay_close: bool) -> None:
-        self.gain, self.progress = _mean_gain(problem), 0.0
+        self.gain, self.progress = mean_gain(problem), 0.0
         self.is_sum = problem.settings.objective is Objective.SUM
         self.multipliers = np.ones((len(problem.workers), len(problem.weeks)))
         # The multipliers average 1, so the highest JSI counts once for each worker.
         repeat = problem.settings.repeat_weight * (1 if self.is_sum else len(problem.workers))
-        change = _PRIORITY_FACTOR * max(repeat, 1) if stay_close else 0.0
+        change = PRIORITY_FACTOR * max(repeat, 1) if stay_close else 0.0
         self.constant = Weights(
             0.0,
             self.multipliers,
             float(repeat),
             change,
-            person=_CHANGES_PER_PERSON * change,
-            excess=_PRIORITY_FACTOR**2 * max(change, repeat, 1) / self.gain if guarded else 0.0,
-            repeat_cutoff=math.inf if guarded else _PRIORITY_FACTOR * self.gain,
+            person=CHANGES_PER_PERSON * change,
+            excess=PRIORITY_FACTOR**2 * max(change, repeat, 1) / self.gain if guarded else 0.0,
+            repeat_cutoff=math.inf if guarded else PRIORITY_FACTOR * self.gain,
         )
 
     def __call__(self, progress: float, state: State) -> Weights:
         if self.is_sum:
             return self.constant._replace(
-                temperature=self.gain * _geometric(0.1, 0.0003, progress),
+                temperature=self.gain * geometric(0.1, 0.0003, progress),
                 load=1.0,
-                excess=self.constant.excess or _geometric(0.3, 100, progress),
+                excess=self.constant.excess or geometric(0.3, 100, progress),
             )
-        quadratic = _geometric(0.05, 12, progress) / self.gain
+        quadratic = geometric(0.05, 12, progress) / self.gain
         level = np.average(state.jsi, axis=0, weights=self.multipliers)
         violations = 2 * quadratic * (state.jsi - level)
-        updated = np.maximum(_updated(self.multipliers, violations, progress - self.progress), 1e-3)
+        updated = np.maximum(
+            updated_multipliers(self.multipliers, violations, progress - self.progress), 1e-3
+        )
         self.multipliers, self.progress = updated / updated.mean(axis=0), progress
         return self.constant._replace(
-            temperature=self.gain * _geometric(0.15, 0.002, progress),
+            temperature=self.gain * geometric(0.15, 0.002, progress),
             thresholds=level - self.multipliers / (2 * quadratic),
             quadratic=quadratic,
         )
@@ -110,7 +112,7 @@ class LowerMeasureWithFewSkills(LowerMeasure):
         self.is_relaxed = self.penalty < self.constant.repeat
 
     def __call__(self, progress: float, state: State) -> Weights:
-        factor = _REPEAT_PENALTY_RANGE ** (progress - self.progress)
+        factor = REPEAT_PENALTY_RANGE ** (progress - self.progress)
         weights = super().__call__(progress, state)._replace(exchange_heat=self.exchange_heat)
         self.progress = progress
         if not self.is_relaxed:
@@ -129,18 +131,18 @@ class LowerExcess:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.limit, self.gain = problem.settings.jsi_limit, _mean_gain(problem)
+        self.limit, self.gain = problem.settings.jsi_limit, mean_gain(problem)
         self.counts_repeats = problem.settings.repeat_weight > 0
         self.multipliers = np.full((len(problem.workers), len(problem.weeks)), 0.5)
         self.progress = 0.0
 
     def __call__(self, progress: float, state: State) -> Weights:
-        temperature = self.gain * _geometric(0.05, 0.0005, progress)
-        quadratic = _geometric(0.02, 10, progress) / self.gain
+        temperature = self.gain * geometric(0.05, 0.0005, progress)
+        quadratic = geometric(0.02, 10, progress) / self.gain
         # Aiming a little low leaves people just under the limit instead of either side of it.
         target = self.limit - 2 * math.sqrt(temperature / quadratic)
         violations = 2 * quadratic * (state.jsi - target)
-        updated = _updated(self.multipliers, violations, progress - self.progress)
+        updated = updated_multipliers(self.multipliers, violations, progress - self.progress)
         self.multipliers, self.progress = np.clip(updated, 0, 1), progress
         return Weights(
             temperature,
@@ -163,7 +165,7 @@ class LowerRepeats:
         self.limit, self.least_overexposure = problem.settings.jsi_limit, least_overexposure
         self.change = float(stay_close)
         self.repeat = float(problem.settings.repeat_weight > 0) / (20 if stay_close else 1)
-        self.excess, self.overexposure = 5 / _mean_gain(problem), 10.0
+        self.excess, self.overexposure = 5 / mean_gain(problem), 10.0
         self.progress = 0.0
 
     def __call__(self, progress: float, state: State) -> Weights:
@@ -172,7 +174,7 @@ class LowerRepeats:
         is_overexposed = state.over.sum() > self.least_overexposure + 1e-6
         self.overexposure *= factor if is_overexposed else 1 / factor
         return Weights(
-            _geometric(0.3, 0.08, progress),
+            geometric(0.3, 0.08, progress),
             state.jsi,
             self.repeat,
             self.change,
@@ -184,7 +186,7 @@ class LowerRepeats:
 
 def lower_overexposure(progress: float, state: State) -> Weights:
     """Lower the overexposure, whatever it costs in JSI. Repeats only break ties."""
-    temperature = _geometric(0.1, 0.0005, progress)
+    temperature = geometric(0.1, 0.0005, progress)
     return Weights(temperature, state.jsi, repeat=temperature, overexposure=1.0)
 
 
@@ -192,7 +194,7 @@ class MoveFewPeople:
     """For a repair. No one set of weights suits every absence, so each round draws its own."""
 
     def __init__(self, problem: Problem, random: np.random.Generator) -> None:
-        gain, self.hottest = _mean_gain(problem), log_uniform(random, 0.05, 0.6)
+        gain, self.hottest = mean_gain(problem), log_uniform(random, 0.05, 0.6)
         change = log_uniform(random, 0.03, 0.4)
         self.weights = Weights(
             0.0,
@@ -207,4 +209,4 @@ class MoveFewPeople:
 
     def __call__(self, progress: float, state: State) -> Weights:
         coldest = self.weights.change / 500
-        return self.weights._replace(temperature=_geometric(self.hottest, coldest, progress))
+        return self.weights._replace(temperature=geometric(self.hottest, coldest, progress))

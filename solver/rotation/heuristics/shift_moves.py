@@ -1,7 +1,9 @@
 """The compiled parts of a move between shifts, which `moves.anneal` puts together."""
 
-from solver.arrays import Bools, Floats, Ints
+from solver.arrays import Floats, Ints
 from solver.compiled import helper, random_below
+from solver.rotation.channels import WEEKLY_MEAN
+from solver.rotation.heuristics.days import exposure_penalty
 from solver.rotation.heuristics.state import Instance, State, Weights, jsi_penalty
 from solver.rotation.problem import OFF
 
@@ -35,22 +37,18 @@ def _has_someone_idle(share: Floats, posts: Ints, shifts: Ints, shift: int) -> b
 
 
 @helper
-def hand_over(
-    allowed: Bools, pinned: Bools, share: Floats, posts: Ints, worker: int, other: int
-) -> None:
-    """Give two workers each other's posts, as far as they can take them. One alone keeps none.
-
-    A pin fixes its worker's shift, so the only pinned cells here are those after going home.
-    """
+def hand_over(instance: Instance, posts: Ints, worker: int, other: int) -> None:
+    """Give two workers each other's posts, as far as they can take them. One alone keeps none."""
     _, days, intervals = posts.shape
     for day in range(days):
-        both_there = worker != other and share[worker, day] * share[other, day] > 0
         for interval in range(intervals):
             given, taken = posts[worker, day, interval], posts[other, day, interval]
-            takes = both_there & allowed[worker, taken] & (not pinned[worker, day, interval])
-            gives = both_there & allowed[other, given] & (not pinned[other, day, interval])
-            posts[worker, day, interval] = taken if takes else OFF
-            posts[other, day, interval] = given if gives else OFF
+            for taker, giver, post in ((worker, other, taken), (other, worker, given)):
+                until = instance.intervals_on_site[taker, day]
+                can_stay = until <= instance.intervals_on_site[giver, day]
+                takes = (taker != giver) & (instance.allowed_days[taker, post] > day)
+                takes &= (interval < until) & (can_stay | (not instance.must_stay[taker, post]))
+                posts[taker, day, interval] = post if takes else OFF
 
 
 @helper
@@ -83,15 +81,22 @@ def list_unsettled(
 
 @helper
 def plan_cost(
-    weights: Weights, jsi: Floats, ceilings: Floats, tallies: tuple[int, int, int, int]
+    instance: Instance, state: State, weights: Weights, tallies: tuple[int, int, int, int]
 ) -> float:
     """The cost of a plan, apart from vacancies and overexposure. `tallies` come from `recount`."""
     _vacancies, repeats, people, changes = tallies
+    jsi, ceilings, penalty = state.jsi, instance.jsi_ceilings, weights.exposure
     cost = weights.repeat * repeats + weights.person * people + weights.change * changes
     for worker in range(jsi.shape[0]):
         for week in range(jsi.shape[1]):
             threshold = weights.thresholds[worker, week]
             cost += jsi_penalty(weights, jsi[worker, week], threshold, ceilings[worker, week])
+        for part in range(penalty.thresholds.shape[2]):
+            first_week, periods = state.posts.shape[1], state.exposures.shape[1]
+            is_weekly = instance.channels.ways[part] == WEEKLY_MEAN
+            for period in range(first_week, periods) if is_weekly else range(first_week):
+                value = state.exposures[worker, period, part]
+                cost += exposure_penalty(penalty, value, penalty.thresholds[worker, period, part])
     return cost
 
 

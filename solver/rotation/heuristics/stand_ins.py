@@ -13,6 +13,7 @@ from solver.rotation.evaluate import evaluate
 from solver.rotation.heuristics.annealing import Annealer
 from solver.rotation.heuristics.schedules import MoveFewPeople
 from solver.rotation.incumbent import Incumbent
+from solver.rotation.pins import violations_by_a_solver
 from solver.rotation.plan import Rotation
 from solver.rotation.problem import OFF
 
@@ -38,7 +39,9 @@ class StandInSearch:
         self.round_seconds = max(_ROUND_SECONDS_PER_CELL * cells, _LEAST_ROUND_SECONDS)
         # Moves need a legal start, which it is unless other data has changed too.
         scored = evaluate(self.problem, unrepaired)
-        self.restart = None if scored.violations else unrepaired
+        has_loose_trainees = (unrepaired.trains(self.problem) & ~incumbent.pins.pinned).any()
+        is_legal = not (violations_by_a_solver(self.problem, unrepaired) or has_loose_trainees)
+        self.restart = unrepaired if is_legal else None
         is_idle = (unrepaired.posts == OFF) & self.problem.on_site & ~incumbent.pins.pinned
         # For each interval of a crew with open places: who is idle then, and how many are needed.
         self.gaps = [

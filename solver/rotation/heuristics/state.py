@@ -11,9 +11,8 @@ import numba
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.compiled import F, RandomState, also_compiled, helper, inlined
-from solver.rotation import exposure
-from solver.rotation.exposure import Rates, overexposure
+from solver.compiled import F, RandomState, inlined
+from solver.rotation.channels import WEEKLY_MEAN, Channels
 from solver.rotation.incumbent import Incumbent
 from solver.rotation.pins import shift_choices
 from solver.rotation.plan import Rotation
@@ -21,8 +20,6 @@ from solver.rotation.problem import AWAY, OFF, Problem
 
 VACANCY_COST = 1e15  # one more place covered outweighs any other change
 STRICT_WEIGHT = 1e10  # for an overexposure that is not to be traded for anything but cover
-
-also_compiled(*exposure.FORMULAS)
 
 
 def expanded(function: F) -> F:
@@ -38,22 +35,26 @@ class Instance(NamedTuple):
     """The problem as the kernels read it. No move changes it."""
 
     load_ratio: Floats  # [worker, post]
-    allowed: Bools  # [worker, post]
+    allowed_days: Ints  # [worker, post]: the post is allowed on so many of the first days
+    is_trainee: Bools  # [worker, post]; such cells are always pinned
+    must_stay: Bools  # [worker, post]
+    longest_stays: Ints  # [post]
     shared_ranges: Ints  # [post, post]
     places: Ints  # [day, shift, interval, post]
     movable: Ints  # [nth, worker and day]: where moves start
     rostered: Ints  # [worker, day]; `AWAY` throughout without a roster
     share: Floats  # [worker, day]: one interval's share of the week; 0 on a day away
     pinned: Bools  # [worker, day, interval], which includes the time after going home
+    intervals_on_site: Ints  # [worker, day]
     shift_choices: Bools  # [worker, shift]
     former_posts: Ints  # [worker, day, interval], in the plan to stay close to
     former_shifts: Ints  # [worker, day]
     already_moved: Bools  # [worker]
     jsi_ceilings: Floats  # [worker, week]
-    tolerated: Floats  # [worker, day]
-    rates: Rates
-    longest_stay: int
-    has_daily_limits: bool
+    tolerated: Floats  # [worker, period]
+    channels: Channels  # the measure's, and then those whose limit can be passed
+    has_channels: bool
+    has_weekly_channels: bool
     has_day_rules: bool  # whether a move has to look at a worker's whole day
     tries_cycles: bool  # whether ejection chains are also tried where no place is open
 
@@ -65,27 +66,50 @@ class Instance(NamedTuple):
         rostered = (
             np.full(problem.shape[:2], AWAY) if problem.rostered is None else problem.rostered
         )
+        channels, intervals = _channels_that_matter(problem), problem.shape[2]
+        longest_stays = np.where(problem.rotates, problem.longest_stay, intervals)
+        longest_stays[OFF] = intervals
+        has_stay_rules = problem.longest_stay < intervals or not problem.rotates.all()
         return cls(
             np.ascontiguousarray(problem.load_ratio),
-            np.ascontiguousarray(problem.allowed),
+            np.ascontiguousarray(problem.allowed_days),
+            np.ascontiguousarray(problem.is_trainee),
+            np.ascontiguousarray(problem.must_stay),
+            longest_stays.astype(np.int64),
             problem.shared_ranges.astype(np.int8, order="C"),
             problem.places.astype(np.int16, order="C"),
             worker_days(problem.present),
             rostered.astype(np.int64, order="C"),
             problem.interval_share,
             np.ascontiguousarray(pins.pinned | problem.gone_home),
+            problem.on_site.sum(axis=2).astype(np.int64, order="C"),
             np.ascontiguousarray(shift_choices(problem, pins)),
             former.posts.astype(np.int16, order="C"),
             former.shifts.astype(np.int16, order="C"),
             incumbent.already_moved,
             np.ascontiguousarray(problem.jsi_ceilings),
             np.ascontiguousarray(problem.tolerated),
-            problem.meter.rates,
-            problem.longest_stay,
-            problem.meter.can_be_passed,
-            problem.meter.can_be_passed or problem.longest_stay < problem.shape[2],
+            channels,
+            len(channels.ways) > 0,
+            WEEKLY_MEAN in channels.ways,
+            len(channels.ways) > 0 or has_stay_rules,
             problem.has_few_skills,
         )
+
+    def with_limit(self, parts: int, limit: float) -> "Instance":
+        """The same, with this limit on the measure, which has that many parts."""
+        limits = self.channels.limits.copy()
+        limits[:parts] = limit
+        return self._replace(channels=self.channels.with_limits(limits))
+
+
+def _channels_that_matter(problem: Problem) -> Channels:
+    channels = problem.meter.channels.with_limits(problem.counted_limits)
+    measure, can_be_passed = problem.exposure_measure, problem.can_be_passed
+    is_measure = measure.channels if measure else np.zeros_like(can_be_passed)
+    return channels.only(
+        np.r_[np.flatnonzero(is_measure), np.flatnonzero(can_be_passed & ~is_measure)]
+    )
 
 
 def worker_days(chosen: Bools) -> Ints:
@@ -102,7 +126,8 @@ class State(NamedTuple):
     posts: Ints  # [worker, day, interval]
     shifts: Ints  # [worker]
     jsi: Floats  # [worker, week]
-    over: Floats  # [worker, day]: the overexposure
+    exposures: Floats  # [worker, period, channel]; a week has the sum of its days
+    over: Floats  # [worker, period]: the overexposure
     repeats: Ints  # [1]: of the whole plan, as of the last `recount`
     changes: Ints  # [worker]: cells changed, and one more for someone who is moved in any case
     crews: Ints  # [day, shift, nth]: the workers present
@@ -125,7 +150,8 @@ class State(NamedTuple):
             plan.posts.astype(np.int64, order="C"),
             np.where(problem.present.any(axis=1), plan.worker_shifts, any_shift).astype(np.int64),
             np.zeros((workers, len(problem.weeks))),
-            np.zeros((workers, days)),
+            np.zeros((*instance.tolerated.shape, len(instance.channels.ways))),
+            np.zeros(instance.tolerated.shape),
             np.zeros(1, dtype=np.int64),
             np.zeros(workers, dtype=np.int64),
             np.zeros((days, shifts, workers), dtype=np.int64),
@@ -137,6 +163,17 @@ class State(NamedTuple):
             np.zeros(workers, dtype=np.int64),
             rng,
         )
+
+
+class ExposurePenalty(NamedTuple):
+    """The cost of each value of an `ExposureMeasure`. By default there is none."""
+
+    thresholds: Floats = np.zeros((0, 0, 0))  # [worker, period, part]
+    linear: float = 0.0  # for each unit
+    quadratic: float = 0.0  # for the square of what is above the threshold
+    target: float = math.inf
+    step: float = 0.0  # for being above the target at all
+    of_the_week: float = 0.0  # for the square of a daily measure's sum; not with changes of shift
 
 
 class Weights(NamedTuple):
@@ -154,6 +191,7 @@ class Weights(NamedTuple):
     overexposure: float = STRICT_WEIGHT
     repeat_cutoff: float = math.inf  # a swap whose repeats cost more is refused at once
     exchange_heat: float = 1.0  # the factor on the temperature for a change of shift
+    exposure: ExposurePenalty = ExposurePenalty()
 
 
 @inlined
@@ -185,49 +223,6 @@ def shift_of(instance: Instance, state: State, worker: int, day: int) -> int:
     return own if rostered == AWAY else rostered
 
 
-@expanded
-def added_overexposure(
-    instance: Instance, state: State, worker: int, day: int, first: int, end: int
-) -> float:
-    """The rise, beyond what is accepted, if a worker's day were `state.proposed_day`.
-
-    It is infinite if a stay that reaches into the intervals from `first` up to `end` is too long.
-    """
-    stay, previous = 0, OFF
-    for interval in range(len(state.proposed_day)):
-        post = state.proposed_day[interval]
-        stay, previous = stay + 1 if post == previous else 1, post
-        if stay > instance.longest_stay and post != OFF and first <= interval < end + stay - 1:
-            return math.inf
-    if not instance.has_daily_limits:
-        return 0.0
-    shift = shift_of(instance, state, worker, day)
-    after = _overexposure(instance.rates, shift, state.proposed_day)
-    accepted: float = instance.tolerated[worker, day]
-    before: float = state.over[worker, day]
-    return max(after, accepted) - max(before, accepted)
-
-
-@expanded
-def measure_day(instance: Instance, state: State, worker: int, day: int) -> None:
-    """Bring a day's overexposure up to date with its posts."""
-    if instance.has_daily_limits:
-        shift = shift_of(instance, state, worker, day)
-        state.over[worker, day] = _overexposure(instance.rates, shift, state.posts[worker, day])
-
-
-@helper
-def _overexposure(rates: Rates, shift: int, posts: Ints) -> float:
-    """The formulas are long, so they are compiled here once, and not into every caller."""
-    return overexposure(rates, shift, posts)
-
-
-@inlined
-def without_rounding_error(overexposure: float) -> float:
-    """A change of overexposure, made 0 if it is tiny, since its weight can magnify any error."""
-    return 0.0 if abs(overexposure) < 10.0 ** -(exposure.DECIMALS + 1) else overexposure
-
-
 @inlined
 def added_people(changes: int, added: int) -> int:
     """1 if a worker with that many changed cells is newly moved, and -1 if no longer moved."""
@@ -250,60 +245,3 @@ def added_changes(
     shift, present = shift_of(instance, state, worker, day), state.posts[worker, day, interval]
     after = is_change(instance, shift, worker, day, interval, post)
     return after - is_change(instance, shift, worker, day, interval, present)
-
-
-@helper
-def recount(instance: Instance, state: State) -> tuple[int, int, int, int]:
-    """Rebuild the tallies. Returns the vacancies, repeats, people moved and cells changed."""
-    workers, days, intervals = state.posts.shape
-    vacancies = _open_every_place(
-        instance.places, state.vacancies, state.vacancy_counts, state.crew_sizes
-    )
-    repeats = people = changes = 0
-    for worker in range(workers):
-        changed = 0
-        for day in range(days):
-            if day % 7 == 0:
-                state.jsi[worker, day // 7] = 0.0
-            share = instance.share[worker, day]
-            if share == 0:
-                continue
-            measure_day(instance, state, worker, day)
-            shift = shift_of(instance, state, worker, day)
-            state.crews[day, shift, state.crew_sizes[day, shift]] = worker
-            state.crew_sizes[day, shift] += 1
-            previous = OFF
-            for interval in range(intervals):
-                post = state.posts[worker, day, interval]
-                state.jsi[worker, day // 7] += share * instance.load_ratio[worker, post]
-                repeats += instance.shared_ranges[previous, post]
-                changed += is_change(instance, shift, worker, day, interval, post)
-                # A post may have had more people in the past than it needs now.
-                if state.vacancies[day, shift, interval, post] > 0:
-                    state.vacancies[day, shift, interval, post] -= 1
-                    state.vacancy_counts[day, shift, interval] -= 1
-                    vacancies -= 1
-                previous = post
-        state.changes[worker] = changed + instance.already_moved[worker]
-        people += changed > 0 and not instance.already_moved[worker]
-        changes += changed
-    state.repeats[0] = repeats
-    return vacancies, repeats, people, changes
-
-
-@helper
-def _open_every_place(places: Ints, vacancies: Ints, counts: Ints, crew_sizes: Ints) -> int:
-    """Set the tallies to those of a plan with nobody in it. Returns the number of places."""
-    days, shifts, intervals, posts = places.shape
-    total = 0
-    for day in range(days):
-        for shift in range(shifts):
-            crew_sizes[day, shift] = 0
-            for interval in range(intervals):
-                count = 0
-                for post in range(posts):
-                    vacancies[day, shift, interval, post] = places[day, shift, interval, post]
-                    count += places[day, shift, interval, post]
-                counts[day, shift, interval] = count
-                total += count
-    return total

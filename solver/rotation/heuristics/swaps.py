@@ -8,16 +8,14 @@ from typing import NamedTuple
 
 from solver.arrays import Ints
 from solver.compiled import RandomState, accepts, inlined, random_below
+from solver.rotation.heuristics.days import added_by_the_day, measure_day, without_rounding_error
 from solver.rotation.heuristics.state import (
     Instance,
     State,
     Weights,
     added_changes,
     added_jsi_penalty,
-    added_overexposure,
     added_people,
-    measure_day,
-    without_rounding_error,
 )
 
 # More tries find more pairs of swaps that balance each other, and make every move slower.
@@ -35,7 +33,7 @@ class Stretch(NamedTuple):
 class Effect(NamedTuple):
     """What swapping a stretch does to two workers."""
 
-    cost: float  # of repeats, changes and overexposure; infinite if the swap is not legal
+    cost: float  # of repeats, changes and exposure; infinite if the swap is not legal
     ratios: float  # added to the sum of the first worker's load ratios
     other_ratios: float
     changes: int  # added to the first worker's changed cells
@@ -49,10 +47,11 @@ def try_swap(
     """Swap a random stretch of the day, if the Metropolis rule accepts it.
 
     One swap often shifts too much load. If it is refused, it is tried together with a second one
-    on another day of the week, which can shift most of that load back.
+    on another day of the week, which can shift most of that load back. That is left out with a
+    weekly channel, on which the two do not simply add up.
     """
     first, first_effect = Stretch(day, 0, 0), Effect(0.0, 0.0, 0.0, 0, 0)
-    for attempt in range(1 + _SECOND_TRIES):
+    for attempt in range(1 if instance.has_weekly_channels else 1 + _SECOND_TRIES):
         on_day = _second_day(instance, state.rng, worker, other, day) if attempt else day
         if on_day < 0:
             continue
@@ -120,7 +119,8 @@ def _effect(
         if given == taken:
             continue
         pinned = instance.pinned[worker, day, interval] | instance.pinned[other, day, interval]
-        if pinned | (not instance.allowed[worker, taken]) | (not instance.allowed[other, given]):
+        days = min(instance.allowed_days[worker, taken], instance.allowed_days[other, given])
+        if pinned | (days <= day):
             return illegal
         ratios += instance.load_ratio[worker, taken] - instance.load_ratio[worker, given]
         other_ratios += instance.load_ratio[other, given] - instance.load_ratio[other, taken]
@@ -135,7 +135,8 @@ def _effect(
             for interval in range(posts.shape[2]):
                 owner = worker + other - taker if first <= interval < end else taker
                 state.proposed_day[interval] = posts[owner, day, interval]
-            over += added_overexposure(instance, state, taker, day, first, end)
+            added_over, penalty = added_by_the_day(instance, state, weights, taker, day, first, end)
+            over, cost = over + added_over, cost + penalty
         cost += weights.overexposure * without_rounding_error(over)
     return Effect(cost + weights.repeat * repeats, ratios, other_ratios, changes, other_changes)
 

@@ -56,9 +56,9 @@ def test_a_column_that_may_be_precedence_either_way_is_asked_about(header):
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        ("training", "worker,post\nA,SAW"),
+        ("approved", "worker,post\nA,SAW"),
         ("Qualified", "Employee No,Workstation\nA,SAW"),
-        ("skills", "worker,SAW,PACK\nA,x,\nB,,x"),
+        ("can do", "worker,SAW,PACK\nA,x,\nB,,x"),
         ("available", "worker,from,to\nA,2027-03-01,2027-03-05"),
         ("no restrictions", "worker,post\nA,SAW"),
     ],

@@ -109,7 +109,7 @@ def test_without_a_mapping_the_api_keeps_to_its_area_and_refuses_a_question(api,
 
     assert post({"HR": HR}).status_code == 200
     assert placed()["02"] == ("Bo Li", "Shop")
-    refusal = post({"training": "worker,post\nA,SAW"})
+    refusal = post({"approved": "worker,post\nA,SAW"})
     assert (refusal.status_code, "save its mapping" in refusal.text) == (400, True)
 
 
@@ -140,8 +140,9 @@ def test_a_manning_workbook_brings_its_shifts_and_its_posts(pages, empty_area):
     }
     planner = pages("planner")
     preview = choose(planner, send(planner, sheets), preview="1")
-    assert "“Filler” is added to “Posts” with Load (kg): 0" in preview.text
+    assert "Filler" in preview.text
     confirm(planner, preview)
+    assert list(empty_area.posts.values_list("load_kg", flat=True)) == [None, None]
     assert {row["post"]: row["people"] for row in STAFFING.rows(empty_area)} == {
         "Filler": {"Early": 1, "Night": 0},
         "Hand pack": {"Early": 3, "Night": 2},
@@ -155,7 +156,7 @@ def test_a_question_must_be_answered_and_the_answer_holds_only_for_that_name(pag
     apply(hr, choose(hr, page, s0_table="restrictions"))
     assert area.workers.get(code="A").restrictions.count() == 1
     assert not is_the_mapping_step(send(hr, {"Medical March": "worker,post\nB,SAW"}))
-    assert "may mean something else" in send(hr, {"Training": "worker,post\nB,SAW"}).text
+    assert "may mean something else" in send(hr, {"Approved": "worker,post\nB,SAW"}).text
 
 
 def test_the_step_is_skipped_for_our_own_headers_but_opens_from_a_fault(pages, area):

@@ -3,7 +3,6 @@ from datetime import time, timedelta
 
 import pytest
 
-from solver.findings import InvalidProblemError
 from solver.rotation.baseline import fixed_posts
 from solver.rotation.evaluate import evaluate
 from solver.rotation.exact.bound import fewest_repeats
@@ -128,11 +127,14 @@ def test_two_posts_at_once_is_a_violation():
 
 def test_a_missing_capacity_names_the_worker_unless_they_never_need_it():
     untested = Worker("a", "Ana", (None, *[20] * 5))
-    with pytest.raises(InvalidProblemError, match=r"Ana \(a\) has no capacity for floor_knuckle"):
-        plant([untested])
-    assert (
-        plant([untested], extra={"restrictions": frozenset({("a", "H")})}).load_ratio[0, 1] == 0.5
-    )
+
+    def named(problem):
+        warnings = evaluate(problem, plan(problem, a="LL")).warnings
+        return [each.message[:44] for each in warnings if each.rule == "capacity"]
+
+    assert named(plant([untested])) == ["Ana (a) has no capacity for floor_knuckle, a"]
+    restricted = plant([untested], extra={"restrictions": frozenset({("a", "H")})})
+    assert (named(restricted), restricted.load_ratio[0, 1]) == ([], 0.5)
 
 
 def test_a_night_shifts_intervals_run_into_the_next_day():

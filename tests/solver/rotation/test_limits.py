@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from solver.budget import Budget
-from solver.findings import InvalidProblemError, RefusedEditError
+from solver.findings import RefusedEditError
 from solver.results import Method, Status
 from solver.rotation import edits
 from solver.rotation.baseline import fixed_posts
@@ -175,9 +175,14 @@ def test_the_baseline_and_the_published_method_follow_the_roster_too(rostered):
 def test_only_someone_whose_shift_has_a_lifting_post_needs_capacities(rostered):
     untested = (*rostered.workers, Worker("c", "", (None,) * 6))
     on_a_quiet_shift = (*rostered.attendance, Attendance("c", MONDAY, "Half"))
-    assert replace(rostered, workers=untested, attendance=on_a_quiet_shift).present[2, 0]
-    with pytest.raises(InvalidProblemError, match="c has no capacity"):
-        replace(rostered, workers=untested, attendance=(Attendance("c", MONDAY, "Day"),))
+
+    def named(attendance):
+        problem = replace(rostered, workers=untested, attendance=attendance)
+        warnings = evaluate(problem, plan(problem)).warnings
+        return [each.rows[0]["worker"] for each in warnings if each.rule == "capacity"]
+
+    assert named(on_a_quiet_shift) == []
+    assert named((Attendance("c", MONDAY, "Day"),)) == ["c"]
 
 
 def test_someone_who_went_home_counts_only_the_intervals_that_they_worked():
