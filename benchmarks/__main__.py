@@ -10,6 +10,7 @@ from solver.budget import available_cores
 
 BENCHMARKS = (
     "rotation",
+    "assessed",
     "lines",
     "lots",
     "rosters",

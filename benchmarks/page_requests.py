@@ -6,6 +6,7 @@ from typing import Any
 from django.core.management import call_command
 from django.test import Client
 
+from benchmarks.assessed_plants import five_methods
 from benchmarks.depots import synthetic_depot
 from benchmarks.orders import as_order_book, synthetic_orders
 from benchmarks.plants import as_workbook, synthetic_plant
@@ -24,6 +25,8 @@ from planning.sheets.files import File, files_at
 from planning.uploads.services import Parcel, apply
 from solver.lines import edits
 from solver.lines.evaluate import evaluate
+from solver.rotation.edits import Cell, Span, ranked_swaps
+from solver.rotation.evaluate import evaluate as evaluate_rotation
 
 Request = Callable[[int], Any]  # is told which turn this is
 
@@ -39,6 +42,9 @@ def requests() -> Iterator[tuple[str, str, Request]]:
             user, name, "rotation", [("plant.xlsx", as_workbook(synthetic_plant(1, scale)))]
         )
         yield from ((name, *each) for each in _rotation(client, plan).items())
+    name, files = "320, five methods", [("plant.xlsx", as_workbook(five_methods(1, "eaws")))]
+    plan = _solved(user, name, "rotation", files)
+    yield from ((name, *each) for each in _rotation(client, plan).items())
     for workers in (0, 20):
         name = f"100 tasks, {workers or 'alike'} workers"
         plan = _solved(user, name, "line", [("line.xlsx", synthetic_line(100, workers))])
@@ -67,12 +73,20 @@ def _solved(user: User, name: str, kind: str, files: list[File]) -> Plan:
 
 
 def _rotation(client: Client, plan: Plan) -> dict[str, Request]:
-    here, shifts = plan.get_absolute_url(), [entry["shifts"][0] for entry in plan.content.values()]
-    mate = shifts.index(shifts[0], 1)
+    here, opened = plan.get_absolute_url(), OpenPlan[Any, Any](plan)
+
+    def first_offer(cell: Cell) -> tuple[str, str]:
+        (_own, other) = ranked_swaps(
+            evaluate_rotation(opened.problem, opened.plan), cell, Span.INTERVAL
+        )[0].workers
+        return ".".join(map(str, cell)), f"swap.{other}"
+
+    swaps = [first_offer(Cell(0, day, interval)) for day in range(7) for interval in range(4)]
 
     def swap(turn: int) -> Any:
-        asked = {"cell": f"0.{turn % 7}.{turn % 4}", "action": f"swap.{mate}", "revision": turn}
-        return client.post(f"{here}edit/", asked)
+        """There and back, in one cell after another."""
+        cell, action = swaps[turn // 2 % len(swaps)]
+        return client.post(f"{here}edit/", {"cell": cell, "action": action, "revision": turn})
 
     return {
         "Grid by worker": lambda _turn: client.get(here),

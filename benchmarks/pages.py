@@ -11,7 +11,7 @@ from typing import Any
 import django
 import numpy as np
 
-from benchmarks.measuring import print_table
+from benchmarks.measuring import is_chosen, print_table
 
 
 def run(options: Namespace, scratch: Path) -> None:
@@ -20,13 +20,13 @@ def run(options: Namespace, scratch: Path) -> None:
         os.environ.pop(name, None)
     django.setup()
     logging.disable(logging.INFO)
-    print_table("Pages", _rows(20 if options.quick else 100))
+    print_table("Pages", _rows(20 if options.quick else 100, options.only))
 
 
-def _rows(repeats: int) -> Iterator[dict[str, object]]:
+def _rows(repeats: int, only: list[str] | None) -> Iterator[dict[str, object]]:
     from benchmarks.page_requests import requests
 
-    for plan, name, request in requests():
+    for plan, name, request in (each for each in requests() if is_chosen(only, each[0])):
         seconds, queries = zip(*(_timed(request, turn) for turn in range(repeats)), strict=True)
         yield {
             "Plan": plan,

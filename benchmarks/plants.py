@@ -1,5 +1,6 @@
 """Synthetic plants in the image of the marble plant, of any size."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, time, timedelta
@@ -106,9 +107,12 @@ def as_workbook(problem: Problem) -> bytes:
                 "start_date": str(settings.start_date),
                 "days": settings.days,
                 "intervals_per_shift": settings.intervals_per_shift,
+                "measure": settings.measure,
             }
         ],
-        "shifts": [{"shift": s.code, "start": str(s.start), "end": str(s.end)} for s in SHIFTS],
+        "shifts": [
+            {"shift": s.code, "start": str(s.start), "end": str(s.end)} for s in problem.shifts
+        ],
         "posts": [
             {"post": p.code, "name": p.name, "load_kg": p.load_kg}
             | _by_range(p.proportions)
@@ -116,6 +120,7 @@ def as_workbook(problem: Problem) -> bytes:
                 "noise_db": p.noise_db,
                 "actions_per_min": p.arms and p.arms.frequency,
                 "suffixed": {},
+                **p.others,
             }
             for p in problem.posts
         ],
@@ -128,6 +133,11 @@ def as_workbook(problem: Problem) -> bytes:
             {"worker": a.worker, "from": str(a.first), "to": str(a.last)} for a in problem.absences
         ],
     }
+    levels = defaultdict[str, Row](dict)
+    for (worker, post), skill in problem.skills.items():
+        levels[worker][post] = skill.level or None
+    if levels:
+        tables["skills"] = [{"worker": worker, "levels": own} for worker, own in levels.items()]
     return write_xlsx(as_sheet(t, tables[t.name]) for t in TABLES if t.name in tables)
 
 

@@ -69,7 +69,10 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
         return ([] if problem.methods else [no_method]) + gaps[:_MOST_CAUTIONS]
 
     def notices(self, tables: Tables) -> list[Remark]:
-        gaps = data_gaps(from_tables.problem_from(self.narrowed(tables, {})))
+        """What the data lacks, whoever a roster may have at work."""
+        settings = [tables["settings"][0] | {"from_roster": False}]
+        tables = self.narrowed(tables | {"settings": settings, "attendance": []}, {})
+        gaps = data_gaps(from_tables.problem_from(tables))
         return [Remark(in_words(each)) for each in gaps if not each.is_note][:_MOST_CAUTIONS]
 
     def erase_health_data(self, tables: Tables, worker: str) -> None:

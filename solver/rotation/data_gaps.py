@@ -42,7 +42,13 @@ def _posts_left_out(problem: Problem) -> Iterator[Finding]:
                 by_reason[reason].append(post.code)
         for reason, codes in by_reason.items():
             rows, is_note = [{"post": code} for code in codes], method not in problem.methods
-            yield Finding("left_out", reason, {"posts": listed(codes)}, rows, is_note)
+            yield Finding(
+                "left_out",
+                reason,
+                {"posts": listed(codes, most=3 if is_note else 8)},
+                rows,
+                is_note,
+            )
 
 
 def _missing_capacities(problem: Problem) -> Iterator[Finding]:

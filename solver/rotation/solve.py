@@ -94,7 +94,7 @@ def _solve_best(incumbent: Incumbent, start: Rotation | None, budget: Budget) ->
     for keeping in (start, None) if start else (None,):
         shifts = assign_shifts(problem, pins, keeping)
         incumbent.offer(assign_posts(problem, shifts, pins, keeping, budget))
-    advises = training.can_advise(incumbent) and budget.has_kernels
+    advises = training.can_advise(incumbent)
     searching = budget.stage(1 - _TRAINING_SHARE * advises)
     unavoidable = _choose_shifts_for_cover(incumbent, searching)
     if budget.has_kernels and typical_day.suits(incumbent):
@@ -118,7 +118,10 @@ def _solve_best(incumbent: Incumbent, start: Rotation | None, budget: Budget) ->
 def _improve_briefly(incumbent: Incumbent, budget: Budget) -> None:
     """In one thread, and with no bounds."""
     _choose_shifts_for_cover(incumbent, budget)
-    Annealer(incumbent, budget.seed, 0).run(budget)
+    if budget.has_kernels:
+        Annealer(incumbent, budget.seed, 0).run(budget)
+    else:
+        descend(incumbent, budget)
 
 
 def _choose_shifts_for_cover(incumbent: Incumbent, budget: Budget) -> int:

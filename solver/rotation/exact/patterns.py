@@ -165,7 +165,11 @@ def _columns(problem: Problem, day: int) -> _Columns | None:
             return None
         values = problem.meter.of_days(np.full(len(patterns), shift), patterns)
         is_over = total_overexposure(daily_limits, values) > 0
-        figures = values[:, measure.channels][:, 0], _fewest_repeats(problem, patterns), is_over
+        figures = (
+            values[:, measure.channels][:, 0],
+            repeats_in_the_best_order(problem, patterns),
+            is_over,
+        )
         parts.append([each[nth] for each in figures])
         places = len(groups) + shift * need.shape[1] + patterns[nth] % need.shape[1]
         blocks.append(np.column_stack([group, places]))
@@ -184,8 +188,8 @@ def _columns(problem: Problem, day: int) -> _Columns | None:
     )
 
 
-def _fewest_repeats(problem: Problem, patterns: Ints) -> Floats:
-    """[pattern]: in the best of its orders."""
+def repeats_in_the_best_order(problem: Problem, patterns: Ints) -> Floats:
+    """By pattern. `patterns` is [pattern, interval]."""
     orders = (patterns[:, order] for order in permutations(range(patterns.shape[1])))
     each = [problem.shared_ranges[days[:, :-1], days[:, 1:]].sum(axis=1) for days in orders]
     return np.asarray(np.min(each, axis=0), dtype=float)

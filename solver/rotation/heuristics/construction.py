@@ -14,8 +14,10 @@ from itertools import product, takewhile
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from ergonomics.method import Way
 from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
+from solver.rotation.channels import day_value, overexposure
 from solver.rotation.incumbent import Incumbent
 from solver.rotation.pins import legal_pins, shift_choices
 from solver.rotation.plan import Rotation
@@ -24,6 +26,7 @@ from solver.rotation.problem import AWAY, OFF, Problem
 # What an assignment gains, in repeats. Each outweighs everything below it.
 _COVER_GAIN = 1e7
 _KEEP_GAIN = 1e2
+_OVEREXPOSURE_COST, _SLIGHT_OVEREXPOSURE = 50, 0.1  # the most, and the amount that costs half of it
 _LOAD_COST = 1e-3
 # Larger groups pair people and posts better, but take time by the cube of their size. Where groups
 # leave a place open, the whole crew is solved at once, so they never cost cover.
@@ -167,7 +170,27 @@ def assignment_costs(
     for neighbour in (interval - 1, interval + 1):
         if 0 <= neighbour < problem.shape[2]:
             costs += problem.shared_ranges[plan.posts[workers, day, neighbour][:, None], places]
+    if problem.can_be_passed.any() and not problem.uses_jsi:
+        added = _added_overexposure(problem, plan, workers, when, places)
+        costs += _OVEREXPOSURE_COST * added / (added + _SLIGHT_OVEREXPOSURE)
     return np.asarray(costs)
+
+
+def _added_overexposure(
+    problem: Problem, plan: Rotation, workers: Ints, when: tuple[int, int], places: Ints
+) -> Floats:
+    """[worker, place]: against the daily limits whose values are sums, and so are quick to find."""
+    (day, interval), added = when, np.zeros((len(workers), len(places)))
+    channels = problem.meter.channels.with_limits(problem.counted_limits)
+    is_a_sum = ~np.isin(channels.ways, (Way.MULTITASK, Way.WEEKLY_MEAN))
+    shifts, so_far = plan.shifts[workers, day, None], list(plan.posts[workers, day].T[:, :, None])
+    with_the_place = [*so_far[:interval], places, *so_far[interval + 1 :]]
+    for channel in np.flatnonzero(problem.can_be_passed & is_a_sum).tolist():
+        before, after = (
+            day_value(channels, channel, shifts, each) for each in (so_far, with_the_place)
+        )
+        added += overexposure(channels, channel, after) - overexposure(channels, channel, before)
+    return added
 
 
 def _added_squares(
