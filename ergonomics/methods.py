@@ -8,6 +8,7 @@ from ergonomics.noise import ActionDose, NoiseDose
 from ergonomics.ocra_checklist import OcraChecklist
 from ergonomics.ocra_index import OcraIndex
 from ergonomics.red_time import RedTime
+from ergonomics.vibration import Vibration
 
 JSI, RED_TIME = Jsi(), RedTime()
 
@@ -21,6 +22,7 @@ METHODS: tuple[Method, ...] = (
     RED_TIME,
     NoiseDose(),
     ActionDose(),
+    Vibration(),
 )
 # The rest need to know nothing about anyone's body.
 BY_POST = tuple(method for method in METHODS if method is not JSI)
