@@ -16,7 +16,12 @@ if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
 AREA = Column("area", Text(), _("Area"), refers_to="areas")
-_SPREAD_OVER = {"shifts": _("Shift"), "workers": _("Worker"), "teams": _("Team")}
+_SPREAD_OVER = {
+    "shifts": _("Shift"),
+    "workers": _("Worker"),
+    "teams": _("Team"),
+    "posts": _("Post"),
+}
 
 
 @dataclass(frozen=True)

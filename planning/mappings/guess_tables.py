@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import PurePath
 
 from django.utils.translation import gettext as _
 
@@ -10,7 +11,7 @@ from planning.mappings.fields import fields_of, variants
 from planning.mappings.guess_columns import guess_columns, layout_for
 from planning.mappings.interpretation import Context, Interpretation
 from planning.mappings.layout import Layouts
-from planning.mappings.likeness import hints_at, names_exactly, own_name
+from planning.mappings.likeness import hints_at, names_exactly, own_name, telling_words
 from planning.mappings.links import holds_pairs
 from planning.mappings.mapping import UNANSWERED, SheetMapping
 from planning.sheets.headers import named_table
@@ -139,7 +140,7 @@ class _Guesser:
         best = max(options, key=_merit)
         assert best.shape
         is_recognised = best.shape is best.table and best.shape.name == recognised
-        if _inverts(best) and not names_exactly(name, best.shape):
+        if _inverts(best) and not (names_exactly(name, best.shape) or _file_names_it(best)):
             if name or is_spare or not (is_recognised or self.context.is_shown):
                 return self._asked(best)
             is_recognised &= not self.context.is_shown
@@ -193,8 +194,15 @@ class _Guesser:
         return bool(checked) and all(checked)
 
     def _second_of_a_table(self, found: Interpretation, first: Interpretation) -> Interpretation:
-        """It may hold more rows, or be an old copy of the first."""
+        """It may hold more rows, or be an old copy of the first.
+
+        Where a missing column has a meaning, a sheet that brings other columns is always read.
+        """
         names = [[header.name for header in each.layout.headers] for each in (found, first)]
+        spread = found.table and found.table.spread
+        if spread and spread.matters and not _spread_of(found) & _spread_of(first):
+            self._note_the_table(found)
+            return found
         if named_table(first.sheet, self.tables) or not (
             self.context.is_shown or names[0] == names[1]
         ):
@@ -220,6 +228,17 @@ class _Guesser:
         )
         question = found.remark(message % {"table": found.shape.title})
         return Interpretation(found.layout, score=found.score, questions=[question])
+
+
+def _file_names_it(found: Interpretation) -> bool:
+    """For a matrix that a workbook may hold in parts, each on a sheet with a name of its own."""
+    shape, words = found.shape, telling_words(PurePath(found.sheet.file).name)
+    return bool(shape and shape.spread and shape.spread.matters and names_exactly(words, shape))
+
+
+def _spread_of(found: Interpretation) -> set[str]:
+    """The headers of the columns that are read as the table's spread."""
+    return {header.name for header, field in found.used() if field.across}
 
 
 def _inverts(found: Interpretation) -> bool:

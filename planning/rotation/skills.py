@@ -19,7 +19,9 @@ def set_level(actor: User, area: Area, worker: str, post: str, level: Level) -> 
     """Any last day of the training stays as it is."""
     area.lock()
     if post not in SKILLS.posts_that_need_training(area):
-        raise RefusedError(_("This post has been opened to all. Load the page again."))
+        raise RefusedError(
+            _("That post has been opened to all in the meantime, so it has no levels.")
+        )
     _write(actor, area, post, {worker: until(level, split(_level(area, worker, post))[1])})
 
 

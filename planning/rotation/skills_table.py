@@ -103,6 +103,7 @@ _MATRIX = Table(
     key=("worker",),
     synonyms=("skills matrix", "skill matrix", "training matrix", "training", "qualifications"),
     spread=_LEVELS,
+    inverts=True,
 )
 _LIST = Table(
     "skill_list",

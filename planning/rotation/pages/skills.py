@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 
 from planning.accounts.access import Request
 from planning.accounts.rights import Right
+from planning.errors import RefusedError
 from planning.plans.area_planner import Context
 from planning.plant.models import Area, Worker
 from planning.registers import services
@@ -167,7 +168,11 @@ def _set_a_level(request: Request, area: Area) -> HttpResponse:
         get_object_or_404(area.workers, pk=ids[0]),
         get_object_or_404(area.posts, pk=ids[1]),
     )
-    skills.set_level(request.user, area, worker.code, post.code, level)
+    try:
+        skills.set_level(request.user, area, worker.code, post.code, level)
+    except RefusedError as error:
+        messages.warning(request, str(error))
+        return HttpResponse(status=409, headers={"HX-Refresh": "true"})
     matrix = _Matrix(area, timezone.localdate())
     said = _("Saved %(name)s.") % {"name": f"{worker}, {post}"}
     context = matrix.cover() | {"cell": matrix.cell(worker, post, editable=True), "said": said}

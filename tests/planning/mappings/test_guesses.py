@@ -269,3 +269,16 @@ def test_pounds_are_noticed_however_they_stand_above_the_header(banner):
 def test_a_surname_is_added_to_a_name_that_lacks_it(name):
     reading = read({"workers": f"Matrícula;Nome;Sobrenome\n1;{name};Sá"})
     assert values(reading, "workers", "name") == ["Ana Sá"]
+
+
+@pytest.mark.parametrize("is_shown", [False, True])
+def test_every_sheet_of_a_skills_matrix_is_read_since_a_post_without_a_column_is_open(is_shown):
+    pages = [
+        Sheet("Yard", [["Badge", "SAW"], ["A", 3]]),
+        Sheet("Hall", [["Badge", "PACK"], ["B", "x"]]),
+    ]
+    reading = read([("Skills matrix.xlsx", as_xlsx(pages))], is_shown=is_shown)
+    assert values(reading, "skills", "worker", "levels") == [
+        ("A", {"SAW": 3}),
+        ("B", {"PACK": "X"}),
+    ]
