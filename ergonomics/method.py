@@ -31,7 +31,10 @@ class Zone(StrEnum):
     @property
     def rank(self) -> int:
         """The worse the colour, the higher."""
-        return list(Zone).index(self)
+        return _RANKS[self]
+
+
+_RANKS = {zone: rank for rank, zone in enumerate(Zone)}
 
 
 def banded(value: float, amber_above: float, red_above: float) -> Zone:

@@ -20,12 +20,14 @@ class Cells:
     row: str
     column: str  # a name, or a reference to something of the area that has a code
     value: str
+    unread: object = None  # a value whose cells are so many that the register fills them in itself
 
     def read(self, area: Area | None, rows: models.QuerySet[Any]) -> defaultdict[int, Row]:
         """By the id of each row. Without an area, those of every area."""
         name = f"{self.column}__code" if self._refers_to else self.column
         found = defaultdict[int, Row](dict)
         stored = self._of(area, rows).order_by(self.column)
+        stored = stored if self.unread is None else stored.exclude(**{self.value: self.unread})
         for row, column, value in stored.values_list(self.row, name, self.value):
             found[row][column] = CANNOT if value is None else value
         return found

@@ -119,7 +119,7 @@ SKILLS = Skills(
     _("worker’s skills"),
     Right.CHANGE_SKILLS,
     area_paths=("worker__area",),
-    cells=Cells(models.Skill, "row", "post", "level"),
+    cells=Cells(models.Skill, "row", "post", "level", unread=0),
 )
 POST_CAPACITIES = Register(
     tables.POST_CAPACITIES,

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -55,8 +56,19 @@ class Verdict(NamedTuple):
     part: str = ""
 
 
+# Every edit draws the whole grid again, from the same problem.
+_VERDICTS = WeakKeyDictionary[Problem, dict[tuple[int, ...], list[Verdict]]]()
+
+
 def verdicts(problem: Problem, post: int, shifts: Sequence[int]) -> list[Verdict]:
     """Under each method that assesses the post, on the worst of these shifts, the worst first."""
+    known, key = _VERDICTS.setdefault(problem, {}), (post, *shifts)
+    if key not in known:
+        known[key] = _verdicts(problem, post, shifts)
+    return list(known[key])
+
+
+def _verdicts(problem: Problem, post: int, shifts: Sequence[int]) -> list[Verdict]:
     meter, columns, found = problem.meter, problem.posts[post].by_name, list[Verdict]()
     for method in meter.methods:
         if colours := method.colours(columns):

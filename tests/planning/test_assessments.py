@@ -183,16 +183,14 @@ def test_an_assessment_is_saved_to_its_post(plan, pages, empty_area, units, load
 def test_under_a_roster_each_person_has_one_row_and_a_day_or_a_shift_can_be_chosen(
     upload, pages, edit
 ):
-    draft = upload(
-        **forge.TABLES
-        | {
-            "settings": forge.TABLES["settings"].replace("days,1", "days,2"),
-            "shifts": "shift,start,end\nEarly,06:00,14:00\nLate,14:00,22:00",
-            "staffing": "post,Early,Late\nCHECK,1,1",
-            "attendance": f"worker,date,shift\nA,{MONDAY},Early\nA,2127-06-03,Late\nB,{MONDAY},Late",
-            "plan": "worker,day,shift,interval,post\nA,1,Early,1,CHECK\nA,2,Late,1,CHECK\nB,1,Late,1,",
-        }
-    ).plan
+    roster = f"worker,date,shift\nA,{MONDAY},Early\nA,2127-06-03,Late\nB,{MONDAY},Late"
+    plan = "worker,day,shift,interval,post\nA,1,Early,1,CHECK\nA,2,Late,1,CHECK\nB,1,Late,1,"
+    tables = forge.TABLES | {
+        "settings": forge.TABLES["settings"].replace("days,1", "days,2"),
+        "shifts": "shift,start,end\nEarly,06:00,14:00\nLate,14:00,22:00",
+        "staffing": "post,Early,Late\nCHECK,1,1",
+    }
+    draft = upload(**tables, attendance=roster, plan=plan).plan
 
     def people(page):
         return [line.code for _heading, lines in page.context["crews"] for line in lines]

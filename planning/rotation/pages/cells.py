@@ -6,10 +6,12 @@ So they are written here, and each look is worked out once.
 
 from collections.abc import Iterable
 from functools import cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from ergonomics import jsi
@@ -17,9 +19,12 @@ from ergonomics.method import Zone
 from ergonomics.methods import JSI
 from planning.rotation import wording
 from solver.rotation.evaluate import Evaluation
-from solver.rotation.hazards import verdicts
+from solver.rotation.hazards import Verdict, verdicts
 from solver.rotation.plan import Rotation
-from solver.rotation.problem import AWAY, OFF
+from solver.rotation.problem import AWAY, OFF, Problem
+
+# The answers of `_colour_of`, by problem and language. They outlast a request, as the problem does.
+_COLOURS = WeakKeyDictionary[Problem, dict[str, dict[tuple[str, int, int], tuple[str, str]]]]()
 
 
 class Painter:
@@ -49,7 +54,8 @@ class Painter:
         self._marks = [(css, words) for css, words, _cells in marks]
         bits = sum(cells.astype(int) << bit for bit, (_css, _words, cells) in enumerate(marks))
         self._bits = (np.asarray(bits) * risk).tolist()
-        self._look, self._colour = cache(self._look_of), cache(self._colour_of)
+        self._look = cache(self._look_of)
+        self._colours = _COLOURS.setdefault(self.problem, {}).setdefault(get_language(), {})
 
     def showing_post(self, worker: int, shift: int, day: int, interval: int) -> str:
         if self.shifts[worker][day] != shift or not self.at_work[worker][day][interval]:
@@ -87,25 +93,13 @@ class Painter:
     def _cell(self, worker: int, day: int, interval: int, text: str, tip: str) -> str:
         name = f' data-cell="{worker}.{day}.{interval}"' if self.selectable else ""
         bits = self._bits[worker][day][interval]
-        place = self.shifts[worker][day], self.posts[worker][day][interval]
-        colour, why = self._colour(self._by_jsi[worker][day][interval], *place)
+        colour = why = ""
+        if self.risk and (post := self.posts[worker][day][interval]) != OFF:
+            key = self._by_jsi[worker][day][interval], self.shifts[worker][day], post
+            if key not in self._colours:
+                self._colours[key] = _colour_of(self.problem, *key)
+            colour, why = self._colours[key]
         return "<td" + name + self._look(bits, interval == 0, text, tip + why, colour)
-
-    def _colour_of(self, by_jsi: str, shift: int, post: int) -> tuple[str, str]:
-        """The worst colour of any method, and the end of a tip that says which gave it."""
-        if not self.risk or post == OFF:
-            return "", ""
-        found = [(each.zone, wording.cause(each)) for each in verdicts(self.problem, post, [shift])]
-        if by_jsi and not self.problem.meter.methods:
-            words = {"green": _("light"), "amber": _("near the limit"), "red": _("over the limit")}
-            return by_jsi, f", {words[by_jsi]}"
-        found += [(Zone(by_jsi), _(JSI.words.title))] if by_jsi else []
-        if not found:
-            return "", ""
-        worst = max((zone for zone, _cause in found), key=lambda zone: zone.rank)
-        return worst.value, ". " + wording.coloured(
-            worst, (why for zone, why in found if zone is worst)
-        )
 
     def _look_of(self, bits: int, first: bool, text: str, tip: str, extra: str) -> str:
         marks = [mark for bit, mark in enumerate(self._marks) if bits >> bit & 1]
@@ -119,6 +113,19 @@ class Painter:
             worker = self.problem.worker_index[row["worker"]]
             broken[worker, row["day"] - 1, row["interval"] - 1] = True
         return broken
+
+
+def _colour_of(problem: Problem, by_jsi: str, shift: int, post: int) -> tuple[str, str]:
+    """The worst colour of any method, and the end of a tip that says which gave it."""
+    if by_jsi and not problem.meter.methods:
+        words = {"green": _("light"), "amber": _("near the limit"), "red": _("over the limit")}
+        return by_jsi, f", {words[by_jsi]}"
+    found = [Verdict(JSI, Zone(by_jsi), None)] if by_jsi else []
+    if not (found := found + verdicts(problem, post, [shift])):
+        return "", ""
+    worst = max((each.zone for each in found), key=lambda zone: zone.rank)
+    causes = (wording.cause(each) for each in found if each.zone is worst)
+    return worst.value, ". " + wording.coloured(worst, causes)
 
 
 def joined(cells: Iterable[str]) -> SafeString:
