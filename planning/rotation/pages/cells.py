@@ -55,7 +55,7 @@ class Painter:
         bits = sum(cells.astype(int) << bit for bit, (_css, _words, cells) in enumerate(marks))
         self._bits = (np.asarray(bits) * risk).tolist()
         self._look = cache(self._look_of)
-        self._colours = _COLOURS.setdefault(self.problem, {}).setdefault(get_language(), {})
+        self._colours = _COLOURS.setdefault(self.problem, {}).setdefault(get_language() or "", {})
 
     def showing_post(self, worker: int, shift: int, day: int, interval: int) -> str:
         if self.shifts[worker][day] != shift or not self.at_work[worker][day][interval]:
