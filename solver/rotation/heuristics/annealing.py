@@ -76,9 +76,13 @@ class Annealer:
         """Give each round to the levels of the score that can still improve, the highest first."""
         problem, incumbent, limit_binds = self.problem, self.incumbent, False
         growth = _EARLY_ROUND_GROWTH if budget.ends_early else _ROUND_GROWTH
+        least_overexposure = math.inf
         for part in budget.rounds(first_round_seconds(problem), growth):
-            if incumbent.score.overexposure > 0:
-                self._lower_overexposure(part.part(0.3))
+            if (overexposure := incumbent.score.overexposure) > 0:
+                # Unlike the JSI, these measures still gain much from the time that this saves.
+                has_settled = problem.exposure_measure and overexposure >= least_overexposure
+                self._lower_overexposure(part.part(0.05 if has_settled else 0.3))
+                least_overexposure = overexposure
             guarded = self.stay_close or (limit_binds and self._limit_has_a_cost())
             if limit_binds and incumbent.score.excess > 0:
                 self.round(LowerExcess(problem), part.part(0.7))
