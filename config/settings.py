@@ -146,6 +146,7 @@ REST_FRAMEWORK = {
     "URL_FORMAT_OVERRIDE": None,
 }
 SPECTACULAR_SETTINGS = {
+    "ENUM_NAME_OVERRIDES": {"ColourEnum": ["green", "amber", "red"]},
     "TITLE": "Ergoplan API",
     "DESCRIPTION": "Send `Authorization: Bearer <token>`. A token has its owner's role.",
     "VERSION": "1",

@@ -167,7 +167,7 @@ def test_a_bound_too_loose_to_mean_anything_is_not_given_as_a_distance(run):
 
 
 def test_a_question_is_refused_and_answered_in_a_mapping_file(run, tmp_path):
-    (tmp_path / "shop" / "training.csv").write_text("worker,post\nA,SAW")
+    (tmp_path / "shop" / "approved.csv").write_text("worker,post\nA,SAW")
     refused = run("check", "shop", "plan.csv")
     assert (refused.returncode, "ergoplan mapping SOURCE" in refused.stderr) == (2, True)
     offered = run("mapping", "shop")

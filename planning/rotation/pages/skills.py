@@ -180,6 +180,8 @@ def _set_a_level(request: Request, area: Area) -> HttpResponse:
 
 
 def _open_or_close(request: Request, area: Area) -> None:
+    if not request.POST.keys() & {"open", "close"}:
+        raise BadRequest
     needs_training = "close" in request.POST
     code = request.POST.get("close" if needs_training else "open", "").replace("\0", "")
     post = get_object_or_404(area.posts, code=code)
