@@ -37,6 +37,7 @@ urlpatterns = [
     path("plans/<int:id>/", plans.OnePlan.as_view(), name="plan"),
     path("plans/<int:id>/publish/", plans.Publish.as_view(), name="plan-publish"),
     path("repairs/", repairs.Repairs.as_view(), name="repairs"),
+    path("swaps/", repairs.Swaps.as_view(), name="swaps"),
     path("repairs/<int:id>/", repairs.OneRepair.as_view(), name="repair"),
     path("repairs/<int:id>/publish/", repairs.PublishRepair.as_view(), name="repair-publish"),
 ]

@@ -13,6 +13,7 @@ from planning.plans import views as plans
 from planning.plant import views as plant
 from planning.privacy import views as privacy
 from planning.registers import views as registers
+from planning.repairs import swap_page
 from planning.repairs import views as repairs
 from planning.runs import trade_offs
 from planning.runs import views as runs
@@ -55,6 +56,7 @@ urlpatterns = [
     path("workers/<int:pk>/erase/", privacy.erase_page, name="worker-erase"),
     path("absent/", repairs.who_is_absent, name="who-is-absent"),
     path("absences/<int:pk>/repair/", repairs.propose, name="repair-propose"),
+    path(f"{_PLAN}/swap/", swap_page.swap, name="swap"),
     path("repairs/<int:pk>/", repairs.repair_page, name="repair"),
     path("repairs/<int:pk>/publish/", repairs.publish, name="repair-publish"),
     path("repairs/<int:pk>/discard/", repairs.discard, name="repair-discard"),

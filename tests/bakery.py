@@ -14,6 +14,7 @@ max_consecutive_days,5
     "rule_sets": "rule_set,from,max_weekly_hours\nAgreement,2127-01-01,48\n",
     "holidays": "date,name\n2127-06-05,Saint's day\n",
     "shifts": "shift,start,end,break_minutes\nDawn,04:00,12:00,\nEve,15:00,23:00,30\n",
+    "crews": "crew,pattern,from\nRelief,,\n",
     "workers": """worker,name,skills,hourly_rate,max_shifts
 R1,Rita,oven,12,
 R2,Raúl,oven; van,,

@@ -21,6 +21,7 @@ class Right(StrEnum):
     PLAN = "plan"
     RECORD_ABSENCES = "record_absences"
     CHANGE_SKILLS = "change_skills"
+    CHANGE_CREWS = "change_crews"
     CHANGE_PEOPLE = "change_people"
     CHANGE_RULES = "change_rules"
     MANAGE_ACCOUNTS = "manage_accounts"
@@ -31,6 +32,7 @@ _SUPERVISOR = {
     Right.SEE_DRAFTS,
     Right.RECORD_ABSENCES,
     Right.CHANGE_SKILLS,
+    Right.CHANGE_CREWS,
     Right.PLAN,
 }
 _HR = _SUPERVISOR - {Right.PLAN} | {Right.SEE_HEALTH, Right.CHANGE_PEOPLE}
@@ -50,6 +52,7 @@ RIGHT_LABELS = {
     Right.PLAN: _("solve, edit and publish plans"),
     Right.RECORD_ABSENCES: _("record absences and requests"),
     Right.CHANGE_SKILLS: _("change the skills matrix"),
+    Right.CHANGE_CREWS: _("change crews and their patterns"),
     Right.CHANGE_PEOPLE: _("change workers, capacities, restrictions and pay"),
     Right.CHANGE_RULES: _("change areas, posts, demand and rules"),
     Right.MANAGE_ACCOUNTS: _("manage accounts and links"),

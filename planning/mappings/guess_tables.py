@@ -170,6 +170,8 @@ class _Guesser:
             by_dates = any(
                 f.matrix and f.across and not f.across.refers_to for _h, f in found.used()
             )
+            # Other sheets have dates across too, but none has what such a shape is listed by.
+            by_dates &= not shape.fold
             has_enough = found.score >= _LEAST_SCORE or (is_hinted and found.score > 0)
             # A shape that needs no column is told by what it refers to.
             is_told = bool(shape.needed_columns) or is_hinted or self._refers_to_ours(found)

@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from planning.mappings.fields import fields_of, variants
+from planning.mappings.guess_columns import guess_columns, layout_for
 from planning.mappings.guess_tables import Candidate, guess_tables
 from planning.mappings.guess_words import guess_words
 from planning.mappings.interpretation import Context, Interpretation
@@ -18,8 +19,9 @@ from planning.mappings.matching import parts_for
 from planning.mappings.planner_choice import PLANNERS, named_planner, planner_of, without_a_grid
 from planning.mappings.reshape import HERE, LeftOutError, Reshaper, in_our_words
 from planning.plans.planner import Planner
+from planning.plant.tables import NAMED_WORKERS
 from planning.sheets.body import hidden_rows_notice
-from planning.sheets.headers import named_table
+from planning.sheets.headers import Vocabulary, named_table
 from planning.sheets.mapped import UNUSED
 from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.sheet import Sheet, as_text
@@ -28,6 +30,7 @@ from solver.findings import gettext_noop
 
 AnyPlanner = Planner[Any, Any]
 _NO_SUCH_FIELD = gettext_noop("The table “%(table)s” has no field “%(field)s”.")
+_WORKERS = Vocabulary(map(NAMED_WORKERS.column, ("worker", "name")))
 _CLEARLY_BETTER = 0.5  # in score, for another planner to overrule the one that our own names show
 
 
@@ -121,7 +124,7 @@ def interpret(
     candidates = list(map(Candidate, layouts, parts_for(mapping, layouts)))
     grid = None
     if with_plans and (planner is None or planner.reads_grids):
-        candidates, grid, owner = _without_the_grid(candidates, context.table)
+        candidates, grid, owner = _without_the_grid(candidates, context)
         planner = planner or owner
 
     def tables_of(each: AnyPlanner) -> list[Table]:
@@ -155,7 +158,7 @@ def with_unique_names(sheets: Sequence[Sheet]) -> list[Sheet]:
 
 
 def _without_the_grid(
-    candidates: Sequence[Candidate], table: str
+    candidates: Sequence[Candidate], context: Context
 ) -> tuple[list[Candidate], Interpretation | None, AnyPlanner | None]:
     """The other sheets, the grid and its planner. An export's spare grid is simply dropped."""
     inverting = [each for planner in PLANNERS for each in planner.tables if each.inverts]
@@ -163,11 +166,13 @@ def _without_the_grid(
     def may_be_one(candidate: Candidate) -> bool:
         if candidate.given_table is not None:
             return candidate.given_table in (GRID, "plan")
-        return not any(names_exactly(own_name(candidate.layouts.sheet), t) for t in inverting)
+        name = own_name(candidate.layouts.sheet)
+        is_data = any(names_exactly(name, table) for table in inverting)
+        return not (is_data or _is_a_matrix_of_others(candidate, context))
 
     possible, faults = [c for c in candidates if may_be_one(c)], []
     try:
-        rest, grid = without_a_grid([c.layouts.sheet for c in possible], table)
+        rest, grid = without_a_grid([c.layouts.sheet for c in possible], context.table)
         kept = {sheet.name for sheet in rest}
     except BadInputError as error:
         grid, faults = None, error.faults
@@ -181,6 +186,21 @@ def _without_the_grid(
     rows = grid.rows if grid else []
     found = Interpretation(taken.layouts.by_form, taken.given, grid=rows, faults=faults)
     return remaining, found, grid.planner if grid else None
+
+
+def _is_a_matrix_of_others(candidate: Candidate, context: Context) -> bool:
+    """Whether it has days across, as a grid does, but lists something other than workers."""
+    shapes = (
+        s for each in PLANNERS for s, _table in variants(each.tables) if s.fold and s.matrices
+    )
+    for shape in shapes:
+        found = guess_columns(layout_for(candidate.layouts, shape), shape, shape, None, context)
+        listed_by = [header for header, field in found.used() if not field.matrix]
+        others = (header for header in found.layout.headers if header.at not in found.uses)
+        if listed_by and not found.missing() and not _WORKERS.found_in([h.cell for h in others]):
+            cells = found.layout.sample(listed_by[0].at)
+            return not any(context.lists_code("workers", as_text(cell)) for cell in cells)
+    return False
 
 
 def _best_planner(

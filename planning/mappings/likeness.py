@@ -29,6 +29,12 @@ _OTHER_HEADERS = {
     "active": "status, employment status, situação, estado",
     "area": "department, dept, section, cost centre, cost center, departamento, setor, sección",
     "hourly_rate": "hourly wage, hourly pay, pay per hour, rate per hour, pay rate",
+    "contract_hours": "weekly hours, hours per week, contractual hours, "
+    "horas semanais, horas semanales",
+    "crew": "shift crew, shift team, shift group, turma, cuadrilla",
+    "crews.crew": "team",
+    "crew_rota.crew": "team, group",
+    "crews.pattern": "cycle, shift pattern, sequence, rota",
     "shift": "shift name",
     "post": "workstation, work station, station, work centre, work center, workplace, job",
     "load_kg": "weight lifted, load lifted, lifted weight",
@@ -67,6 +73,7 @@ _OTHER_SHEET_NAMES = {
     "absences": "vacation, sickness, time off",
     "tasks": "time study, operations, routing",
     "posts": "workstations",
+    "crews": "rota, crew pattern, shift pattern, patterns, turmas",
 }
 _OTHER_WORDS = {
     "finished": "completed, complete, closed, teco",

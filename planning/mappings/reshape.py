@@ -240,7 +240,7 @@ class Reshaper:
             assert each.matrix
             try:
                 cell = self._cell(header, each, cells)
-                if each.cell.is_empty(cell):
+                if each.cell.is_empty(cell) and not each.matrix.keeps_empty_cells:
                     continue
                 across = [self._across(header, each)] * len(each.matrix.across)
                 if each.matrix.value:

@@ -52,11 +52,12 @@ def recode(codes: Codes) -> None:
 
 
 def _recode_snapshot(snapshot: Snapshot, codes: Codes, recoded: Recoder) -> None:
+    for row in (row for rows in snapshot.tables.values() for row in rows):
+        if row.get("worker") in codes:
+            row["worker"] = codes[row["worker"]]
     for table in planner_for(snapshot.kind).tables:
-        for row in snapshot.tables.get(table.name, ()):
-            if row.get("worker") in codes:
-                row["worker"] = codes[row["worker"]]
-            if table.spread and table.spread.refers_to == "workers":
+        if table.spread and table.spread.refers_to == "workers":
+            for row in snapshot.tables.get(table.name, ()):
                 row[table.spread.name] = _rekeyed(row[table.spread.name], codes)
     if "away" in snapshot.overrides:
         snapshot.overrides["away"] = _rekeyed(snapshot.overrides["away"], codes)

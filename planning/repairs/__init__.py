@@ -1,1 +1,1 @@
-"""Someone is absent: repairs to every published plan that counts on them, published together."""
+"""Absences and swaps: the changes to every published plan that they touch, published together."""

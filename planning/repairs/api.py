@@ -11,14 +11,26 @@ from planning.accounts.rights import Right
 from planning.api.access import caller
 from planning.api.filters import Strict
 from planning.plans.publishing import REASON_LENGTH
-from planning.plant.models import Absence
-from planning.repairs import services
+from planning.plant.models import Absence, Worker
+from planning.repairs import services, swaps
 from planning.repairs.models import Repair
 
 
 class ProposalSerializer(Strict):
     absence = serializers.IntegerField(
         min_value=1, max_value=2**63 - 1, help_text="The id of a row of `absences`."
+    )
+
+
+class SwapSerializer(Strict):
+    workers = serializers.ListField(
+        child=serializers.CharField(), min_length=2, max_length=2, help_text="Their codes."
+    )
+    dates = serializers.ListField(
+        child=serializers.DateField(),
+        min_length=1,
+        max_length=2,
+        help_text="On each, the two exchange what they do.",
     )
 
 
@@ -50,7 +62,7 @@ class RepairedPlanSerializer(serializers.Serializer[Any]):
 
 class RepairSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
-    absence = serializers.IntegerField()
+    absence = serializers.IntegerField(allow_null=True, help_text="Null for a swap.")
     finished = serializers.BooleanField()
     published_at = serializers.DateTimeField(allow_null=True)
     plans = RepairedPlanSerializer(many=True, help_text="Empty until it has finished.")
@@ -65,6 +77,20 @@ class Repairs(APIView):
     def post(self, request: Request) -> Response:
         absence = get_object_or_404(Absence, pk=ProposalSerializer.parse(request.data)["absence"])
         return _shown(services.propose(caller(request), absence).pk, 202)
+
+
+class Swaps(APIView):
+    """Propose that two people exchange shifts. It is polled and published as a repair is."""
+
+    rights = {"POST": Right.PLAN}
+
+    @extend_schema(request=SwapSerializer, responses={202: RepairSerializer})
+    def post(self, request: Request) -> Response:
+        asked = SwapSerializer.parse(request.data)
+        area = get_object_or_404(Worker, code=asked["workers"][0]).area
+        return _shown(
+            swaps.propose(caller(request), area, asked["workers"], asked["dates"]).pk, 202
+        )
 
 
 class OneRepair(APIView):

@@ -1,5 +1,6 @@
 """Proposing repairs, and publishing them all at once."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -41,8 +42,7 @@ class Outcome:
 
     @cached_property
     def draft(self) -> Opened | None:
-        record = self.step.run and self.step.run.plan
-        return OpenPlan(record) if record else None
+        return OpenPlan(self.step.draft) if self.step.draft else None
 
     @cached_property
     def obstacles(self) -> list[str]:
@@ -72,9 +72,12 @@ class Outcome:
     @property
     def others_moved(self) -> int:
         """Without anyone who is absent on the same days."""
-        own = self.step.repair.absence
-        absences = Absence.objects.filter(first_day__lte=own.last_day, last_day__gte=own.first_day)
-        absent = absences.values_list("worker__code", flat=True)
+        absent: Iterable[str] = ()
+        if own := self.step.repair.absence:
+            during = Absence.objects.filter(
+                first_day__lte=own.last_day, last_day__gte=own.first_day
+            )
+            absent = during.values_list("worker__code", flat=True)
         return len({move.worker for move in self.moves} - {"", *absent})
 
     @cached_property
@@ -85,7 +88,7 @@ class Outcome:
 
 
 def outcomes(repair: Repair) -> list[Outcome]:
-    return [Outcome(step) for step in repair.steps.select_related("former", "run__plan")]
+    return [Outcome(step) for step in repair.steps.select_related("former", "run__plan", "edited")]
 
 
 @transaction.atomic
@@ -114,19 +117,24 @@ def advance(repair: Repair) -> None:
             repair.save(update_fields=["stages_begun"])
 
 
+def to_publish(repair: Repair, found: list[Outcome]) -> list[tuple[Opened, Opened]]:
+    """Each former plan with its draft. A swap can wait, so it goes ahead only if all can follow."""
+    if repair.absence is None and any(each.obstacles for each in found):
+        return []
+    return [(each.former, each.draft) for each in found if each.draft and not each.obstacles]
+
+
 @transaction.atomic
 def publish(actor: User, repair: Repair, reason: str) -> list[Plan]:
     """Every repaired plan or none, each for the days on which its former one is in force."""
-    repair.absence.worker.area.lock()
+    _lock(repair)
     if not Repair.objects.filter(pk=repair.pk, published_at=None).update(
         published_at=timezone.now()
     ):
         raise StaleError(_("This repair has already been published or discarded."))
     if repair.is_solving:
         raise RefusedError(_("The repairs are still being worked out."))
-    ready = [
-        (each.former, each.draft) for each in outcomes(repair) if each.draft and not each.obstacles
-    ]
+    ready = to_publish(repair, outcomes(repair))
     if not ready:
         raise RefusedError(_("There is nothing to publish."))
     for former, draft in ready:
@@ -140,18 +148,27 @@ def publish(actor: User, repair: Repair, reason: str) -> list[Plan]:
 @transaction.atomic
 def discard(actor: User, repair: Repair) -> None:
     """Its drafts go with it. The absence stays on record."""
-    repair.absence.worker.area.lock()
-    steps = list(repair.steps.select_related("run__plan"))
+    _lock(repair)
+    steps = list(repair.steps.select_related("run__plan", "edited"))
     if not Repair.objects.filter(pk=repair.pk, published_at=None).delete()[0]:
         raise StaleError(_("This repair has already been published or discarded."))
-    for run in filter(None, (step.run for step in steps)):
-        runs.stop_run(run)
-        if run.plan and run.plan.is_draft:
-            drafts.discard(actor, run.plan)
+    for step in steps:
+        if step.run:
+            runs.stop_run(step.run)
+        if step.draft and step.draft.is_draft:
+            drafts.discard(actor, step.draft)
+
+
+def _lock(repair: Repair) -> None:
+    try:
+        repair.area.lock()
+    except Step.DoesNotExist:
+        raise StaleError(_("This repair has already been published or discarded.")) from None
 
 
 def _mend_all_but_rotations(repair: Repair) -> None:
-    for former in relying_on(repair.absence, plans_during(repair.absence)):
+    absence = repair.absence
+    for former in relying_on(absence, plans_during(absence)) if absence else ():
         if former.record.kind != "rotation":
             _start(repair, former, former.planner.daily.repair_overrides(former.record.area))
 
@@ -163,10 +180,16 @@ def _mend_rotations(repair: Repair) -> None:
         each.draft.record for each in mended if each.draft and each.former.record.kind == "roster"
     ]
     overrides = {"roster_drafts": [record.pk for record in rosters]}
-    days = [absence.first_day, absence.last_day, *(d for r in rosters for d in r.snapshot.days)]
-    plans = publishing.plans_in_force(absence.worker.area, min(days), max(days))
+    days = [day for record in rosters for day in record.snapshot.days]
+    days += [absence.first_day, absence.last_day] if absence else []
+    plans = (
+        publishing.plans_in_force(repair.area, min(days), max(days))
+        if days
+        else Plan.objects.none()
+    )
     for former in map(OpenPlan[Any, Any], plans.filter(kind="rotation")):
-        if former.planner.daily.relies_on(former, absence) or _loses_attendance(former, overrides):
+        relies_on_them = absence and former.planner.daily.relies_on(former, absence)
+        if relies_on_them or _loses_attendance(former, overrides):
             _start(repair, former, overrides)
 
 

@@ -85,12 +85,13 @@ def propose(request: Request, pk: int) -> HttpResponse:
 @needs(Right.SEE_DRAFTS)
 def repair_page(request: Request, pk: int) -> HttpResponse:
     repair = get_object_or_404(Repair, pk=pk)
-    remember_area(request, repair.absence.worker.area)
+    remember_area(request, repair.area)
     is_solving = repair.is_solving
     if request.htmx:
         return HttpResponse(status=204) if is_solving else HttpResponseClientRefresh()
     outcomes = [] if is_solving else services.outcomes(repair)
-    ready = [each.draft for each in outcomes if each.draft and not each.obstacles]
+    ready = [draft for _former, draft in services.to_publish(repair, outcomes)]
+    form = ReasonForm(initial={} if repair.absence else {"reason": _("An agreed swap.")})
     context = {
         "repair": repair,
         "absence": repair.absence,
@@ -98,7 +99,7 @@ def repair_page(request: Request, pk: int) -> HttpResponse:
         "unattended": is_solving and is_unattended(Lane.REPAIR),
         "outcomes": outcomes,
         "ready": ready,
-        "form": ReasonForm() if any(map(publishing.flagged, ready)) else None,
+        "form": form if any(map(publishing.flagged, ready)) else None,
     }
     return render(request, "repairs/page.html", context)
 
@@ -122,8 +123,9 @@ def publish(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def discard(request: Request, pk: int) -> HttpResponse:
     try:
-        services.discard(request.user, get_object_or_404(Repair, pk=pk))
-        messages.success(request, _("The proposal is discarded. The absence stays on record."))
+        services.discard(request.user, repair := get_object_or_404(Repair, pk=pk))
+        of_an_absence = _("The proposal is discarded. The absence stays on record.")
+        messages.success(request, of_an_absence if repair.absence else _("The swap is discarded."))
     except RefusedError as error:
         messages.warning(request, str(error))
     return redirect("home")

@@ -17,6 +17,7 @@ from planning.registers.services import clear
 from planning.rosters import content, from_tables, schedule, what_ifs
 from planning.rosters import registers as own
 from planning.rosters.daily import RosterDaily
+from planning.rosters.earlier import published_before
 from planning.rosters.planner import RosterPlanner
 from planning.sheets.calendar_kinds import WEEKDAYS
 from planning.sheets.reading import Reading
@@ -35,6 +36,7 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
         own.RULE_SETS,
         own.HOLIDAYS,
         plant.SHIFTS,
+        own.CREWS,
         plant.WORKERS,
         own.CONTRACTS,
         own.DEMAND,
@@ -49,8 +51,9 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
         "List your shifts there too, or else a shift may start on any half hour."
     )
     period_settings = ("start_date", "days")
+    other_choices = ("relax_pct",)
     # An emergency may call for it, and the reason is logged. Nobody can be in two places, though.
-    waivable_rules = (*RULE_NAMES, "start_window", "not_followed_by")
+    waivable_rules = (*RULE_NAMES, "start_window", "not_followed_by", "firm_request")
 
     def joined(self, stored: Tables) -> Tables:
         return own.joined(stored)
@@ -62,7 +65,7 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
         tables = from_tables.narrowed(
             what_ifs.applied(self.stored_tables(area, overrides), overrides)
         )
-        return tables | {"history": schedule.with_published_history(area, tables)}
+        return tables | published_before(area, tables)
 
     def make_room(self, actor: User, area: Area, reading: Reading) -> list[Change]:
         """Demand adds up, so new rows must replace the old ones of their days and skill."""

@@ -6,11 +6,15 @@ from datetime import date, datetime, timedelta
 
 from django.utils.translation import gettext as _
 
-from planning.plant.nights import any_passes_midnight
 from planning.plant.tables import shift_minutes
 from planning.rosters import presets
 from planning.rosters import tables as described
 from planning.rosters.kinds import shift_limits
+from planning.rosters.narrowing import date_in, whole_days_of
+from planning.rosters.narrowing import narrowed as narrowed
+from planning.rosters.narrowing import period as period
+from planning.rosters.patterns import read_pattern
+from planning.rosters.rota import exceptions_left_out
 from planning.rosters.shift_names import ShiftNames
 from planning.sheets.calendar_kinds import Weekdays, clock_minutes
 from planning.sheets.clues import Clues
@@ -18,47 +22,11 @@ from planning.sheets.kinds import CellError
 from planning.sheets.references import suggestion
 from planning.sheets.remarks import BadInputError, Remark, in_words
 from planning.sheets.table import Row, Tables, remark_on
-from solver.findings import InvalidProblemError
+from solver.findings import InvalidProblemError, listed
 from solver.rosters import problem as model
+from solver.rosters.crews import Crew
 from solver.rosters.demand import Demand
 from solver.rosters.terms import DAY, RULE_NAMES, Pay, Rules, Shift, Terms, free_starts
-from solver.rosters.validation import MAX_HISTORY_DAYS
-
-
-def period(tables: Tables) -> tuple[date, date]:
-    """The first and the last day."""
-    settings = tables["settings"][0]
-    first = date.fromisoformat(settings["start_date"])
-    return first, first + timedelta(settings["days"] - 1)
-
-
-def narrowed(tables: Tables) -> Tables:
-    """Only what bears on the plan: active workers, and the days in and next to the period."""
-    first, last = period(tables)
-    workers = [row for row in tables["workers"] if row.get("active", True)]
-    codes = {row["worker"] for row in workers}
-
-    def between(name: str, days_before: int, end: date) -> list[Row]:
-        earliest, latest = str(first - timedelta(days_before)), str(end)
-        rows = (r for r in tables.get(name, ()) if "worker" not in r or r["worker"] in codes)
-        return [row for row in rows if earliest <= (row.get("date") or latest) <= latest]
-
-    absences = map(_leave, between("absences", 0, last))
-    # A shift on the last day may run into leave that begins after it. Any free start may.
-    shifts = tables.get("shifts", [])
-    reached = str(last + timedelta(not shifts or any_passes_midnight(shifts)))
-    rule_set = tables["settings"][0].get("rule_set") or ""
-    return {
-        "settings": tables["settings"],
-        "rule_sets": presets.rows_named(rule_set, tables.get("rule_sets", [])),
-        "holidays": between("holidays", 0, last + timedelta(1)),
-        "shifts": shifts,
-        "workers": workers,
-        "demand": between("demand", 1, last + timedelta(1)),
-        "requests": between("requests", 0, last),
-        "absences": [a for a in absences if max(a["from"], str(first)) <= min(a["to"], reached)],
-        "history": between("history", MAX_HISTORY_DAYS, first - timedelta(1)),
-    }
 
 
 def problem_from(tables: Tables) -> model.Problem:
@@ -68,6 +36,7 @@ def problem_from(tables: Tables) -> model.Problem:
         raise BadInputError(faults)
     builder = _Builder(tables, settings)
     requests, history = list(builder.requests()), list(builder.history())
+    crews = list(builder.crews())
     if builder.faults:
         raise BadInputError(builder.faults)
     try:
@@ -87,6 +56,8 @@ def problem_from(tables: Tables) -> model.Problem:
             settings["objective"] == "penalty",
             settings["hourly_rate"],
             datetime.fromisoformat(settings["now"]) if settings["now"] else None,
+            crews,
+            settings["relax_pct"],
         )
     except InvalidProblemError as error:
         raise BadInputError(Remark(in_words(each)) for each in error.findings) from error
@@ -99,6 +70,13 @@ def notices(tables: Tables) -> Iterator[Remark]:
     for skill in (skill for skill in asking if skill.casefold() not in held):
         message = _("Nobody has the skill “%(skill)s”.") % {"skill": skill}
         yield remark_on(asking[skill], "skill", message + suggestion(skill.casefold(), held))
+    with_a_pattern = {row["crew"] for row in tables["crews"]}
+    if others := sorted(
+        {row.get("crew") or "" for row in tables["workers"]} - {"", *with_a_pattern}
+    ):
+        message = _("These crews have no pattern, so their members are planned freely: %(crews)s.")
+        yield Remark(message % {"crews": listed(others)})
+    yield from exceptions_left_out(tables["crews"])
     if sources := dict.fromkeys(row["source"] for row in tables["rule_sets"] if row.get("source")):
         message = _("A rule set is a starting point, not legal advice. Sources: %(sources)s.")
         yield Remark(message % {"sources": "; ".join(map(_, sources))})
@@ -114,8 +92,9 @@ def _missing(tables: Tables, settings: Row) -> Iterator[Remark]:
         message = _("List the named shifts, or set the hours of a shift for free starts.")
         yield remark_on(place, "", message)
     if settings["rule_set"] and not tables["rule_sets"]:
-        message = _("There is no rule set “%(name)s”. The presets are Brazil, Colombia and EU.")
-        yield remark_on(place, "rule_set", message % {"name": settings["rule_set"]})
+        message = _("There is no rule set “%(name)s”. The presets are %(presets)s.")
+        words = {"name": settings["rule_set"], "presets": listed(presets.NOT_CHECKED)}
+        yield remark_on(place, "rule_set", message % words)
     if not tables["demand"]:
         message = _("There is no demand from %(first)s to %(last)s.")
         yield Remark(message % dict(zip(("first", "last"), period(tables), strict=True)))
@@ -123,17 +102,22 @@ def _missing(tables: Tables, settings: Row) -> Iterator[Remark]:
         yield remark_on(row, "start", _("Give the start and the end, or else the minutes."))
 
 
+def shift_names(rows: Sequence[Row], settings: Row) -> ShiftNames:
+    """Of the listed shifts, or else of the free starts."""
+    if not rows:
+        minutes, step = round(settings["shift_hours"] * 60), settings["start_step_minutes"]
+        return ShiftNames(free_starts(minutes, step), are_free=True)
+    unlinked = ShiftNames([_shift(row, ()) for row in rows], are_free=False)
+    shifts = tuple(_shift(row, unlinked.codes(row.get("not_followed_by") or ())) for row in rows)
+    return ShiftNames(shifts, are_free=False)
+
+
 class _Builder:
     def __init__(self, tables: Tables, settings: Row) -> None:
         self.tables, self.settings, self.faults = tables, settings, list[Remark]()
-        if rows := tables["shifts"]:
-            unlinked = ShiftNames([_shift(row, ()) for row in rows], are_free=False)
-            shifts = tuple(_shift(r, unlinked.codes(r.get("not_followed_by") or ())) for r in rows)
-        else:
-            shifts = free_starts(
-                round(settings["shift_hours"] * 60), settings["start_step_minutes"]
-            )
-        self.names = ShiftNames(shifts, are_free=not rows)
+        self.names = shift_names(tables["shifts"], settings)
+        self.earlier = {row["worker"]: row for row in tables.get("earlier_work", ())}
+        self.patterned = {row["crew"] for row in tables.get("crews", ())}
         needed = (row["skill"] for row in reversed(tables["demand"]) if row.get("skill"))
         self.skills = {skill.casefold(): skill for skill in needed}
 
@@ -148,13 +132,25 @@ class _Builder:
             frozenset(self.skills[word] for word in words if word in self.skills),
             _minutes(row.get("earliest_start")),
             _minutes(row.get("latest_start")),
-            self._rules(row),
+            self._rules(row | self._unaveraged(row)),
+            row["crew"] if row.get("crew") in self.patterned else None,
+            row.get("contract_hours"),
+            _earlier_work(self.earlier.get(row["worker"])),
         )
+
+    def crews(self) -> Iterator[Crew]:
+        for row in self.tables.get("crews", ()):
+            try:
+                pattern = read_pattern(row["pattern"], self.names)
+                yield Crew(row["crew"], pattern, date.fromisoformat(row["from"]))
+            except CellError as error:
+                self.faults.append(remark_on(row, "pattern", f"{row['crew']}: {error}"))
 
     def terms(self, rule_set: Row) -> Terms:
         """A setting goes before the rule set."""
         own = {name: v for name, v in self.settings.items() if v is not None}
         row = {name: value for name, value in rule_set.items() if value is not None} | own
+        row |= self._unaveraged(self.settings)
         pay = {each.name: row[each.name] for each in fields(Pay) if each.name in row}
         pay |= {
             name: clock_minutes(row[name]) for name in row.keys() & {"night_start", "night_end"}
@@ -178,9 +174,25 @@ class _Builder:
 
     def requests(self) -> Iterator[model.Request]:
         for row in self.tables["requests"]:
-            day, shift = date.fromisoformat(row["date"]), self._find(row)
-            wish, weight = model.Wish(row["request"]), row.get("weight", 1)
-            yield model.Request(row["worker"], day, wish, shift.code if shift else None, weight)
+            shift, is_firm = self._find(row), row["request"] == described.CANNOT
+            wish = model.Wish.SHIFT_OFF if is_firm else model.Wish(row["request"])
+            asked = wish, shift.code if shift else None, row.get("weight", 1), is_firm
+            yield from (model.Request(row["worker"], day, *asked) for day in self._days_of(row))
+
+    def _days_of(self, request: Row) -> list[date]:
+        """Its date, or else each of its weekdays in the period on which the worker is not away."""
+        if day := date_in(request):
+            return [date.fromisoformat(day)]
+        weekdays = Weekdays().read(request.get("weekday") or request["date"], Clues())
+        leave = [row for row in self.tables["absences"] if row["worker"] == request["worker"]]
+        first, _last = period(self.tables)
+        days = (first + timedelta(number) for number in range(self.settings["days"]))
+        return [
+            day
+            for day in days
+            if day.weekday() in weekdays
+            and not any(a["from"] <= str(day) <= a["to"] for a in leave)
+        ]
 
     def history(self) -> Iterator[model.Worked]:
         for row in self.tables["history"]:
@@ -201,19 +213,33 @@ class _Builder:
         values["max_by_shift"] = by_shift
         return Rules(**values)
 
+    def _unaveraged(self, row: Row) -> Row:
+        """A rule set averages only its own weekly limit, and not one that the plant has set."""
+        has_its_own = row.get("max_weekly_hours") is not None
+        is_averaged = row.get("averaging_weeks") or self.settings["averaging_weeks"]
+        would_be = any(each.get("averaging_weeks") for each in self.tables["rule_sets"])
+        return {"averaging_weeks": 1} if has_its_own and would_be and not is_averaged else {}
+
     def _find(self, row: Row, *, any_start: bool = False) -> Shift | None:
         try:
             return self.names.find(row.get("shift"), any_start=any_start)
         except CellError as error:
-            self.faults.append(remark_on(row, "shift", f"{row['worker']}, {row['date']}: {error}"))
+            when = row.get("date") or row["weekday"]
+            self.faults.append(remark_on(row, "shift", f"{row['worker']}, {when}: {error}"))
             return None
 
 
 def _shift(row: Row, not_followed_by: Sequence[str]) -> Shift:
     length, start = shift_minutes(row) or 0, _minutes(row.get("start"))
-    return Shift(
-        row["shift"], length, start, row.get("break_minutes") or 0, frozenset(not_followed_by)
-    )
+    pause, barred = row.get("break_minutes"), frozenset(not_followed_by)
+    return Shift(row["shift"], length, start, pause or 0, barred, is_break_given=pause is not None)
+
+
+def _earlier_work(row: Row | None) -> model.EarlierWork:
+    if row is None:
+        return model.EarlierWork()
+    shifts = tuple((_shift(each, ()), each["count"]) for each in row["shifts"])
+    return model.EarlierWork(row["days"], shifts, row["weekends"])
 
 
 def _minutes(clock: str | None) -> int | None:
@@ -221,11 +247,5 @@ def _minutes(clock: str | None) -> int | None:
 
 
 def absence_from(row: Row) -> model.Absence:
-    leave = _leave(row)
+    leave = whole_days_of(row)
     return model.Absence(row["worker"], *(date.fromisoformat(leave[end]) for end in ("from", "to")))
-
-
-def _leave(absence: Row) -> Row:
-    """A roster counts whole shifts, so one that was worked in part stays."""
-    first = date.fromisoformat(absence["from"]) + timedelta(bool(absence.get("worked_pct")))
-    return {"worker": absence["worker"], "from": str(first), "to": absence["to"]}

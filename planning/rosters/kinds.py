@@ -8,7 +8,7 @@ from zoneinfo import available_timezones
 from django.utils.translation import gettext as _
 
 from planning.sheets import glossary
-from planning.sheets.calendar_kinds import Clock, Weekdays
+from planning.sheets.calendar_kinds import Clock, Date, Weekdays
 from planning.sheets.clues import Clues
 from planning.sheets.kinds import CODE_LENGTH, CellError, Kind, Text
 from planning.sheets.references import suggestion
@@ -47,6 +47,23 @@ class WeekdaysText(Kind):
 
     def show(self, value: str) -> Cell:
         return Weekdays().show(Weekdays().read(value, Clues()))
+
+
+class DateOrWeekdays(Date):
+    """Text without a digit names weekdays."""
+
+    def read(self, cell: Cell, clues: Clues) -> str:
+        if is_a_date(as_text(cell)):
+            return super().read(cell, clues)
+        return WeekdaysText().read(cell, clues)
+
+    def write(self, value: str) -> Cell:
+        return super().write(value) if is_a_date(value) else value
+
+
+def is_a_date(text: str) -> bool:
+    """Of what `DateOrWeekdays` has read."""
+    return any(map(str.isdigit, text))
 
 
 class ShiftLimits(Kind):

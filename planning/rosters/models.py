@@ -4,7 +4,7 @@ from django.db.models import Q
 from planning.plans.models import Plan
 from planning.plant.models import Area, Shift, Worker
 from planning.rosters.kinds import LIMITS_LENGTH
-from planning.rosters.tables import SOURCE_LENGTH
+from planning.rosters.tables import CANNOT, SOURCE_LENGTH
 from planning.sheets.kinds import CODE_LENGTH, NAME_LENGTH
 from solver.rosters.problem import Wish
 from solver.rosters.validation import MAX_DAYS
@@ -25,6 +25,12 @@ class LegalRules(models.Model):
     weekly_rest_hours = models.FloatField(null=True)
     rest_days_per_week = models.PositiveSmallIntegerField(null=True)
     sunday_off_every = models.PositiveSmallIntegerField(null=True)
+    max_daily_hours = models.FloatField(null=True)
+    averaging_weeks = models.PositiveSmallIntegerField(null=True)
+    rest_after_nights_hours = models.FloatField(null=True)
+    day_off_rest_hours = models.FloatField(null=True)
+    min_break_minutes = models.PositiveSmallIntegerField(null=True)
+    break_after_hours = models.FloatField(null=True)
 
     class Meta:
         abstract = True
@@ -64,6 +70,7 @@ class Premiums(models.Model):
     holiday_premium_pct = models.FloatField(null=True)
     short_night_hour = models.BooleanField(null=True)
     night_extends = models.BooleanField(null=True)
+    overtime_premium_pct = models.FloatField(null=True)
 
     class Meta:
         abstract = True
@@ -84,6 +91,7 @@ class RosterRules(WorkingRules):
     start_step_minutes = models.PositiveSmallIntegerField()
     objective = models.CharField(max_length=10)
     rule_set = models.CharField(max_length=CODE_LENGTH, blank=True)
+    relax_pct = models.FloatField(default=0)
 
     class Meta:
         constraints = [
@@ -123,6 +131,19 @@ class RuleSet(LegalRules, Premiums):
         ]
 
 
+class Crew(models.Model):
+    area = models.ForeignKey(Area, models.CASCADE, related_name="crews")
+    code = models.CharField(max_length=CODE_LENGTH)
+    pattern = models.TextField(blank=True)  # as it was typed
+    since = models.DateField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["area", "code"], name="one_crew_per_code")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
 class Contract(WorkingRules):
     """What differs for one worker."""
 
@@ -131,6 +152,9 @@ class Contract(WorkingRules):
     hourly_rate = models.FloatField(null=True)
     earliest_start = models.TimeField(null=True)
     latest_start = models.TimeField(null=True)
+    # It counts only while the worker is in the crew's area.
+    crew = models.ForeignKey(Crew, models.SET_NULL, null=True, related_name="members")
+    contract_hours = models.FloatField(null=True)
 
     class Meta:
         constraints = [
@@ -174,7 +198,8 @@ class Demand(models.Model):
 
 class ShiftRequest(models.Model):
     worker = models.ForeignKey(Worker, models.CASCADE, related_name="requests")
-    date = models.DateField()
+    date = models.DateField(null=True)
+    weekday = models.CharField(max_length=30, blank=True)  # "Sat Sun", in place of a date
     request = models.CharField(max_length=10)
     shift = models.CharField(max_length=CODE_LENGTH, blank=True)  # a code, or a start
     weight = models.FloatField(default=1)
@@ -185,7 +210,7 @@ class ShiftRequest(models.Model):
                 fields=["worker", "date", "request", "shift"], name="request_once"
             ),
             models.CheckConstraint(
-                condition=Q(request__in=[wish.value for wish in Wish], weight__gte=0),
+                condition=Q(request__in=[*(wish.value for wish in Wish), CANNOT], weight__gte=0),
                 name="request_in_range",
             ),
         ]

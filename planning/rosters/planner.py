@@ -27,6 +27,12 @@ PENALTY = Figure(
     headline=True,
 )
 COST = Figure("cost", _("Cost"), 2, _("Base pay and premiums."), headline=True)
+FATIGUE = (
+    Figure("long_night_runs", _("Over three nights running")),
+    Figure("backward_turns", _("Backward turn"), help=_("Such as from a late shift to an early.")),
+    Figure("short_rests_after_nights", _("Under 48 hours off after nights")),
+    Figure("single_days_off", _("Single day off")),
+)
 FIGURES = (
     PENALTY,
     COST,
@@ -38,6 +44,16 @@ FIGURES = (
         headline=True,
         alarming_above=0,
     ),
+    Figure(
+        "off_pattern",
+        _("Off pattern"),
+        help=_("Days on which someone departs from their crew’s pattern."),
+        headline=True,
+    ),
+    Figure("overtime_hours", _("Overtime"), -1, _("Hours beyond the contracts."), headline=True),
+    Figure(
+        "short_hours", _("Short hours"), -1, _("Contracted hours that are paid and not worked.")
+    ),
     Figure("idle_hours", _("Idle hours"), -1, _("Hours worked beyond demand."), headline=True),
     Figure("unmet_requests", _("Unmet requests"), help=_("Of any kind."), headline=True),
     Figure("base_cost", _("Base pay"), 2),
@@ -48,6 +64,7 @@ FIGURES = (
     Figure("weekend_spread", _("Spread of weekends")),
     Figure("hours_spread", _("Spread of hours"), -1),
     Figure("earlier_starts", _("Earlier starts")),
+    *FATIGUE,
 )
 
 

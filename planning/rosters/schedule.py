@@ -1,4 +1,4 @@
-"""The rosters in force: for other systems to query, and for the next roster to follow."""
+"""The rosters in force: for other systems to query, and for a new one to be set beside."""
 
 from collections.abc import Collection, Iterator
 from datetime import UTC, date, datetime, time, timedelta
@@ -7,23 +7,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from planning.plans.models import Plan, Snapshot
-from planning.plant.models import Area
-from planning.rosters.from_tables import period
 from planning.rosters.models import RosteredShift
-from planning.sheets.table import Row, Tables
 from solver.rosters.plan import Roster
 from solver.rosters.problem import OFF, Problem
-from solver.rosters.validation import MAX_HISTORY_DAYS
-
-# For how many days each unit of a rule looks back.
-_LOOKING_BACK = {
-    "sunday_off_every": 7,
-    "max_consecutive_days": 1,
-    "max_consecutive_nights": 1,
-    "min_consecutive_days": 1,
-    "min_consecutive_days_off": 1,
-}
-_LEAST_DAYS_BACK = 21  # for the weekly rules
 
 
 def real_times(problem: Problem, day: int, shift: int) -> tuple[datetime, datetime] | None:
@@ -62,29 +48,6 @@ def put_in_force(record: Plan, problem: Problem, plan: Roster, days: Collection[
     RosteredShift.objects.bulk_create(
         (each for each in rostered() if each.date in days), batch_size=2000
     )
-
-
-def with_published_history(area: Area, tables: Tables) -> list[Row]:
-    """The history, with the shifts published for the days before, as far as any rule looks."""
-    rules = [*tables["settings"], *tables["rule_sets"], *tables["workers"]]
-    looks = (
-        (row.get(name) or 0) * days + 1 for row in rules for name, days in _LOOKING_BACK.items()
-    )
-    first, _last = period(tables)
-    since = first - timedelta(min(max(_LEAST_DAYS_BACK, *looks), MAX_HISTORY_DAYS))
-    codes = {row["worker"] for row in tables["workers"]}
-    # Someone who has moved here brings their last shifts along.
-    published = RosteredShift.objects.filter(worker__in=area.workers.values("code"))
-    found = published.filter(date__gte=since, date__lt=first).values(
-        "worker", "date", "shift", "start", "minutes", "break_minutes"
-    )
-    rows = [
-        dict(each)
-        | {"date": str(each["date"]), "start": each["start"] and f"{each['start']:%H:%M}"}
-        for each in found
-        if each["worker"] in codes
-    ]
-    return list({(row["worker"], row["date"]): row for row in rows + tables["history"]}.values())
 
 
 def in_force(snapshot: Snapshot, problem: Problem) -> Roster | None:

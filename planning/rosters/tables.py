@@ -8,15 +8,17 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.plant import tables as plant
 from planning.rosters import terms_columns as terms
-from planning.rosters.kinds import ShiftOrStart, TimeZone, WeekdaysText
+from planning.rosters.crew_tables import CREWS
+from planning.rosters.kinds import DateOrWeekdays, ShiftOrStart, TimeZone, WeekdaysText
 from planning.sheets.calendar_kinds import Clock, Date, EndClock
 from planning.sheets.durations import Hours, Minutes
-from planning.sheets.kinds import Choice, Number, Text
+from planning.sheets.kinds import Choice, Number, Percent, Text
 from planning.sheets.table import CODE, Column, Matrix, Row, Table
 from solver.rosters import validation
 from solver.rosters.problem import Wish
 
 SOURCE_LENGTH = 400
+CANNOT = "cannot"  # a firm request: for the day off, or against the shift that it names
 _WEIGHT = Number(0, 1e6)
 _DATE = Column("date", Date(), _("Date"), required=True, synonyms=("day",))
 
@@ -62,6 +64,14 @@ SETTINGS = Table(
             _("Rule set"),
             _("Supplies what is left empty here: Brazil, Colombia, EU, or one of your own."),
             synonyms=("preset",),
+        ),
+        Column(
+            "relax_pct",
+            Percent(0, 100),
+            _("Cost may rise by (%)"),
+            _("How much may be paid for even nights, weekends and overtime."),
+            default=0.0,
+            group=_("Even shares"),
         ),
         *terms.RULES,
         terms.HOURLY_RATE,
@@ -156,13 +166,28 @@ DEMAND = Table(
     ),
 )
 
+
+def _names_days(row: Row) -> Iterator[tuple[str, str]]:
+    if row.get("date") and row.get("weekday"):
+        yield "weekday", gettext("Give a date or a weekday, not both.")
+    elif not (row.get("date") or row.get("weekday")):
+        yield "date", gettext("Give a date, or else weekdays.")
+
+
 REQUESTS = Table(
     "requests",
     _("Requests"),
-    _("Wishes, which are met where cover allows. Leave goes under absences."),
+    _("Wishes, which are met where cover allows. “Cannot” is always kept."),
     (
         plant.WORKER,
-        _DATE,
+        replace(_DATE, kind=DateOrWeekdays(), required=False),
+        Column(
+            "weekday",
+            WeekdaysText(),
+            _("Weekdays"),
+            _("In place of a date, for every week. Such as Sat Sun."),
+            synonyms=("weekdays",),
+        ),
         Column(
             "request",
             Choice(
@@ -170,8 +195,9 @@ REQUESTS = Table(
                     Wish.DAY_OFF.value: _("Day off"),
                     Wish.SHIFT_ON.value: _("Wants this shift"),
                     Wish.SHIFT_OFF.value: _("Not this shift"),
+                    CANNOT: _("Cannot work"),
                 },
-                {"off": Wish.DAY_OFF.value, "on": Wish.SHIFT_ON.value},
+                {"off": Wish.DAY_OFF.value, "on": Wish.SHIFT_ON.value, "unavailable": CANNOT},
             ),
             _("Request"),
             required=True,
@@ -179,6 +205,7 @@ REQUESTS = Table(
         Column("shift", ShiftOrStart(), _("Shift or start"), _("Empty for any.")),
         Column("weight", _WEIGHT, _("Weight"), default=1.0),
     ),
+    check=_names_days,
 )
 
 _WORKED = Column("shift", ShiftOrStart(), _("Shift or start"), required=True, synonyms=("start",))
@@ -213,6 +240,7 @@ TABLES = (
     RULE_SETS,
     HOLIDAYS,
     plant.DETAILED_SHIFTS,
+    CREWS,
     WORKERS,
     DEMAND,
     REQUESTS,

@@ -4,15 +4,16 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.rosters.kinds import ShiftLimits
 from planning.sheets.calendar_kinds import Clock
-from planning.sheets.durations import Hours
+from planning.sheets.durations import Hours, Minutes
 from planning.sheets.kinds import Names, Number, Percent, YesNo
-from planning.sheets.table import Column
-from solver.rosters.validation import MAX_DAYS, MAX_WEEKS_BETWEEN_SUNDAYS
+from planning.sheets.table import CODE, Column
+from solver.rosters.validation import MAX_AVERAGING_WEEKS, MAX_DAYS, MAX_WEEKS_BETWEEN_SUNDAYS
 
 _DAYS = Number(0, MAX_DAYS, whole=True)
 _HOURS = Hours(0, 24 * MAX_DAYS)
 _WEEKLY_HOURS = Hours(0, 24 * 7)
 _PREMIUM = Percent(0, 1000)
+_LONG_SHIFTS = _("Long shifts, rests and averaging")
 
 # Those that a rule set holds: they come from the law, and not from a contract.
 LEGAL_RULES = (
@@ -42,6 +43,48 @@ LEGAL_RULES = (
         Number(1, MAX_WEEKS_BETWEEN_SUNDAYS, whole=True),
         _("A Sunday off every"),
         _("In weeks."),
+    ),
+    Column(
+        "max_daily_hours",
+        Hours(0, 28),
+        _("Most hours a day"),
+        _("Of one shift, without its unpaid break."),
+        group=_LONG_SHIFTS,
+    ),
+    Column(
+        "averaging_weeks",
+        Number(1, MAX_AVERAGING_WEEKS, whole=True),
+        _("Weeks to average over"),
+        _("The most hours a week are then a mean over any run of that many weeks."),
+        group=_LONG_SHIFTS,
+    ),
+    Column(
+        "rest_after_nights_hours",
+        _WEEKLY_HOURS,
+        _("Rest after nights"),
+        _("In hours, after the last night of a run."),
+        group=_LONG_SHIFTS,
+    ),
+    Column(
+        "day_off_rest_hours",
+        _WEEKLY_HOURS,
+        _("Rest over a day off"),
+        _("In hours, between two shifts that have a day off between them."),
+        group=_LONG_SHIFTS,
+    ),
+    Column(
+        "min_break_minutes",
+        Minutes(0, 480, whole=True),
+        _("Least break"),
+        _("In minutes, for a long shift."),
+        group=_LONG_SHIFTS,
+    ),
+    Column(
+        "break_after_hours",
+        Hours(0, 24),
+        _("A long shift is more than"),
+        _("In hours of work. 6 if empty."),
+        group=_LONG_SHIFTS,
     ),
 )
 
@@ -97,6 +140,13 @@ PREMIUMS = (
         _("Night pay extends"),
         _("A shift that has half of the night or more keeps night pay until it ends."),
     ),
+    Column(
+        "overtime_premium_pct",
+        _PREMIUM,
+        _("Overtime premium (%)"),
+        _("For the hours beyond a worker’s contract hours."),
+        group=_("Overtime"),
+    ),
 )
 
 OWN_TERMS = (
@@ -108,6 +158,14 @@ OWN_TERMS = (
         synonyms=("skill", "qualifications"),
     ),
     Column("hourly_rate", HOURLY_RATE.kind, _("Own rate"), synonyms=("rate", "own rate")),
+    Column("crew", CODE, _("Crew"), refers_to="crews", adds_codes=True),
+    Column(
+        "contract_hours",
+        _WEEKLY_HOURS,
+        _("Contract hours"),
+        _("For a week. They are paid whether worked or not, and more are overtime."),
+        synonyms=("contracted hours",),
+    ),
     Column("earliest_start", Clock(), _("Earliest start")),
     Column("latest_start", Clock(), _("Latest start")),
     *RULES,

@@ -6,8 +6,9 @@ from planning.plans.area_planner import Overrides
 from planning.rosters import presets
 from planning.rosters.terms_columns import RULES
 from planning.sheets.table import Tables
+from solver.rosters.terms import QUALIFIERS
 
-RULE_LABELS = {column.name: column.label for column in RULES}
+RULE_LABELS = {column.name: column.label for column in RULES if column.name not in QUALIFIERS}
 
 
 def described(overrides: Overrides) -> list[str]:

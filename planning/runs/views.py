@@ -97,7 +97,9 @@ def _solve(
     request: Request, area: Area, planner: AreaPlanner[Any, Any], origin: OpenPlan[Any, Any] | None
 ) -> HttpResponse:
     own = origin.record.snapshot.overrides["settings"] if origin else {}
-    form = SolveForm(posted(request), planner, initial=snapshots.area_settings(area, planner) | own)
+    suggested = {name: request.GET[name] for name in planner.other_choices if name in request.GET}
+    initial = snapshots.area_settings(area, planner) | own | suggested
+    form = SolveForm(posted(request), planner, initial=initial)
     if origin is None:
         del form.fields["stay_close"]
     if form.is_valid():

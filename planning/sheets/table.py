@@ -84,6 +84,7 @@ class Matrix:
     label: StrOrPromise
     across: tuple[str, ...]  # the columns that take the header
     value: str = ""  # the column that takes the cell; without one, the cell says yes or no
+    keeps_empty_cells: bool = False  # each of which then gives a row too
 
 
 @dataclass(frozen=True)

@@ -55,6 +55,12 @@ def exchange(plan: Roster, one: Cell, other: Cell) -> Changes:
     return {one: int(plan.shifts[other]), other: int(plan.shifts[one])}
 
 
+def swap(plan: Roster, one: int, other: int, days: Iterable[int]) -> Changes:
+    """The changes by which two workers trade their shifts on each of the days."""
+    pairs = (exchange(plan, Cell(one, day), Cell(other, day)) for day in days)
+    return {cell: shift for pair in pairs for cell, shift in pair.items()}
+
+
 def pin(plan: Roster, worker: int, days: slice, *, pinned: bool) -> Roster:
     edited = plan.copy()
     edited.pinned[worker, days] = pinned
@@ -72,6 +78,7 @@ class Option:
     unmet_weight: float = 0  # of requests
     mends: int = 0  # how many breaches fewer there would be
     objection: Finding | None = None
+    departures: int = 0  # how many more days would be off the pattern
 
 
 def takers(now: Evaluation, gap: Gap) -> list[Option]:
@@ -110,7 +117,7 @@ def _ranked(now: Evaluation, options: Iterable[Option]) -> list[Option]:
 
     def rank(each: Option) -> tuple[float, ...]:
         price = each.cost * (not problem.by_penalty) + problem.request_price * each.unmet_weight
-        gains = -each.mends, round(-each.covered_hours, 6), round(price, 6)
+        gains = -each.mends, round(-each.covered_hours, 6), each.departures, round(price, 6)
         return bool(each.objection), *gains, used[each.worker]
 
     return sorted(options, key=rank)
@@ -138,8 +145,25 @@ class _Appraiser:
         objection = next(iter(new_breaches(before, after)), None)
         unmet = problem.wishes.weights @ (problem.wishes.unmet(shifts).astype(int) - now.unmet)
         cost = sum(self._cost(c, s) - self._cost(c, now.plan.shifts[c]) for c, s in changes.items())
-        mends = len(before) - len(after)
-        return Option(changes, worker, self._covered(changes), cost, float(unmet), mends, objection)
+        cost += self._contracts_cost(changes)
+        effects = self._covered(changes), cost, float(unmet), len(before) - len(after)
+        return Option(changes, worker, *effects, objection, self._departures(changes))
+
+    def _contracts_cost(self, changes: Changes) -> float:
+        problem, before = self.problem, self.now.totals.hours
+        after = before.copy()
+        for cell, shift in changes.items():
+            hours = problem.timetable.hours[problem.lead + cell.day]
+            after[cell.worker] += hours[shift] - hours[self.now.plan.shifts[cell]]
+        return float((problem.contracts.pay(after) - problem.contracts.pay(before)).sum())
+
+    def _departures(self, changes: Changes) -> int:
+        problem = self.problem
+        return sum(
+            int(shift != problem.pattern[cell]) - int(self.now.departures[cell])
+            for cell, shift in changes.items()
+            if problem.follows_pattern[cell]
+        )
 
     def _cost(self, cell: Cell, shift: int) -> float:
         table, at = self.problem.timetable, (self.problem.lead + cell.day, shift)
@@ -190,7 +214,7 @@ def _best_of(appraise: _Appraiser, worker: int, starts: list[tuple[int, int]]) -
         (day, shift)
         for day, shift in starts
         if problem.workers[worker].may_start(problem.shifts[shift])
-        and not problem.runs_into_leave[worker, day, shift]
+        and not (problem.runs_into_leave[worker, day, shift] or problem.cannot[worker, day, shift])
     ]
     tried = []
     for option in _options_for(appraise, worker, (allowed or starts)[:_STARTS_TRIED]):

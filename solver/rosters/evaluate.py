@@ -2,21 +2,23 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.findings import Finding, gettext_noop
+from solver.arrays import Bools, Floats, Ints
+from solver.findings import Finding, gettext_noop, listed
 from solver.results import Metrics
 from solver.rosters import rules
 from solver.rosters.cover import Cover
 from solver.rosters.plan import Roster, row_of
 from solver.rosters.problem import OFF, Problem
 from solver.rosters.scoring import fairness
-from solver.rosters.scoring.cautions import cautions
-from solver.rosters.wording import day_name, duration
+from solver.rosters.scoring.cautions import cautions, unknown_breaks
+from solver.rosters.scoring.fatigue import fatigue
+from solver.rosters.wording import day_name, duration, rule_names
 
 Check = Callable[[Problem, int, Sequence[int]], list[Finding]]  # of one worker's row
 
@@ -26,7 +28,10 @@ _checked = WeakKeyDictionary()
 
 
 class Score(NamedTuple):
-    """The three levels of the objective. By penalty, the first is always 0."""
+    """The three levels of the objective. By penalty, the first is always 0.
+
+    Where crews have patterns, `Evaluation.off_pattern` ranks between the first two.
+    """
 
     uncovered_hours: float
     price: float  # the cost with the price of unmet requests, or the penalty
@@ -54,8 +59,21 @@ class Evaluation:
     @cached_property
     def costs(self) -> Floats:
         """[worker]: base pay and premiums."""
-        table = self.problem.timetable
-        return self.paid_for(table.hours + table.premium_hours)
+        table, contracts = self.problem.timetable, self.problem.contracts
+        return self.paid_for(table.hours + table.premium_hours) + contracts.pay(self.totals.hours)
+
+    @cached_property
+    def departures(self) -> Bools:
+        """[worker, day]: whether a crew's member, who is not away, departs from its pattern."""
+        return np.asarray(self.problem.follows_pattern & (self.plan.shifts != self.problem.pattern))
+
+    @cached_property
+    def off_pattern(self) -> int:
+        return int(self.departures.sum())
+
+    @cached_property
+    def fatigue(self) -> dict[str, Bools]:
+        return fatigue(self.problem, self._with_history)
 
     @cached_property
     def score(self) -> Score:
@@ -82,11 +100,14 @@ class Evaluation:
         def spread(values: Floats | Ints) -> float:
             return np.ptp(values[at_work]).item() if at_work.any() else 0
 
+        contracts, hours = problem.contracts, totals.hours
+        base = self.paid_for(table.hours) + contracts.short_pay(hours)
+        premiums = self.paid_for(table.premium_hours) + contracts.overtime_pay(hours)
         figures = {"penalty": self.score.price} if problem.by_penalty else {}
         figures |= {
             "cost": self.costs.sum().item(),
-            "base_cost": self.paid_for(table.hours).sum().item(),
-            "premium_cost": self.paid_for(table.premium_hours).sum().item(),
+            "base_cost": base.sum().item(),
+            "premium_cost": premiums.sum().item(),
             "uncovered_hours": self.cover.uncovered_hours,
             "idle_hours": self.cover.idle_hours,
             "unmet_requests": self.unmet.sum().item(),
@@ -101,6 +122,12 @@ class Evaluation:
                 "night_spread": spread(totals.nights),
                 "earlier_starts": (start_changes < 0).sum().item(),
             }
+        if problem.has_patterns:
+            figures["off_pattern"] = self.off_pattern
+        if contracts.is_held.any():
+            figures["overtime_hours"] = contracts.overtime(hours).sum().item()
+            figures["short_hours"] = contracts.short(hours).sum().item()
+        figures |= {name: marks.sum().item() for name, marks in self.fatigue.items()}
         return {name: round(value, 6) for name, value in figures.items()}
 
     def breaches_of(self, worker: int) -> list[Finding]:
@@ -126,7 +153,18 @@ class Evaluation:
     def warnings(self) -> list[Finding]:
         workers = range(len(self.problem.workers))
         own = (each for worker in workers for each in self.cautions_of(worker))
-        return [*own, *self._open_demand(), *self._kept_free_for_leave()]
+        of_shifts = *self._barred_shifts(), *unknown_breaks(self.problem, self.plan.shifts)
+        return [*of_shifts, *own, *self._open_demand(), *self._kept_free_for_leave()]
+
+    def _barred_shifts(self) -> Iterator[Finding]:
+        """Shifts that are too long, or have too short a break, for every worker."""
+        template = gettext_noop("Nobody may work %(shifts)s, because of %(rule)s.")
+        problem, everyone = self.problem, set(self.problem.rules)
+        for rule in ("max_daily_hours", "min_break_minutes") if self.cover.uncovered_hours else ():
+            is_barred = np.all([rules.barred_by(problem, own)[rule] for own in everyone], (0, 1))
+            if codes := list(compress(problem.shift_index, is_barred)):
+                values = {"shifts": listed(codes, most=4), "rule": rule_names(rule)}
+                yield Finding("barred_shift", template, values)
 
     def _open_demand(self) -> list[Finding]:
         hours = self.cover.uncovered_hours

@@ -1,12 +1,13 @@
 """The best roster so far and what is proven about it, shared by every thread."""
 
+import math
 import threading
 import time
 from functools import cache, partial
 
 from solver.arrays import Ints
 from solver.budget import Budget
-from solver.findings import BrokenRuleError
+from solver.findings import BrokenRuleError, Finding
 from solver.results import Improvement, Listener, gap
 from solver.rosters.evaluate import Evaluation, evaluate
 from solver.rosters.exact.bound import arithmetic_bound
@@ -22,8 +23,8 @@ _LONGEST_CHECK_SECONDS = 0.3
 class Incumbent:
     """`best` is the evaluation of the best roster, and `rank` its three levels in the task.
 
-    The stages record the bounds that they prove in `least_uncovered`, `least_penalty` and
-    `least_costs`.
+    The stages record the bounds that they prove in `least_uncovered`, `departures_bound`,
+    `least_penalty` and `least_costs`.
     """
 
     best: Evaluation
@@ -33,6 +34,9 @@ class Incumbent:
     ) -> None:
         self.task, self.budget, self._listener = task, budget, listener
         self.least_uncovered = self.least_penalty = 0.0
+        self.departures_bound = 0  # among the rosters that cover as much as the best
+        self.notes = list[Finding]()  # what the stages have found out on the way
+        self.most_price = 0.0  # up to which one price is as good as another
         self.least_costs = dict[float, float]()  # bounds, by the most hours that are open
         self.found_at = budget.elapsed  # of the last gain in more than evenness
         self._proven_levels, self._lock = 0, threading.Lock()
@@ -44,8 +48,15 @@ class Incumbent:
         return self.best.plan.shifts
 
     @property
+    def levels(self) -> tuple[float, ...]:
+        """All that ranks before evenness: the open hours, the departures and the price."""
+        return self._order(self.best)[:-1]
+
+    @property
     def bound(self) -> float:
         """A lower bound on the penalty, or on the cost of any roster that covers as much."""
+        if self.task.only_departures:
+            return 0
         uncovered, price, _unevenness = self.best.score
         if self.task.problem.by_penalty:
             measure, bound = price, self.least_penalty
@@ -53,7 +64,8 @@ class Incumbent:
             costs = (cost for most, cost in self.least_costs.items() if uncovered <= most + 1e-6)
             measure = self.best.metrics["cost"]
             bound = max([*costs, self._arithmetic_bound(uncovered)])
-        is_exact = self._proven_levels >= 2 and measure == price and not self.task.former
+        is_cheapest = self._proven_levels >= 2 and not (self.task.former or self.most_price)
+        is_exact = is_cheapest and measure == price
         if bound > measure * (1 + 100 * _CLOSE) + 1e-4:
             raise BrokenRuleError(f"A roster of {measure} is below the bound of {bound}.")
         return measure if is_exact or bound >= measure * (1 - _CLOSE) else round(bound, 6)
@@ -64,9 +76,20 @@ class Incumbent:
         return self._proven_levels >= 1 or self.rank[0] <= self.least_uncovered + 1e-5
 
     @property
+    def least_departures(self) -> int:
+        """Where only they have a price, the bound on the penalty takes in the open hours too."""
+        rest = self.least_penalty - self.task.cover_weight * self.rank[0]
+        return max(self.departures_bound, math.ceil(rest - 1e-4) * self.task.only_departures)
+
+    @property
+    def departs_least(self) -> bool:
+        """Whether it covers all it can, and no roster that does so has fewer departures."""
+        return self.covers_all_it_can and self.levels[1] <= self.least_departures
+
+    @property
     def is_settled(self) -> bool:
         """Whether the first two levels are proven, which leaves only evenness."""
-        return self._proven_levels >= 2 or (self.covers_all_it_can and self.rank[1] <= self.bound)
+        return self._proven_levels >= 2 or (self.departs_least and self.rank[1] <= self.bound)
 
     @property
     def is_proven(self) -> bool:
@@ -79,7 +102,7 @@ class Incumbent:
         if self.is_settled:
             return True
         # The bound knows nothing of the changes to a former roster.
-        may_end = self.budget.ends_early and self.covers_all_it_can and not self.task.former
+        may_end = self.budget.ends_early and self.departs_least and not self.task.former
         above = gap(self.rank[1], self.bound) if may_end else None
         return above is not None and above <= CLOSE_ENOUGH
 
@@ -90,8 +113,13 @@ class Incumbent:
         timer that would take one long round for a plateau.
         """
         with self._lock:
-            is_flat = self._plateau.is_reached(self.rank[:2], self.budget.elapsed)
+            is_flat = self._plateau.is_reached(self.levels, self.budget.elapsed)
         return self.is_good_enough or (self.budget.ends_early and is_flat)
+
+    def allow_for_evenness(self, pct: float) -> None:
+        """From now on, prefer a more even roster whose cost is up to that much above this one's."""
+        self.least_costs[self.rank[0]] = self.bound
+        self.most_price = self.rank[1] + self.best.metrics["cost"] * pct / 100
 
     def offer(self, shifts: Ints | None, proven_levels: int = 0) -> bool:
         """Keep the roster if it is better, and say whether it was.
@@ -106,11 +134,16 @@ class Incumbent:
             return False
         self._checked(scored)
         with self._lock:
-            if is_better := (rank := self.task.rank(scored)) < self.rank:
-                self.found_at = self.budget.elapsed if rank[:2] < self.rank[:2] else self.found_at
+            if is_better := (order := self._order(scored)) < self._order(self.best):
+                self.found_at = self.budget.elapsed if order[:-1] < self.levels else self.found_at
                 self._take(scored)
             self._proven_levels = max(self._proven_levels, proven_levels)
         return is_better
+
+    def _order(self, scored: Evaluation) -> tuple[float, ...]:
+        uncovered, price, unevenness = self.task.rank(scored)
+        departures = 0 if self.task.former else scored.off_pattern
+        return uncovered, departures, max(price, self.most_price), unevenness
 
     def _evaluated(self, shifts: Ints) -> Evaluation:
         return evaluate(self.task.problem, Roster(shifts, self.task.pins.pinned))

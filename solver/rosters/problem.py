@@ -9,7 +9,6 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from enum import StrEnum
 from functools import cached_property
 from statistics import fmean, median_low
 
@@ -18,7 +17,12 @@ import numpy as np
 from solver.arrays import Bools, Floats, Ints
 from solver.findings import Finding, InvalidProblemError, named, repeated_codes
 from solver.rosters import validation
+from solver.rosters.contracts import Contracts
+from solver.rosters.crews import Crew
 from solver.rosters.demand import Demand, Periods, periods_of
+from solver.rosters.requests import Request as Request
+from solver.rosters.requests import Wish as Wish
+from solver.rosters.requests import Wishes, wishes_of
 from solver.rosters.terms import DAY, Rules, Shift, Terms
 from solver.rosters.timetable import SATURDAY, Horizon, Timetable, timetable_of
 
@@ -26,10 +30,13 @@ OFF = -1
 SHIFTS_PER_REQUEST = 99  # what an unmet request of weight 1 counts for
 
 
-class Wish(StrEnum):
-    DAY_OFF = "day off"
-    SHIFT_ON = "shift on"
-    SHIFT_OFF = "shift off"
+@dataclass(frozen=True)
+class EarlierWork:
+    """What someone worked in earlier periods, before the days that the history holds."""
+
+    days: int = 0  # on which they were employed and not away
+    shifts: tuple[tuple[Shift, int], ...] = ()  # each with its count
+    weekends: int = 0
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,9 @@ class Worker:
     earliest_start: int | None = None
     latest_start: int | None = None
     rules: Rules = field(default_factory=Rules)  # their own, which go before the plant's
+    crew: str | None = None
+    contract_hours: float | None = None  # for a week
+    earlier: EarlierWork = EarlierWork()
 
     def __str__(self) -> str:
         return named(self.name, self.code)
@@ -50,15 +60,6 @@ class Worker:
         earliest = self.earliest_start or 0
         latest = DAY - 1 if self.latest_start is None else self.latest_start
         return shift.start is None or (shift.start - earliest) % DAY <= (latest - earliest) % DAY
-
-
-@dataclass(frozen=True)
-class Request:
-    worker: str
-    day: date
-    wish: Wish
-    shift: str | None = None  # none for any
-    weight: float = 1
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,8 @@ class Problem:
     by_penalty: bool = False  # cover is weighed against requests, and cost plays no part
     hourly_rate: float | None = None  # the plant's own, which sets the price of a request
     now: datetime | None = None  # on the wall clock; shifts that have begun by then are history
+    crews: Sequence[Crew] = ()
+    relax_pct: float = 0  # by how much the cost may rise for even shares
 
     def __post_init__(self) -> None:
         if found := list(faults(self)):
@@ -237,23 +240,63 @@ class Problem:
         return 1 if self.by_penalty else SHIFTS_PER_REQUEST * self.ordinary_cost
 
     @cached_property
-    def wishes(self) -> "Wishes":
-        requests = self.requests
-        unmet_by = np.zeros((len(requests), len(self.shifts) + 1), dtype=bool)
-        for row, each in zip(unmet_by, requests, strict=True):
-            is_any = each.shift is None or each.wish is Wish.DAY_OFF
-            row[slice(0, OFF) if is_any else self.shift_index[str(each.shift)]] = True
-            row ^= each.wish is Wish.SHIFT_ON
-        return Wishes(
-            np.array([self.worker_index[each.worker] for each in requests], dtype=int),
-            np.array([self.day_of(each.day) for each in requests], dtype=int),
-            np.array([each.weight for each in requests], dtype=float),
-            unmet_by,
-        )
+    def wishes(self) -> Wishes:
+        return wishes_of(self.requests, self.start_date, self.worker_index, self.shift_index)
+
+    @cached_property
+    def cannot(self) -> Bools:
+        """[worker, day, shift or day off]: whether a firm request rules it out."""
+        cannot, wishes = np.zeros((*self.shape, len(self.shifts) + 1), dtype=bool), self.wishes
+        for firm in (number for number, each in enumerate(self.requests) if each.is_firm):
+            cannot[wishes.workers[firm], wishes.days[firm]] |= wishes.unmet_by[firm]
+        return cannot
+
+    @cached_property
+    def crew_of(self) -> Ints:
+        """[worker]: the number of their crew, or -1 if they follow no pattern."""
+        numbers = {crew.code: number for number, crew in enumerate(self.crews) if crew.pattern}
+        return np.array([numbers.get(worker.crew or "", -1) for worker in self.workers])
+
+    @cached_property
+    def has_patterns(self) -> bool:
+        return bool((self.crew_of >= 0).any())
+
+    @cached_property
+    def patterns(self) -> Ints:
+        """[crew, day with the lead]: what its pattern says. A last row of days off is no crew's."""
+        dates = [self.date_of(day) for day in range(-self.lead, self.days)]
+        patterns = np.full((len(self.crews) + 1, len(dates)), OFF)
+        for row, crew in zip(patterns, self.crews, strict=False):
+            if crew.pattern:
+                row[:] = [self.shift_index.get(crew.shift_on(day) or "", OFF) for day in dates]
+        return patterns
+
+    @cached_property
+    def pattern(self) -> Ints:
+        """[worker, day]: what their crew's pattern says."""
+        return self.patterns[self.crew_of, self.lead :]
+
+    @cached_property
+    def follows_pattern(self) -> Bools:
+        """[worker, day]: whether anything but the pattern would be a departure from it."""
+        return np.asarray((self.crew_of >= 0)[:, None] & ~self.on_leave)
+
+    @cached_property
+    def contracts(self) -> Contracts:
+        """The premium is that of the last day."""
+        is_held = np.array([worker.contract_hours is not None for worker in self.workers])
+        weekly = np.array([worker.contract_hours or 0 for worker in self.workers])
+        hours, rates = weekly * (~self.on_leave).sum(axis=1) / 7, self.rates * is_held
+        premium = self.terms_on(self.days - 1).pay.overtime_premium_pct / 100
+        return Contracts(is_held, hours, rates, rates * premium)
+
+    @property
+    def may_pay_for_evenness(self) -> bool:
+        return self.relax_pct > 0 and not self.by_penalty
 
     @cached_property
     def capacities(self) -> Floats:
-        """By worker, roughly the most hours that contract and leave allow."""
+        """By worker, their contracted hours, or else about the most that rules and leave allow."""
         hours, most = self.ordinary_hours, list[float]()
         for rules, away in zip(self.rules, self.on_leave.sum(axis=1), strict=True):
             run = math.inf if rules.max_consecutive_days is None else rules.max_consecutive_days
@@ -262,7 +305,7 @@ class Problem:
             shifts = None if rules.max_shifts is None else rules.max_shifts * hours
             limits = (week * (self.days - away) / 7, shifts, rules.max_hours)
             most.append(min(limit for limit in limits if limit is not None))
-        return np.array(most)
+        return np.where(self.contracts.is_held, np.minimum(self.contracts.hours, most), most)
 
 
 def faults(problem: Problem) -> Iterator[Finding]:
@@ -270,21 +313,11 @@ def faults(problem: Problem) -> Iterator[Finding]:
     shifts, demand, workers = problem.shifts, problem.demand, problem.workers
     rules = [each.rules for each in problem.terms] + [each.rules for each in workers]
     requested = {each.shift for each in problem.requests if each.shift}
-    yield from repeated_codes(workers, shifts)
+    yield from repeated_codes(workers, shifts, problem.crews)
     yield from validation.sizes_out_of_range(problem.days, len(workers), len(shifts), demand)
     yield from validation.missing_clock_times(shifts, demand)
     yield from validation.unknown_shifts(shifts, demand, rules, requested)
-
-
-@dataclass(frozen=True)
-class Wishes:
-    """The requests as arrays."""
-
-    workers: Ints
-    days: Ints
-    weights: Floats
-    unmet_by: Bools  # [request, shift]
-
-    def unmet(self, shifts: Ints) -> Bools:
-        """[request]: whether a roster's shifts leave it unmet."""
-        return self.unmet_by[np.arange(len(self.days)), shifts[self.workers, self.days]]
+    named = {worker.crew for worker in workers if worker.crew}
+    yield from validation.faults_of_crews(
+        problem.crews, named, shifts, by_penalty=problem.by_penalty
+    )

@@ -14,7 +14,6 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, LinearExpr, LinearExprT
 
-from solver import cpsat
 from solver.arrays import Bools, Ints
 from solver.budget import Budget
 from solver.findings import BrokenRuleError
@@ -37,7 +36,7 @@ class Rank(NamedTuple):
     lost_minutes: int  # of demand that the published roster covered
     people: int
     days: int
-    price: float
+    price: float  # in which a departure from a pattern outweighs any cost
 
 
 def repair(
@@ -95,7 +94,7 @@ class _Repair:
             int(np.maximum(scored.cover.open - self.tolerated, 0) @ self.minutes),
             int((changed.any(axis=1) & ~self.is_absent).sum()),
             int(changed.sum()),
-            scored.score.price,
+            scored.score.price + scored.off_pattern * self.task.departure_price,
         )
 
     def choices(self) -> Bools:
@@ -127,10 +126,7 @@ class _Repair:
         a_person = len(rows) * self.problem.days + 1
         disruption = (lost * (len(rows) + 1) + people) * a_person + days
         for goal in (disruption, objective.price(rows)):
-            model.clear_hints()
-            for row in rows:
-                row.hint(self.best.plan.shifts[row.worker])
-            found = cpsat.minimise(model, goal, budget)
+            found = proof.minimise_from(model, rows, self.best.plan.shifts, goal, budget)
             if found is None:
                 return False
             shifts = self.kept.shifts.copy()

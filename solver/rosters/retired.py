@@ -1,13 +1,33 @@
 """Released interfaces whose arguments or methods have been renamed. Only the aliases use them."""
 
+import math
 from dataclasses import astuple, dataclass
 
 from solver.arrays import Bools, Ints
 from solver.budget import Budget
+from solver.rosters.exact import counts
+from solver.rosters.formulation.task import Task
+from solver.rosters.heuristics import assignment
 from solver.rosters.heuristics.annealer import Annealer
 from solver.rosters.lagrangian.augmented import AugmentedLagrangian, DiveSettings, Multipliers
 from solver.rosters.lagrangian.automaton import Automaton, Resources
 from solver.rosters.lagrangian.bound import penalty_bound
+
+
+class CountModel(counts.CountModel):
+    """Its groups were called crews."""
+
+    def __init__(self, task: Task, crews: list[Ints], *, sees_skills: bool) -> None:
+        super().__init__(task, crews, sees_skills=sees_skills)
+        self.crews = crews
+
+    @classmethod
+    def by_crew(cls, task: Task) -> counts.CountModel | None:
+        return cls.by_group(task)
+
+
+def hand_out(task: Task, crews: list[Ints], starts: Ints) -> Ints | None:
+    return assignment.assign_shifts(task, crews, starts, Budget(math.inf))
 
 
 class Search(Annealer):

@@ -4,62 +4,21 @@ A rule looks back into the history, and is broken only if a day of the period ha
 What lies before the history or after the last day is unknown, and is never held against a roster.
 """
 
-import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 
+import numpy as np
+
+from solver.arrays import Bools
 from solver.findings import Finding, gettext_noop
-from solver.rosters.plan import row_of
+from solver.rosters.averaging import averaging_periods
 from solver.rosters.problem import OFF, Problem
+from solver.rosters.terms import Rules
 from solver.rosters.timetable import SUNDAY
-from solver.rosters.wording import day_name, duration
+from solver.rosters.wording import duration
+from solver.rosters.worker_row import WorkerRow as WorkerRow
 
 TOLERANCE = 1e-6  # of an hour
-
-
-class WorkerRow:
-    """One worker's shifts, with those of the history. Day 0 is the start date."""
-
-    def __init__(self, problem: Problem, worker: int, shifts: Sequence[int]) -> None:
-        self.problem, self.worker, self.rules = problem, worker, problem.rules[worker]
-        self.known = range(-problem.lead, problem.days)
-        days = zip(self.known, [*problem.past[worker].tolist(), *shifts], strict=True)
-        self.worked = {day: shift for day, shift in days if shift != OFF}
-        self.planned = [day for day in self.worked if day >= 0]
-
-    def cell(self, day: int) -> tuple[int, int]:
-        """Where the timetable has the day's shift."""
-        return self.problem.lead + day, self.worked.get(day, OFF)
-
-    def hours(self, days: Sequence[int]) -> float:
-        table = self.problem.timetable.hours
-        return math.fsum(table[self.cell(day)] for day in days if day in self.worked)
-
-    def rest_between(self, earlier: int, later: int) -> float:
-        """The real hours between two days' shifts, or NaN if either has no clock time."""
-        table = self.problem.timetable
-        return float(table.starts[self.cell(later)] - table.ends[self.cell(earlier)]) / 60
-
-    def runs(self, belongs: Callable[[int], bool]) -> Iterator[range]:
-        """The longest stretches of known days that all belong."""
-        for is_one, run in groupby(self.known, belongs):
-            days = list(run)
-            if is_one:
-                yield range(days[0], days[-1] + 1)
-
-    def is_closed(self, run: range) -> bool:
-        """Whether both ends of a run are known, and a day of the period ends it."""
-        return run.start > self.known.start and 0 <= run.stop < self.known.stop
-
-    def name(self, day: int) -> Finding:
-        return day_name(self.problem.date_of(day))
-
-    def breach(self, rule: str, template: str, days: Sequence[int], **values: object) -> Finding:
-        """A finding that names the worker, and points at those of `days` that are in the period."""
-        problem, worker = self.problem, self.worker
-        inside = (day for day in days if 0 <= day < problem.days)
-        rows = [row_of(problem, worker, day, self.worked.get(day, OFF)) for day in inside]
-        return Finding(rule, template, {"worker": str(problem.workers[worker]), **values}, rows)
 
 
 Breaches = Iterator[Finding]
@@ -87,6 +46,47 @@ def start_window(row: WorkerRow) -> Breaches:
             yield row.breach("start_window", template, [day], start=start, day=row.name(day))
 
 
+def firm_requests(row: WorkerRow) -> Breaches:
+    template = gettext_noop("%(worker)s cannot work %(shift)s on %(day)s.")
+    cannot = row.problem.cannot[row.worker]
+    for day in row.planned if cannot.any() else ():
+        if cannot[day, row.worked[day]]:
+            shift = row.problem.shifts[row.worked[day]].code
+            yield row.breach("firm_request", template, [day], shift=shift, day=row.name(day))
+
+
+def max_daily_hours(row: WorkerRow) -> Breaches:
+    template = gettext_noop("%(worker)s has %(hours)s on %(day)s; the most is %(most)s.")
+    if (most := row.rules.max_daily_hours) is None:
+        return
+    for day in row.planned:
+        if (hours := row.problem.timetable.daily_hours[row.cell(day)]) > most + TOLERANCE:
+            values = {"hours": duration(hours), "most": duration(most), "day": row.name(day)}
+            yield row.breach("max_daily_hours", template, [day], **values)
+
+
+def min_break_minutes(row: WorkerRow) -> Breaches:
+    template = gettext_noop(
+        "%(worker)s: %(shift)s on %(day)s has a break of %(minutes)s min; %(least)s are required."
+    )
+    for day in row.planned if row.rules.min_break_minutes else ():
+        if row.rules.lacks_a_break(shift := row.problem.shifts[row.worked[day]]):
+            values = {"minutes": shift.break_minutes, "least": row.rules.min_break_minutes}
+            names = {"shift": shift.code, "day": row.name(day)}
+            yield row.breach("min_break_minutes", template, [day], **values, **names)
+
+
+def barred_by(problem: Problem, rules: Rules) -> dict[str, Bools]:
+    """For each of the two rules above, [day, shift]: whether it rules that shift out."""
+    hours = problem.timetable.daily_hours[problem.lead :, : len(problem.shifts)]
+    most = np.inf if rules.max_daily_hours is None else rules.max_daily_hours
+    lacks_a_break = [rules.lacks_a_break(shift) for shift in problem.shifts]
+    return {
+        "max_daily_hours": hours > most + TOLERANCE,
+        "min_break_minutes": np.broadcast_to(lacks_a_break, hours.shape),
+    }
+
+
 def not_followed_by(row: WorkerRow) -> Breaches:
     template = gettext_noop("%(worker)s: %(shift)s on %(day)s may not follow %(before)s.")
     for day in (day for day in row.planned if day - 1 in row.worked):
@@ -111,6 +111,32 @@ def rest_between_shifts(row: WorkerRow) -> Breaches:
             yield row.breach("min_rest_hours", short, [day], **values)
 
 
+def rest_after_nights_hours(row: WorkerRow) -> Breaches:
+    template = gettext_noop(
+        "%(worker)s: only %(rest)s of rest after nights, before %(day)s; %(least)s are required."
+    )
+    yield from _short_rests(row, "rest_after_nights_hours", template, row.ends_nights)
+
+
+def day_off_rest_hours(row: WorkerRow) -> Breaches:
+    template = gettext_noop(
+        "%(worker)s: the time off before %(day)s is only %(rest)s; %(least)s are required."
+    )
+    yield from _short_rests(row, "day_off_rest_hours", template, lambda one, day: day > one + 1)
+
+
+def _short_rests(
+    row: WorkerRow, rule: str, template: str, applies: Callable[[int, int], bool]
+) -> Breaches:
+    """`applies` is given the days of two shifts that follow each other."""
+    least = getattr(row.rules, rule)
+    for earlier, day in pairwise(row.worked) if least else ():
+        rest = row.rest_between(earlier, day)
+        if day >= 0 and rest < least - TOLERANCE and applies(earlier, day):
+            values = {"rest": duration(max(rest, 0)), "least": duration(least)}
+            yield row.breach(rule, template, [day], day=row.name(day), **values)
+
+
 def max_consecutive_days(row: WorkerRow) -> Breaches:
     template = gettext_noop(
         "%(worker)s: %(count)s days in a row up to %(day)s; the most allowed is %(most)s."
@@ -122,8 +148,7 @@ def max_consecutive_nights(row: WorkerRow) -> Breaches:
     template = gettext_noop(
         "%(worker)s: %(count)s nights in a row up to %(day)s; the most allowed is %(most)s."
     )
-    nights = row.problem.timetable.is_night
-    yield from _long_runs(row, "max_consecutive_nights", template, lambda d: nights[row.cell(d)])
+    yield from _long_runs(row, "max_consecutive_nights", template, row.is_night)
 
 
 def _long_runs(
@@ -227,7 +252,7 @@ def weekly_limits(row: WorkerRow) -> Breaches:
     )
     for week, by_worker in zip(row.problem.weeks, row.problem.weekly_rules, strict=True):
         rules = by_worker[row.worker]
-        most, least = rules.max_weekly_hours, rules.rest_days_per_week
+        most, least = rules.max_hours_in_each_week, rules.rest_days_per_week
         days = [day for day in week if day in row.worked]
         if not days or days[-1] < 0:
             continue
@@ -237,6 +262,19 @@ def weekly_limits(row: WorkerRow) -> Breaches:
         if least and 7 - len(days) < least:
             counts = {"count": 7 - len(days), "least": least, "day": row.name(week[0])}
             yield row.breach("rest_days_per_week", too_few_rest_days, days[7 - least :], **counts)
+
+
+def averaged_weekly_hours(row: WorkerRow) -> Breaches:
+    template = gettext_noop(
+        "%(worker)s has a mean of %(hours)s a week from %(first)s to %(last)s; "
+        "the most is %(most)s."
+    )
+    for days, most in averaging_periods(row.problem, row.worker):
+        planned, weeks = [day for day in row.planned if day in days], len(days) // 7
+        if planned and (hours := row.hours(days)) > most + TOLERANCE:
+            values = {"hours": duration(hours / weeks), "most": duration(most / weeks)}
+            ends = {"first": row.name(days[0]), "last": row.name(days[-1])}
+            yield row.breach("max_weekly_hours", template, planned[-1:], **values, **ends)
 
 
 def weekly_rest_hours(row: WorkerRow) -> Breaches:
@@ -271,14 +309,20 @@ def weekly_rests(problem: Problem, worker: int) -> Iterator[tuple[int, float]]:
 _RULES = (
     leave,
     start_window,
+    firm_requests,
+    max_daily_hours,
+    min_break_minutes,
     not_followed_by,
     rest_between_shifts,
+    rest_after_nights_hours,
+    day_off_rest_hours,
     max_consecutive_days,
     max_consecutive_nights,
     min_consecutive_days,
     min_consecutive_days_off,
     weekly_rest_hours,
     weekly_limits,
+    averaged_weekly_hours,
     sunday_off_every,
     shifts_in_the_period,
     hours_in_the_period,

@@ -4,6 +4,9 @@ from dataclasses import replace
 from datetime import date
 from functools import cache
 
+import numpy as np
+
+from solver.arrays import Ints
 from solver.budget import Budget
 from solver.findings import Finding, gettext_noop
 from solver.results import Listener, Method, Result, Status
@@ -13,10 +16,11 @@ from solver.rosters.formulation.task import Task
 from solver.rosters.heuristics import evenness
 from solver.rosters.heuristics.annealer import Annealer
 from solver.rosters.heuristics.construct import first_roster
+from solver.rosters.heuristics.departures import keep_patterns
 from solver.rosters.heuristics.fix_and_optimise import fix_and_optimise
 from solver.rosters.heuristics.improve import improve
 from solver.rosters.heuristics.shortage import explain_shortage
-from solver.rosters.heuristics.two_stage import bound_at_present_cover, count_and_assign
+from solver.rosters.heuristics.two_stage import bound_at_present_cover, count, count_and_assign
 from solver.rosters.incumbent import Incumbent
 from solver.rosters.lagrangian.augmented import AugmentedLagrangian, DiveSettings
 from solver.rosters.plan import Roster
@@ -29,6 +33,7 @@ from solver.rosters.terms import Shift
 _LEAST_CONSTRUCTION_SECONDS, _LEAST_SECONDS_WITHOUT_KERNELS = 2, 8
 # A longer search for the causes of gaps gives tighter numbers, and keeps the roster waiting.
 _LEAST_EXPLAINING_SECONDS, _LONGEST_EXPLAINING_SECONDS = 0.5, 10
+_MOSTLY = 0.8  # with this share of the workers in crews, few shifts are left to hand out
 
 
 def solve(
@@ -51,17 +56,21 @@ def solve(
     is_published = method is Method.PUBLISHED
     task = as_published(task) if is_published else task
     least = _LEAST_CONSTRUCTION_SECONDS if budget.has_kernels else _LEAST_SECONDS_WITHOUT_KERNELS
-    first = first_roster(task, task.pins.shifts, budget.at_least(least))
+    first = first_roster(task, _opening_rows(task), budget.at_least(least))
     if first.shifts is None:
         ending = Status.STOPPED if budget.stop.is_set() else Status.TIMEOUT
         return Result(Status.INFEASIBLE if first.conflicts else ending, None, None, first.conflicts)
     incumbent = Incumbent(first.task, first.shifts, budget, listener)
     # The rest is for evenness, which seldom has any room by penalty, and needs the kernels.
-    _search(incumbent, budget.part(0.8 if budget.has_kernels and not problem.by_penalty else 0.98))
+    share = 0.98 if problem.by_penalty or not budget.has_kernels else 0.8
     seeks_the_best = not (is_published or stay_close)
+    _search(
+        incumbent, budget.part(0.6 if seeks_the_best and problem.may_pay_for_evenness else share)
+    )
     if seeks_the_best:
         evenness.even_out(incumbent, budget.part(0.25 if incumbent.rank[0] else 1))
-    causes = [*first.conflicts, *_shortage(incumbent, budget)]
+    notes = [*_departures(incumbent), *incumbent.notes] if seeks_the_best else []
+    causes = [*first.conflicts, *_shortage(incumbent, budget), *notes]
     if start and stay_close:
         causes.append(_changes(start, incumbent.best.plan))
     status = Status.INFEASIBLE if first.conflicts else _status(incumbent, seeks_the_best)
@@ -83,17 +92,28 @@ def warm_up() -> None:
     lagrangian.warm_up()  # its kernel calls the two that the bound uses, with the same types
 
 
+def _opening_rows(task: Task) -> Ints:
+    """Crews start on their patterns, unless the solve is to stay close to another roster."""
+    if task.former:
+        return task.pins.shifts
+    return np.where(task.problem.follows_pattern, task.problem.pattern, task.pins.shifts)
+
+
 def _search(incumbent: Incumbent, budget: Budget) -> None:
-    """Work on the first two levels of the objective."""
-    problem = incumbent.task.problem
+    """Work on all that ranks before evenness."""
+    task, problem = incumbent.task, incumbent.task.problem
+    is_mostly_crews = (problem.crew_of >= 0).mean() > _MOSTLY
+    if problem.has_patterns and not task.former:
+        keep_patterns(incumbent, budget.part(0.75 if is_mostly_crews else 0.5))
     # Counts know nothing of who works, so they cannot stay close to a roster or weigh requests.
-    counting_helps = not (
-        incumbent.task.former or (problem.by_penalty and problem.periods.are_shifts)
-    )
-    if model := counting_helps and not budget.spent and CountModel.of_everyone(incumbent.task):
+    counting_helps = not (task.former or (problem.by_penalty and problem.periods.are_shifts))
+    model = CountModel.of_everyone(task) if counting_helps and not budget.spent else None
+    if model and is_mostly_crews:
+        count(incumbent, model, budget.part(0.1))
+    elif model:
         count_and_assign(incumbent, model, budget.part(0.5), budget.part(0.6))
-    if finer := model and _goes_on(incumbent, budget) and CountModel.by_crew(incumbent.task):
-        count_and_assign(incumbent, finer, budget.part(0.3), budget.part(0.5))
+        if finer := _goes_on(incumbent, budget) and CountModel.by_group(task):
+            count_and_assign(incumbent, finer, budget.part(0.3), budget.part(0.5))
     if _goes_on(incumbent, budget):
         search = improve if budget.has_kernels else fix_and_optimise
         search(incumbent, budget.part(0.9 if model and incumbent.rank[0] else 1))
@@ -117,6 +137,15 @@ def _shortage(incumbent: Incumbent, budget: Budget) -> list[Finding]:
         if incumbent.covers_all_it_can
         else [*causes, Finding("uncovered", doubt, is_note=True)]
     )
+
+
+def _departures(incumbent: Incumbent) -> list[Finding]:
+    """What is proven about the departures from the patterns, if there are any."""
+    template = gettext_noop("No roster that covers as much has fewer than %(least)s departures.")
+    if incumbent.departs_least:
+        template = gettext_noop("Departures from the pattern: proven to be the fewest possible.")
+    note = Finding("off_pattern", template, {"least": incumbent.least_departures}, is_note=True)
+    return [note] if incumbent.least_departures else []
 
 
 def _changes(former: Roster, plan: Roster) -> Finding:

@@ -52,6 +52,7 @@ class Timetable:
     sunday_premium: Floats
     holiday_premium: Floats
     is_night: Bools
+    daily_hours: Floats  # like `hours`, but as if the clock never changed
 
     @cached_property
     def premium_hours(self) -> Floats:
@@ -95,10 +96,12 @@ def timetable_of(horizon: Horizon, shifts: Sequence[Shift]) -> Timetable:
     times = (np.where(is_timed, clock.elapsed[each], np.nan) for each in (first, last))
     amounts = hours, *special.values(), *premiums
     is_night = at_night >= np.minimum(_NIGHT_SHIFT_MINUTES, minutes / 2)
+    worked = np.maximum(60 * paid * length, 1)
+    daily_hours = hours * (minutes - [shift.break_minutes for shift in shifts]) / worked
     return Timetable(
         clock.elapsed,
         *(np.pad(each, ((0, 0), (0, 1)), constant_values=np.nan) for each in times),
-        *(np.pad(each, ((0, 0), (0, 1))) for each in (*amounts, is_night)),
+        *(np.pad(each, ((0, 0), (0, 1))) for each in (*amounts, is_night, daily_hours)),
     )
 
 

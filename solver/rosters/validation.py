@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from solver.findings import Finding, gettext_noop
+from solver.rosters.crews import Crew
 from solver.rosters.demand import Demand
 from solver.rosters.terms import Rules, Shift
 
@@ -12,7 +13,8 @@ MAX_SHIFTS = 288  # a start every five minutes
 MAX_SKILLS = 60
 MAX_CHOICES = 20_000_000  # workers × days × shifts
 MAX_WEEKS_BETWEEN_SUNDAYS = 13
-MAX_HISTORY_DAYS = 7 * MAX_WEEKS_BETWEEN_SUNDAYS
+MAX_HISTORY_DAYS = 7 * MAX_WEEKS_BETWEEN_SUNDAYS  # unless hours are averaged over more
+MAX_AVERAGING_WEEKS = 52
 
 
 def sizes_out_of_range(
@@ -58,3 +60,18 @@ def unknown_shifts(
     for where, codes in named.items():
         for code in sorted(codes - {shift.code for shift in shifts}):
             yield Finding("shift", template, {"where": where, "shift": code})
+
+
+def faults_of_crews(
+    crews: Sequence[Crew], named: set[str], shifts: Sequence[Shift], *, by_penalty: bool
+) -> Iterator[Finding]:
+    """`named` holds the crews that the workers belong to."""
+    for code in sorted(named - {crew.code for crew in crews}):
+        yield Finding("crew", gettext_noop("There is no crew “%(crew)s”."), {"crew": code})
+    template = gettext_noop("%(where)s names “%(shift)s”, which is not among the shifts.")
+    for crew in crews:
+        for code in sorted(set(filter(None, crew.pattern)) - {shift.code for shift in shifts}):
+            yield Finding("shift", template, {"where": crew.code, "shift": code})
+    if by_penalty and any(crew.pattern for crew in crews if crew.code in named):
+        template = gettext_noop("Crews keep a pattern only where the objective is the least cost.")
+        yield Finding("crew", template)

@@ -35,6 +35,11 @@ _RULES = {
     "rest_days_per_week": gettext_noop("the rest days in a week"),
     "max_weekends": gettext_noop("the most weekends"),
     "sunday_off_every": gettext_noop("the Sunday off"),
+    "max_daily_hours": gettext_noop("the most hours in a day"),
+    "rest_after_nights_hours": gettext_noop("the rest after nights"),
+    "day_off_rest_hours": gettext_noop("the rest over a day off"),
+    "min_break_minutes": gettext_noop("the least break"),
+    "firm_request": gettext_noop("the firm requests"),
 }
 
 
@@ -57,7 +62,7 @@ def rule_names(*rules: str) -> Finding:
     """A list of rules, each in words and as it is spelt in the settings."""
     first, *rest = rules
     words = Finding(first, _RULES[first])
-    if "_" in first and first != "start_window":
+    if "_" in first and first not in ("start_window", "firm_request"):
         words = Finding(first, "%(words)s (%(name)s)", {"words": words, "name": first})
     if not rest:
         return words

@@ -1,24 +1,11 @@
 """A safety engineer's first plan, from the synthetic spreadsheets of a packing plant."""
 
-from pathlib import Path
-
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from tests.browser.packing_plant import FILES, add_area, upload
 from tests.browser.pointing import figure, press
 from tests.browser.test_accessibility import serious_faults
-
-FILES = Path(__file__).with_name("packing-plant")
-
-
-def upload(page, name):
-    page.goto("/areas/factory/upload/")
-    page.get_by_label("Files").set_input_files(FILES / name)
-    press(page, "Preview")
-    page.wait_for_url("**/mapping/")
-    press(page, "Preview")
-    press(page, "Apply")
-    expect(page.get_by_text("The upload is in.")).to_be_visible()
 
 
 def rows_of(name):
@@ -29,17 +16,14 @@ def rows_of(name):
 
 def test_assessments_and_a_skills_matrix_give_a_week_with_advice(sign_in):
     page = sign_in("planner")
-    page.goto("/add-area/")
-    page.get_by_label("Name").fill("Factory")
-    press(page, "Save")
-    page.wait_for_url("**/areas/factory/**")
+    add_area(page, "Factory")
     for name in (
         "HR export.csv",
         "Manning.xlsx",
         "Workstation ergonomics.xlsx",
         "Skills matrix.xlsx",
     ):
-        upload(page, name)
+        upload(page, "factory", name)
     press(page, "Solve")
 
     expect(figure(page, "repeats")).to_have_text("0")

@@ -24,6 +24,7 @@ REGISTERS = {
     "restrictions": (STAFF, HEALTH),
     "absences": (STAFF, STAFF),
     "skills": (STAFF, STAFF),
+    "crews": (STAFF, STAFF),
     "capacities": (HEALTH, HEALTH),
     "capacity-groups": (HEALTH, HEALTH),
     "post-capacities": (HEALTH, HEALTH),
@@ -139,7 +140,8 @@ def daily_routes():
     for tail in ("report/", "data/assess/", "data/stations/"):
         yield "GET", f"/areas/shop/{tail}", STAFF
     yield from (("POST", f"/areas/shop/data/{a}/", RULE_MAKERS) for a in ("stations", "assess"))
-    yield "POST", "/areas/shop/data/skills/", STAFF
+    yield from (("POST", f"/areas/shop/data/{slug}/", STAFF) for slug in ("skills", "crews"))
+    yield from ((method, "/plans/{roster}/swap/", PLANNERS) for method in ("GET", "POST"))
     yield "POST", "/absences/{absences}/repair/", PLANNERS
     yield from (("POST", f"/repairs/{{repair}}/{a}/", PLANNERS) for a in ("publish", "discard"))
     yield "GET", "/links/", ADMIN
@@ -149,7 +151,7 @@ def daily_routes():
 def api_routes():
     yield "GET", f"schedule/?date={workshop.MONDAY}", EVERYONE
     yield "GET", "repairs/{repair}/", STAFF
-    yield from (("POST", a, PLANNERS) for a in ("repairs/", "repairs/{repair}/publish/"))
+    yield from (("POST", a, PLANNERS) for a in ("repairs/", "swaps/", "repairs/{repair}/publish/"))
     yield "DELETE", "repairs/{repair}/", PLANNERS
     yield from (("GET", a, EVERYONE) for a in ("areas/", "areas/shop/", "rotation/schedule/"))
     yield from (("GET", a, EVERYONE) for a in ("plans/", "plans/{published}/"))

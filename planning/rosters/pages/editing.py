@@ -1,16 +1,15 @@
 """From a button in the panel to an edit, with words for the undo list and the log."""
 
-import numpy as np
 from django.core.exceptions import BadRequest
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from planning.plans.area_planner import Edited
+from planning.rosters.hand_edits import as_an_edit
 from planning.rosters.opened import shift_name
 from planning.rosters.pages.viewing import day_name, selection, weeks
-from planning.sheets.remarks import in_words
 from planning.web.selection import numbers
-from solver.rosters import edits, rules
+from solver.rosters import edits
 from solver.rosters.edits import Cell
 from solver.rosters.plan import DAY_OFF, Roster
 from solver.rosters.problem import OFF, Problem
@@ -35,9 +34,7 @@ def edit(problem: Problem, plan: Roster, asked: QueryDict) -> Edited[Roster]:
         edited, said = _pin(problem, plan, cell, asked.get("span", ""), pinned=verb == "pin")
     else:
         raise BadRequest
-    changed = np.argwhere((plan.shifts != edited.shifts) | (plan.pinned != edited.pinned))
-    before, after = (_for_the_log(problem, each, changed) for each in (plan, edited))
-    return Edited(edited, said, before, after, _first_new_breach(problem, plan, edited))
+    return as_an_edit(problem, plan, edited, said)
 
 
 def _set(problem: Problem, plan: Roster, cell: Cell, shift: int) -> tuple[Roster, str]:
@@ -69,25 +66,3 @@ def _pin(
 
 def _names(problem: Problem, cell: Cell) -> dict[str, str]:
     return {"worker": str(problem.workers[cell.worker]), "when": day_name(problem, cell.day)}
-
-
-def _first_new_breach(problem: Problem, plan: Roster, edited: Roster) -> str:
-    for worker in np.flatnonzero((plan.shifts != edited.shifts).any(axis=1)).tolist():
-        before, after = (
-            rules.breaches(problem, worker, p.shifts[worker].tolist()) for p in (plan, edited)
-        )
-        if new := edits.new_breaches(before, after):
-            return _("Kept, but it breaks a rule: %(why)s") % {
-                "why": in_words(new[0]).removeprefix(f"{problem.workers[worker]}: ")
-            }
-    return ""
-
-
-def _for_the_log(problem: Problem, plan: Roster, cells: np.ndarray) -> dict[str, str]:
-    """A star marks a pin."""
-    codes = [*problem.shift_index, DAY_OFF]
-    return {
-        f"{problem.workers[worker].code}, {problem.dates[day]}": codes[plan.shifts[worker, day]]
-        + "*" * bool(plan.pinned[worker, day])
-        for worker, day in cells.tolist()
-    }

@@ -7,6 +7,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
 from django.template.loader import render_to_string
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
@@ -18,15 +19,12 @@ from planning.plans.area_planner import Context
 from planning.rosters import content
 from planning.rosters.opened import Opened, scores, shift_name
 from planning.rosters.pages import cover
-from planning.rosters.pages.viewing import Stretch, in_view, wish_words
+from planning.rosters.pages.viewing import Stretch, by_crew, in_view, tint, wish_words
 from planning.sheets.remarks import in_words
 from solver.rosters.evaluate import Evaluation
 from solver.rosters.plan import Roster
 from solver.rosters.problem import OFF, Worker
-from solver.rosters.terms import DAY
 from solver.rosters.timetable import SATURDAY
-
-_TINTS = 6
 
 
 @dataclass(frozen=True)
@@ -37,21 +35,40 @@ class Line:
     faults: str  # the broken rules that concern no one day
 
 
+@dataclass(frozen=True)
+class Section:
+    """A crew's lines, headed by its pattern. A roster without crews has one, with no title."""
+
+    title: str
+    pattern: list[str]
+    lines: list[Line]
+
+
 def tab(request: Request, opened: Opened, former: Roster | None = None) -> Context:
     problem, scored, is_staff = opened.problem, scores(opened), request.user.can(Right.SEE_DRAFTS)
     stretch, choices = in_view(request, problem)
     painter = _Painter(scored, stretch, is_staff=is_staff, former=former)
     hours = scored.by_cell(problem.timetable.hours)[:, stretch.days].sum(axis=1)
+
+    def section(crew: int, members: list[int]) -> Section:
+        lines = [
+            Line(problem.workers[w], painter.row(w), hours[w], " ".join(painter.faults[w, None]))
+            for w in members
+        ]
+        codes = [*problem.shift_index, ""]
+        pattern = [codes[problem.patterns[crew, problem.lead + day]] for day in stretch.days]
+        if crew >= 0:
+            return Section(_("Crew %(crew)s") % {"crew": problem.crews[crew].code}, pattern, lines)
+        return Section(_("No crew") if problem.has_patterns else "", pattern, lines)
+
     return choices | {
         "is_a_week": stretch.is_a_week,
         "days": [problem.dates[day] for day in stretch.days],
         "holidays": problem.holidays,
         "strips": cover.strips(scored.cover, stretch.days) if is_staff else [],
         "selectable": painter.selectable,
-        "lines": [
-            Line(person, painter.row(worker), hours[worker], " ".join(painter.faults[worker, None]))
-            for worker, person in enumerate(problem.workers)
-        ],
+        "sections": [section(*each) for each in by_crew(problem)],
+        "has_patterns": problem.has_patterns,
     }
 
 
@@ -77,6 +94,8 @@ class _Painter:
         self.pinned, self.away = (
             (each & is_staff).tolist() for each in (plan.pinned, problem.on_leave)
         )
+        # Others would take a gap in a crew's pattern for a sign that someone is away.
+        self.due = np.where(scored.departures & is_staff, problem.pattern, plan.shifts).tolist()
         self.faults = defaultdict[tuple[int, int | None], list[str]](list)
         self.wishes = defaultdict[tuple[int, int], list[tuple[str, bool]]](list)
         for worker, person in enumerate(problem.workers if is_staff else ()):
@@ -103,6 +122,7 @@ class _Painter:
             + self._look(
                 self.shifts[worker][day],
                 self.former[worker][day],
+                self.due[worker][day],
                 self.problem.dates[day].weekday(),
                 (self.pinned[worker][day], self.away[worker][day]),
                 tuple(self.wishes.get((worker, day), ())),
@@ -114,6 +134,7 @@ class _Painter:
         self,
         shift: int,
         former: int,
+        due: int,
         weekday: int,
         marks: tuple[bool, bool],
         wishes: tuple[tuple[str, bool], ...],
@@ -122,7 +143,7 @@ class _Painter:
         problem, (is_pinned, is_away) = self.problem, marks
         is_unmet = any(unmet for _words, unmet in wishes)
         classes = {
-            self._tint(shift): True,
+            tint(problem, shift): True,
             "first": weekday == 0,
             "weekend": weekday >= SATURDAY,
             "blank": is_away,
@@ -130,11 +151,14 @@ class _Painter:
             "unmet" if is_unmet else "met": bool(wishes),
             "breach": bool(faults),
             "changed": former != shift,
+            "departs": due != shift,
         }
         tips = [
             _("Away") if is_away and shift == OFF else shift_name(problem, shift),
             *[_("pinned")] * is_pinned,
             *[_("was: %(shift)s") % {"shift": shift_name(problem, former)}] * (former != shift),
+            *[_("the pattern has: %(shift)s") % {"shift": shift_name(problem, due)}]
+            * (due != shift),
             *(words + (" " + _("(not met)") if unmet else "") for words, unmet in wishes),
             *faults,
         ]
@@ -149,10 +173,3 @@ class _Painter:
         notes = format_html_join("", "<small>{}</small>", ([each] for each in faults if is_a_week))
         css = " ".join(name for name, applies in classes.items() if applies)
         return format_html(' class="{}" title="{}">{}{}</td>', css, "; ".join(tips), text, notes)
-
-    def _tint(self, number: int) -> str:
-        """By the time of day at which it starts, or else by its place in the list."""
-        if number == OFF:
-            return "off"
-        start = self.problem.shifts[number].start
-        return f"tint{number % _TINTS if start is None else start * _TINTS // DAY}"

@@ -11,6 +11,7 @@ from planning.accounts.access import Request
 from planning.accounts.rights import Right
 from planning.plans.area_planner import Context
 from planning.rosters.opened import Opened, scores, shift_name
+from planning.rosters.pages.totals import fatigue_shown
 from planning.rosters.pages.viewing import OpenDay, day_name, selection, wish_words
 from planning.sheets.remarks import in_words
 from solver.rosters import edits
@@ -46,6 +47,9 @@ def render(request: Request, opened: Opened, asked: QueryDict) -> str:
         context |= _open_day(scored, chosen.day, asked.get("gap", ""), editable=editable)
         return render_to_string("rosters/panel_open.html", context, request)
     context |= _facts(scored, chosen) | {"span": asked.get("span", "day")}
+    is_in_force = opened.problem.dates[chosen.day] in opened.days_in_force
+    if may_plan and (editable or is_in_force) and not context["is_away"]:
+        context["swap_cell"] = f"{chosen.worker}.{chosen.day}"
     if editable and not (scored.plan.pinned[chosen] or context["is_away"]):
         context |= _choices(scored, chosen)
     return render_to_string("rosters/panel_cell.html", context, request)
@@ -65,6 +69,10 @@ def _facts(scored: Evaluation, cell: Cell) -> Context:
         "hours": table.hours[at],
         "night_hours": table.night_hours[at],
         "cost": person.hourly_rate * (table.hours[at] + table.premium_hours[at]),
+        "due": scored.departures[cell] and shift_name(problem, problem.pattern[cell]),
+        "fatigue": [
+            each.label for each in fatigue_shown(scored) if scored.fatigue[each.metric][cell]
+        ],
         "pinned": scored.plan.pinned[cell],
         "spans": [("day", _("Day")), ("week", _("Week")), ("period", _("All"))],
         "wishes": [(wish_words(problem.requests[n]), scored.unmet[n]) for n in own],

@@ -11,7 +11,7 @@ from planning.accounts.access import Request
 from planning.namesakes import shown_names
 from planning.plans import paper
 from planning.rosters.opened import Opened, shift_name
-from planning.rosters.pages.viewing import months, weeks
+from planning.rosters.pages.viewing import by_crew, months, weeks
 from solver.rosters.problem import OFF
 
 
@@ -56,6 +56,9 @@ def _page(opened: Opened, days: range, shifts: list[str]) -> WallPage:
     """`shifts` holds what to print for each, and lastly for a day off."""
     problem, rows = opened.problem, opened.plan.shifts.tolist()
     names = shown_names((worker.code, worker.name) for worker in problem.workers)
+    order = [(crew, worker) for crew, members in by_crew(problem) for worker in members]
+    prefixes = [*(f"{crew.code} · " for crew in problem.crews), ""]
+    labels = {w: prefixes[crew] + names[problem.workers[w].code] for crew, w in order}
     texts = [shifts[shift] for shift in {row[day] for row in rows for day in days}]
     texts += [date_format(problem.dates[day], "D") for day in days[:7]]  # the headers must fit too
     parts = paper.in_parts(days, texts)
@@ -63,8 +66,8 @@ def _page(opened: Opened, days: range, shifts: list[str]) -> WallPage:
         Grid(
             [problem.dates[day] for day in part],
             [
-                (names[worker.code], [(problem.dates[day], shifts[row[day]]) for day in part])
-                for worker, row in zip(problem.workers, rows, strict=True)
+                (label, [(problem.dates[day], shifts[rows[worker][day]]) for day in part])
+                for worker, label in labels.items()
             ],
         )
         for part in parts

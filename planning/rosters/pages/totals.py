@@ -9,8 +9,10 @@ from django.utils.translation import gettext as _
 from planning.accounts.access import Request
 from planning.plans.area_planner import Context
 from planning.plans.earlier import beside_an_earlier_plan
+from planning.plans.planner import Figure
 from planning.rosters.opened import Opened, scores
-from planning.rosters.pages.viewing import day_name, wish_words
+from planning.rosters.pages.viewing import by_crew, day_name, wish_words
+from planning.rosters.planner import FATIGUE
 from solver.rosters.evaluate import Evaluation
 from solver.rosters.problem import Worker
 
@@ -26,6 +28,16 @@ class Person:
     requests: int
     unmet: list[str]
     cost: float
+    overtime: float = 0
+    short: float = 0
+    departures: int = 0
+    fatigue: tuple[
+        tuple[Figure, int], ...
+    ] = ()  # each piece of advice that is missed, and how often
+
+    @property
+    def fatigue_count(self) -> int:
+        return sum(count for _figure, count in self.fatigue)
 
     @property
     def met(self) -> int:
@@ -42,8 +54,30 @@ def people(request: Request, opened: Opened) -> Context:
     bars = np.round(100 * totals.hours / max(totals.hours.max(), 1)).astype(int)
     asked = np.bincount(wishes.workers, minlength=len(problem.workers))
     columns = totals.shifts, totals.hours, bars, totals.nights, totals.weekends, asked
-    rows = map(Person, problem.workers, *(each.tolist() for each in columns), unmet, scored.costs)
-    return {"people": list(rows), "has_nights": problem.has_clock_times}
+    contracts = problem.contracts
+    extras = (
+        contracts.overtime(totals.hours),
+        contracts.short(totals.hours),
+        scored.departures.sum(1),
+    )
+    counts = [(each, scored.fatigue[each.metric].sum(axis=1)) for each in fatigue_shown(scored)]
+    fatigue = (
+        tuple((figure, int(own[worker])) for figure, own in counts if own[worker])
+        for worker in range(len(problem.workers))
+    )
+    first, more = ([each.tolist() for each in arrays] for arrays in (columns, extras))
+    rows = list(map(Person, problem.workers, *first, unmet, scored.costs, *more, fatigue))
+    return {
+        "people": [rows[worker] for _crew, members in by_crew(problem) for worker in members],
+        "has_nights": problem.has_clock_times,
+        "has_contracts": contracts.is_held.any(),
+        "has_patterns": problem.has_patterns,
+        "fatigue": [(figure, own.sum()) for figure, own in counts],
+    }
+
+
+def fatigue_shown(scored: Evaluation) -> list[Figure]:
+    return [figure for figure in FATIGUE if figure.metric in scored.fatigue]
 
 
 def cost(request: Request, opened: Opened) -> Context:
@@ -56,7 +90,8 @@ def cost(request: Request, opened: Opened) -> Context:
         if money or before[label][1] or hours is None
     ]
     metrics = scores(opened).metrics
-    idle_cost = metrics["idle_hours"] * metrics["base_cost"] / max(metrics["hours"], 1)
+    paid_hours = metrics["hours"] + metrics.get("short_hours", 0)
+    idle_cost = metrics["idle_hours"] * metrics["base_cost"] / max(paid_hours, 1)
     return context | {"parts": rows, "idle_hours": metrics["idle_hours"], "idle_cost": idle_cost}
 
 
@@ -73,4 +108,8 @@ def _parts(scored: Evaluation) -> dict[str, tuple[float | None, float]]:
         label: (scored.by_cell(hours).sum(), scored.paid_for(paid).sum())
         for label, (hours, paid) in parts.items()
     }
+    contracts, worked = scored.problem.contracts, scored.totals.hours
+    amounts[_("Short hours")] = contracts.short(worked).sum(), contracts.short_pay(worked).sum()
+    overtime = contracts.overtime(worked).sum(), contracts.overtime_pay(worked).sum()
+    amounts[_("Overtime premium")] = overtime
     return amounts | {_("Cost"): (None, scored.metrics["cost"])}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import groupby
 
+import numpy as np
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -11,9 +12,11 @@ from django.utils.translation import gettext as _
 from planning.plans.area_planner import Context
 from planning.web.selection import numbers
 from solver.rosters.edits import Cell
-from solver.rosters.problem import Problem, Request, Wish
+from solver.rosters.problem import OFF, Problem, Request, Wish
+from solver.rosters.terms import DAY
 
 _LONGEST_MONTH = 42  # a period of up to six weeks is shown in one piece
+_TINTS = 6
 
 
 @dataclass(frozen=True)
@@ -85,8 +88,25 @@ def day_name(problem: Problem, day: int) -> str:
     return date_format(problem.dates[day], "D j M")
 
 
+def tint(problem: Problem, shift: int) -> str:
+    """A cell's class: by the time of day at which it starts, or else by its place in the list."""
+    if shift == OFF:
+        return "off"
+    start = problem.shifts[shift].start
+    return f"tint{shift % _TINTS if start is None else start * _TINTS // DAY}"
+
+
+def by_crew(problem: Problem) -> list[tuple[int, list[int]]]:
+    """Each crew's number with its members, and lastly -1 with those who follow no pattern."""
+    numbers = (*range(len(problem.crews)), -1)
+    crews = ((crew, np.flatnonzero(problem.crew_of == crew).tolist()) for crew in numbers)
+    return [(crew, members) for crew, members in crews if members]
+
+
 def wish_words(request: Request) -> str:
-    if request.wish is Wish.SHIFT_ON:
+    if request.is_firm:
+        words = _("Cannot work %(shift)s") if request.shift else _("Cannot work")
+    elif request.wish is Wish.SHIFT_ON:
         words = _("Asked for %(shift)s") if request.shift else _("Asked to work")
     elif request.wish is Wish.SHIFT_OFF and request.shift:
         words = _("Asked not to have %(shift)s")

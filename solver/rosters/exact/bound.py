@@ -17,7 +17,9 @@ from solver.rosters.problem import OFF
 def arithmetic_bound(task: Task, uncovered_hours: float) -> float:
     """No roster that leaves at most that many hours open costs less."""
     at_the_lowest = _least_total(task, task.wages, uncovered_hours) * task.problem.rates.min()
-    return float(at_the_lowest) + above_the_lowest_rate(task, uncovered_hours)
+    contracts = task.problem.contracts
+    wages = float(at_the_lowest) + above_the_lowest_rate(task, uncovered_hours)
+    return max(wages, float(contracts.hours @ contracts.short_rates))
 
 
 def above_the_lowest_rate(task: Task, uncovered_hours: float) -> float:

@@ -55,6 +55,9 @@ class RowModel:
         days = range(self.problem.days)
         return ((day, *choice) for day in days for choice in self.choices[day].items())
 
+    def is_night(self, day: int, shift: int) -> bool:
+        return bool(self.problem.timetable.is_night[self.problem.lead + day, shift])
+
     def starting_too_soon(self, day: int, shift: int, hours: float) -> Iterable[list[IntVar]]:
         """For each of the next days, the choices that leave less rest than that after a shift."""
         table, lead = self.problem.timetable, self.problem.lead
@@ -98,6 +101,32 @@ def rest_between_shifts(row: RowModel) -> None:
             for later, others in enumerate(too_soon, day + 1):
                 if others and later >= 0:
                     row.model.add_at_most_one([chosen, *others])
+
+
+def rest_over_days_off(row: RowModel) -> None:
+    """`day_off_rest_hours` and `rest_after_nights_hours`, where the next day is a day off."""
+    rules = row.rules
+    for day in row.known[:-2]:
+        for shift, chosen in row.choices[day].items():
+            after_nights = rules.rest_after_nights_hours if row.is_night(day, shift) else 0
+            if hours := max(rules.day_off_rest_hours or 0, after_nights or 0):
+                for later, others in enumerate(row.starting_too_soon(day, shift, hours), day + 1):
+                    if others and later > day + 1 and later >= 0:
+                        between = [row.works[each] for each in range(day + 1, later)]
+                        row.model.add(chosen + sum(others) <= 1 + sum(between))
+
+
+def turn_from_nights(row: RowModel) -> None:
+    """`rest_after_nights_hours`, where the next day has a shift that is no night."""
+    hours, lead = row.rules.rest_after_nights_hours, row.problem.lead
+    table = row.problem.timetable
+    for day in range(max(row.known.start, -1), row.problem.days - 1) if hours else ():
+        for shift, chosen in row.choices[day].items():
+            rests = (table.starts[lead + day + 1] - table.ends[lead + day, shift]) / 60
+            is_barred = ~table.is_night[lead + day + 1] & (rests < (hours or 0) - TOLERANCE)
+            others = [each for s, each in row.choices[day + 1].items() if is_barred[s]]
+            if others and row.is_night(day, shift):
+                row.model.add(chosen + sum(others) <= 1)
 
 
 def not_followed_by(row: RowModel) -> None:
@@ -170,4 +199,13 @@ def quotas(row: RowModel) -> None:
                 row.model.add(total <= round(most * _QUOTA_SCALE) + rounding)
 
 
-_RULES = (rest_between_shifts, not_followed_by, longest_runs, shortest_runs, weekly_rest, quotas)
+_RULES = (
+    rest_between_shifts,
+    rest_over_days_off,
+    turn_from_nights,
+    not_followed_by,
+    longest_runs,
+    shortest_runs,
+    weekly_rest,
+    quotas,
+)

@@ -10,11 +10,12 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 from solver.arrays import Ints
 from solver.rosters.cover import Cover
 from solver.rosters.exact.model import RowModel
+from solver.rosters.formulation.quotas import HOURS
 from solver.rosters.problem import OFF
 from solver.rosters.scoring import fairness
 
 # CP-SAT takes only integers. These keep as many digits as its 64 bits have room for.
-_SCALE = 10**6
+SCALE = 10**6
 _EVENNESS_SCALE = 10**11
 _TICKS_PER_HOUR = 7 * 60  # so that short night hours are whole numbers too
 
@@ -31,7 +32,7 @@ class CoverModel:
         self.fixed = Cover(problem, np.hstack([problem.past, others]))
         self.choices = choices_by_period(rows)
 
-    def loss(self, scale: float = _SCALE) -> LinearExpr:
+    def loss(self, scale: float = SCALE) -> LinearExpr:
         """The evaluator's loss times `scale`, but for a constant."""
         model, periods, terms = self.model, self.periods, []
         weights = periods.under, periods.over, periods.unskilled - periods.under
@@ -97,31 +98,57 @@ def vacant_places(
     return LinearExpr.sum(vacancies)
 
 
-def price(rows: Sequence[RowModel], scale: float = _SCALE) -> LinearExpr:
-    """The sum of the prices of the rows' choices, times `scale`."""
+def price(rows: Sequence[RowModel], scale: float = SCALE) -> LinearExpr:
+    """The prices of the rows' choices, and what their contracts add, times `scale`."""
     terms = []
     for row in rows:
         prices = np.nan_to_num(scale * row.task.prices[row.worker], posinf=0)
         terms += [round(prices[day, shift]) * chosen for day, shift, chosen in row.planned()]
         terms += [round(each) * (1 - row.works[day]) for day, each in enumerate(prices[:, OFF])]
+        if row.task.prices_contracts and row.problem.contracts.is_held[row.worker]:
+            terms.append(_contract_price(row, scale))
+    return LinearExpr.sum(terms)
+
+
+def _contract_price(row: RowModel, scale: float) -> IntVar:
+    """It is convex in the hours, and so the larger of two lines."""
+    limits, hours, worker = row.task.quota_table, row.task.quotas[HOURS], row.worker
+    rates = -scale * limits.short_prices[worker], scale * limits.overtime_prices[worker]
+    most = max(map(abs, rates)) * (limits.contract[worker] + hours.amounts.max(axis=1).sum())
+    price = row.model.new_int_var(0, round(most) + row.problem.days + 1, "")
+    for rate in rates:
+        row.model.add(price >= row.total(hours, rate) - round(rate * limits.contract[worker]))
+    return price
+
+
+def departures(rows: Sequence[RowModel]) -> LinearExpr:
+    """The number of days on which the rows depart from their patterns."""
+    terms: list[LinearExprT] = []
+    for row in rows:
+        for day in np.flatnonzero(row.problem.follows_pattern[row.worker]).tolist():
+            shift = row.problem.pattern[row.worker, day]
+            terms.append(row.works[day] if shift == OFF else 1 - row.choices[day].get(shift, 0))
     return LinearExpr.sum(terms)
 
 
 def unevenness(rows: Sequence[RowModel]) -> LinearExpr:
-    """The objective's last level, as `fairness.unevenness` has it."""
+    """The objective's last level, as `fairness.unevenness` has it but for a constant."""
     return LinearExpr.sum([term for row in rows for term in (*_squares(row), *_start_changes(row))])
 
 
 def _squares(row: RowModel) -> Iterator[LinearExprT]:
     problem, model = row.problem, row.model
     weight = _EVENNESS_SCALE * fairness.share_weights(problem)[row.worker]
-    for quota in (each for each in row.task.quotas if each.is_shared):
+    balances = row.task.quota_table.balances[row.worker]
+    for quota, balance in zip(row.task.quotas, balances, strict=True):
+        if not quota.is_shared:
+            continue
         scale = problem.ordinary_hours * _TICKS_PER_HOUR if (quota.amounts % 1).any() else 1
         most = round(quota.amounts.max() * scale + 1) * problem.days
         total, square = model.new_int_var(0, most, ""), model.new_int_var(0, most**2, "")
         model.add(total == row.total(quota, scale))
         model.add_multiplication_equality(square, total, total)
-        yield round(weight / scale**2) * square
+        yield round(weight / scale**2) * square + round(2 * weight * balance / scale) * total
 
 
 def _start_changes(row: RowModel) -> Iterator[LinearExprT]:

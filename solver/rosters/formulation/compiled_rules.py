@@ -40,6 +40,7 @@ def sequence_breach(rules: SequenceRules, rows: Ints, worker: int, first: int, l
     run, has_known_start = first - 1 - day, day >= 0
     worked = day if before == OFF else first - 1
     ended = rules.ends[worked, rows[worker, worked]] if worked >= 0 else np.nan
+    was_night = worked >= 0 and rules.is_night[worked, rows[worker, worked]]
     breach = 0.0
     for day in range(first, last + 1):
         shift = rows[worker, day]
@@ -52,9 +53,12 @@ def sequence_breach(rules: SequenceRules, rows: Ints, worker: int, first: int, l
         if shift != OFF:
             breach += rules.may_not_follow[before, shift] + (run > rules.runs[worker, LONGEST_RUN])
             breach += nights > rules.runs[worker, MOST_NIGHTS]
-            lacking = rules.rest[worker] - (rules.starts[day, shift] - ended)
+            rest = rules.day_off_rest[worker] if before == OFF else rules.rest[worker]
+            if was_night and (before == OFF or not nights):
+                rest = max(rest, rules.rest_after_nights[worker])
+            lacking = rest - (rules.starts[day, shift] - ended)
             breach += 0.5 + lacking / _MINUTES_PER_BREACH if lacking > 0 else 0
-            ended = rules.ends[day, shift]
+            ended, was_night = rules.ends[day, shift], nights > 0
         before = shift
     return breach
 
@@ -114,7 +118,16 @@ def add_to_total(
     before = totals[worker, quota]
     after = totals[worker, quota] = before + amount
     rise = quota_breach(limits, worker, quota, after) - quota_breach(limits, worker, quota, before)
-    return rise, limits.evenness[worker, quota] * amount * (before + after)
+    squares = amount * (before + after + 2 * limits.balances[worker, quota])
+    return rise, limits.evenness[worker, quota] * squares
+
+
+@inlined
+def contract_price(limits: QuotaTable, worker: int, hours: float) -> float:
+    """What the worker's contract adds to their wages. `hours` is their total of that quota."""
+    beyond: float = hours - limits.contract[worker]
+    rate: float = limits.overtime_prices[worker] if beyond > 0 else -limits.short_prices[worker]
+    return rate * beyond
 
 
 @inlined

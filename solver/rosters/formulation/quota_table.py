@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.rosters.formulation.quotas import Quota
+from solver.rosters.formulation.quotas import HOURS, NIGHTS, WEEKENDS, Quota
 from solver.rosters.problem import Problem
 from solver.rosters.scoring import fairness
+from solver.rosters.scoring.balances import balances_of
 
 SLACK = 1e-8  # on every limit, for the rounding in a running total
 
@@ -26,9 +27,15 @@ class QuotaTable(NamedTuple):
     most: Floats
     evenness: Floats  # [worker, quota]: the weight of the total's square in the unevenness
     start_change_costs: Floats  # [shift, next day's shift]: the rest of the unevenness
+    balances: Floats  # [worker, quota]: what earlier periods add to the total in that square
+    contract: Floats  # by worker, as are the next two: in shifts, like the quota of hours
+    short_prices: Floats  # for each shift by which they fall short of it
+    overtime_prices: Floats
 
 
-def quota_table_of(problem: Problem, quotas: Sequence[Quota]) -> QuotaTable:
+def quota_table_of(
+    problem: Problem, quotas: Sequence[Quota], *, prices_contracts: bool = False
+) -> QuotaTable:
     shape = 2, problem.lead + problem.days, len(problem.known_shifts) + 1
     entries, lengths, is_joined = [], np.zeros(shape, dtype=int), np.zeros(shape[1], dtype=bool)
     for number, quota in enumerate(quotas):
@@ -43,6 +50,9 @@ def quota_table_of(problem: Problem, quotas: Sequence[Quota]) -> QuotaTable:
     which, amount = np.full((*shape, lengths.max() + 1), -1), np.zeros((*shape, lengths.max() + 1))
     for places, number, values in entries:
         which[places], amount[places] = number, values
+    balances = np.zeros((len(problem.workers), len(quotas)))
+    balances[:, [WEEKENDS, HOURS, NIGHTS]] = np.column_stack(balances_of(problem))
+    contracts, unit = problem.contracts, problem.ordinary_hours
     return QuotaTable(
         which,
         amount,
@@ -51,4 +61,8 @@ def quota_table_of(problem: Problem, quotas: Sequence[Quota]) -> QuotaTable:
         np.column_stack([quota.most for quota in quotas]) + SLACK,
         np.outer(fairness.share_weights(problem), [quota.is_shared for quota in quotas]),
         fairness.start_change_costs(problem),
+        balances,
+        contracts.hours / unit,
+        contracts.short_rates * unit * prices_contracts,
+        contracts.overtime_rates * unit * prices_contracts,
     )

@@ -4,12 +4,14 @@ Annealing, the Lagrangian, the linear relaxation and CP-SAT all read this list, 
 added here is kept by all four.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.arrays import Floats
+from solver.rosters.averaging import averaging_periods
 from solver.rosters.problem import OFF, Problem
 from solver.rosters.timetable import SUNDAY
 
@@ -46,10 +48,11 @@ def quotas_of(problem: Problem) -> list[Quota]:
         Quota(days, table.hours[planned] / unit, hours[0] / unit, hours[1] / unit),
         Quota(days, table.is_night[planned] * ones, none, none + np.inf),
     )
+    others = *_by_shift(problem), *_by_week(problem), *_averaged(problem)
     return [
         *(replace(each, is_shared=True) for each in shared),
         Quota(days, ones, *shifts),
-        *(each for each in (*_by_shift(problem), *_by_week(problem)) if _can_bind(each)),
+        *filter(_can_bind, others),
     ]
 
 
@@ -78,7 +81,7 @@ def _by_week(problem: Problem) -> Iterator[Quota]:
     works = np.ones_like(hours)
     works[:, OFF] = 0
     for week, rules in zip(problem.weeks, problem.weekly_rules, strict=True):
-        most = _limits([each.max_weekly_hours for each in rules]) / unit
+        most = _limits([each.max_hours_in_each_week for each in rules]) / unit
         yield _over_days(problem, week, hours, most)
         most = 7 - _limits([each.rest_days_per_week for each in rules], -np.inf)
         yield _over_days(problem, week, works, most)
@@ -88,6 +91,17 @@ def _by_week(problem: Problem) -> Iterator[Quota]:
             if sundays.start >= -problem.lead and sundays[-1] < problem.days:
                 most = np.where(every == weeks, weeks - 1, np.inf)
                 yield _over_days(problem, sundays, works, most)
+
+
+def _averaged(problem: Problem) -> Iterator[Quota]:
+    """`max_weekly_hours` with `averaging_weeks`: a quota for each run of weeks."""
+    workers, unit = len(problem.workers), problem.ordinary_hours
+    limits = defaultdict[range, Floats](lambda: np.full(workers, np.inf))
+    for worker in range(workers):
+        for days, hours in averaging_periods(problem, worker):
+            limits[days][worker] = hours
+    for days, most in limits.items():
+        yield _over_days(problem, days, problem.timetable.hours / unit, most / unit)
 
 
 def _over_days(problem: Problem, days: range, table: Floats, most: Floats) -> Quota:

@@ -29,6 +29,8 @@ class SequenceRules(NamedTuple):
     first_monday: int  # of the week before the period's first
     weekly_rest: Floats  # [worker, week], in minutes
     weekly_reach: int  # like `reach`, for the weekly rest; 0 without that rule
+    rest_after_nights: Floats  # like `rest`, where a run of nights ends
+    day_off_rest: Floats  # and where there are days off between the two shifts
 
 
 def sequence_rules_of(problem: Problem) -> SequenceRules:
@@ -43,14 +45,20 @@ def sequence_rules_of(problem: Problem) -> SequenceRules:
             for each in problem.rules
         ]
     )
-    rest = 60 * (np.array([each.min_rest_hours or 0 for each in problem.rules]) - TOLERANCE)
+    hours = [
+        (each.min_rest_hours or 0, each.rest_after_nights_hours or 0, each.day_off_rest_hours or 0)
+        for each in problem.rules
+    ]
+    # Each of the special rests is at least the ordinary one, so that only the longest need be kept.
+    rests = 60 * (np.maximum(hours, np.array(hours)[:, :1]) - TOLERANCE)
+    rest, rest_after_nights, day_off_rest = rests.T.copy()
     weeks = (weekly_rests(problem, worker) for worker in range(len(problem.workers)))
     weekly = 60 * (np.array([[hours for _monday, hours in own] for own in weeks]) - TOLERANCE)
     shifts, table = problem.known_shifts, problem.timetable
     barred = np.array([[b.code in a.not_followed_by for b in shifts] for a in shifts])
     return SequenceRules(
         problem.lead,
-        max(int(runs[runs < UNLIMITED].max()), math.ceil(rest.max() / DAY) + 1),
+        max(int(runs[runs < UNLIMITED].max()), math.ceil(rests.max() / DAY) + 1),
         runs,
         rest,
         table.starts,
@@ -60,4 +68,6 @@ def sequence_rules_of(problem: Problem) -> SequenceRules:
         problem.lead + problem.weeks[0].start - 7,
         weekly,
         math.ceil(weekly.max() / DAY) + 2 if weekly.max() > 0 else 0,
+        rest_after_nights,
+        day_off_rest,
     )

@@ -98,13 +98,14 @@ class Annealer:
         parameters = Parameters(temperature, 0, 0.0, 1.0, 1.0, weight, only_in_breach=True)
         self._run(budget, lambda _progress: parameters, self._is_legal)
 
-    def even_out(self, budget: Budget) -> None:
-        """Lower the unevenness of a legal roster, and give up nothing for it."""
-        weight, hot, cold = _EVENNESS * self.task.small_price, 0.3, 0.01
+    def even_out(self, budget: Budget, weight: float = 0) -> None:
+        """Lower the unevenness of a legal roster, and pay at most `weight` for each unit of it."""
+        # Any shift fewer lowers the squares, and a high weight would give up the cover for that.
+        swaps_pct = 100 if weight else _SWAPS_PCT_FOR_EVENNESS
+        weight, hot, cold = weight or _EVENNESS * self.task.small_price, 0.3, 0.01
 
         def schedule(progress: float) -> Parameters:
             temperature = weight * hot * (cold / hot) ** progress
-            swaps_pct = _SWAPS_PCT_FOR_EVENNESS
             return Parameters(temperature, swaps_pct, weight, 1.0, 1.0, _FORBIDDING_WEIGHT)
 
         self._run(budget, schedule)

@@ -1,6 +1,6 @@
 """Simulated annealing over whole rosters, with adaptive penalties for broken rules. Compiled.
 
-    minimise  prices + the cover's cost + evenness × unevenness + Σ weight[w] × breach[w]
+    minimise  prices + contracts + the cover's cost + evenness × unevenness + Σ weight × breach
 
 Each worker's weight rises for as long as they are in breach, and falls otherwise. So the search can
 cross illegal rosters, and is driven back to legal ones. Only those are kept as the best.
@@ -16,12 +16,14 @@ from solver.arrays import Bools, Floats, Ints
 from solver.compiled import RandomState, acceptable_rise, helper, inlined, kernel, random_below
 from solver.rosters.formulation.compiled_rules import (
     add_shift,
+    contract_price,
     entry_list,
     row_breach,
     sequence_breach,
     weekly_rest_breach,
 )
 from solver.rosters.formulation.quota_table import QuotaTable
+from solver.rosters.formulation.quotas import HOURS
 from solver.rosters.formulation.sequences import SequenceRules
 from solver.rosters.heuristics import moves
 from solver.rosters.heuristics.cover_state import CoverState, Matching, add_to_cover
@@ -140,7 +142,8 @@ def _try_move(
     if changes_cover:
         rise += _update_cover(cover, skills, rows, trial, move)
     limit = acceptable_rise(rng, parameters.temperature)
-    margin = limit - rise + _MOST_EVENNESS_GAIN * parameters.evenness
+    contracts = _contract_prices(limits, state.totals, move)
+    margin = limit - rise + contracts + _MOST_EVENNESS_GAIN * parameters.evenness
     margin += state.breach_weights[one] * state.breaches[one]
     if other != NOBODY:
         margin += state.breach_weights[other] * state.breaches[other]
@@ -150,6 +153,7 @@ def _try_move(
         breach, others_breach, unevenness = _update_totals(limits, state.totals, rows, trial, move)
         breach, others_breach = breach + of_sequences, others_breach + others_of_sequences
         rise += parameters.evenness * unevenness
+        rise += _contract_prices(limits, state.totals, move) - contracts
         penalty = state.breach_weights[one] * _rounded(breach)
         if rise + penalty + state.breach_weights[other] * _rounded(others_breach) <= limit:
             state.counters[_COST_ABOVE_BEST] += rise
@@ -161,6 +165,14 @@ def _try_move(
     if changes_cover:
         _update_cover(cover, skills, trial, rows, move)
     return False
+
+
+@inlined
+def _contract_prices(limits: QuotaTable, totals: Floats, move: Move) -> float:
+    price = contract_price(limits, move.worker, totals[move.worker, HOURS])
+    if move.other != NOBODY:
+        price += contract_price(limits, move.other, totals[move.other, HOURS])
+    return price
 
 
 @inlined

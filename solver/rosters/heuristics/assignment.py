@@ -27,11 +27,11 @@ from solver.rosters.problem import OFF
 _BREACH, _REQUEST, _AHEAD = 100, 30, 3
 _BARRED = 1e6
 _UNEVEN_REST = 1e-7  # by the square of its minutes, which keeps starts near those of the day before
-_LARGEST_GROUP = 150  # larger groups pair better, but take time by the cube of their size
+_LARGEST_PART = 150  # of a group; larger ones pair better, but take time by the cube of their size
 
 
-def assign_shifts(task: Task, crews: list[Ints], starts: Ints, budget: Budget) -> Ints | None:
-    """A roster in which each crew has the numbers of `starts`, which is [crew, day, shift].
+def assign_shifts(task: Task, groups: list[Ints], starts: Ints, budget: Budget) -> Ints | None:
+    """A roster in which each group has the numbers of `starts`, which is [group, day, shift].
 
     Returns None after a stop.
     """
@@ -41,11 +41,11 @@ def assign_shifts(task: Task, crews: list[Ints], starts: Ints, budget: Budget) -
     for day in range(problem.days):
         if budget.stop.is_set():
             return None
-        for crew, counts in zip(crews, starts[:, day], strict=True):
-            shifts = np.append(np.repeat(np.arange(len(counts)), counts), np.full(len(crew), OFF))
-            groups = math.ceil(len(crew) / _LARGEST_GROUP)
-            for n in range(groups):
-                roster.assign(day, crew[n::groups], shifts[n : len(crew) : groups])
+        for group, counts in zip(groups, starts[:, day], strict=True):
+            shifts = np.append(np.repeat(np.arange(len(counts)), counts), np.full(len(group), OFF))
+            parts = math.ceil(len(group) / _LARGEST_PART)
+            for n in range(parts):
+                roster.assign(day, group[n::parts], shifts[n : len(group) : parts])
         roster.close(day)
     return roster.rows[:, problem.lead :]
 

@@ -44,10 +44,10 @@ def fix_and_optimise(incumbent: Incumbent, budget: Budget) -> None:
             slice(max(day - _DAYS_AROUND, 0), day + _DAYS_AROUND + 1),
         )
         choices = _neighbourhood(incumbent, freed, days, random)
-        before = incumbent.rank[:2]
+        before = incumbent.levels
         if not _optimise(incumbent, freed, choices, budget):
             size = max(size - 1, 1)
-        elif incumbent.rank[:2] == before:
+        elif incumbent.levels == before:
             size = min(size + 1, len(workers))
 
 

@@ -98,15 +98,21 @@ class _Improver:
         return 1 + self.incumbent.shifts.size / 2000 if self.task.former else math.inf
 
     def _is_a_dive(self, number: int) -> bool:
+        if self.task.only_departures:  # annealing helps only with rules that a path does not know
+            return (number + self.thread) % 4 != 3
         return self.task.problem.by_penalty or (number + self.thread) % 2 == 1
 
     def _anneal(self, budget: Budget) -> None:
         """Reheat the best roster to a random temperature, and cool it."""
         annealer = self.annealer if self.random.random() < 0.5 else self.lenient_annealer
         small, only_swaps = self.task.small_price, bool(self.random.random() < 0.5)
-        hot = log_uniform(self.random, small, max(annealer.task.gap_price / 30, small))
+        # More heat would break up the crews' patterns, which took a whole stage to settle.
+        is_free = not self.task.problem.has_patterns
+        hottest = annealer.task.gap_price / 30 if is_free else small
+        hottest = small / 3 if self.task.only_departures else max(hottest, small)
+        hot = log_uniform(self.random, min(small, hottest), hottest)
         annealer.load(self.incumbent.shifts)
-        annealer.cool(budget.part(0.9), hot, small / 10, may_breach=True, only_swaps=only_swaps)
+        annealer.cool(budget.part(0.9), hot, small / 10, may_breach=is_free, only_swaps=only_swaps)
         self.incumbent.offer(annealer.best)
         # Anyone who is still in breach goes back to their row in the best roster.
         self._polish(
@@ -143,7 +149,8 @@ class _Improver:
 
     def _is_a_bound_due(self, number: int, budget: Budget) -> bool:
         """Bounds come ever more rarely. The first round's is too rough, unless no round follows."""
-        if not self.task.problem.by_penalty or self.task.former or self.thread:
+        has_one = self.task.problem.by_penalty or self.task.only_departures
+        if not has_one or self.task.former or self.thread:
             return False
         if number == 0:
             return self.budget.left < 1.1 * budget.left

@@ -25,10 +25,10 @@ def count_and_assign(
     incumbent: Incumbent, model: CountModel, counting: Budget, budget: Budget
 ) -> None:
     """Run both stages. `counting` is the part of the budget that the first may take."""
-    counts = _count(incumbent, model, counting)
+    counts = count(incumbent, model, counting)
     if not counts or budget.spent or incumbent.is_good_enough:
         return
-    shifts = assign_shifts(incumbent.task, model.crews, counts.starts, budget)
+    shifts = assign_shifts(incumbent.task, model.groups, counts.starts, budget)
     if shifts is not None and budget.has_kernels:
         stage = budget.at_most(_SECONDS_PER_CELL * shifts.size).stage()
         stage.run_together(
@@ -45,12 +45,15 @@ def bound_at_present_cover(incumbent: Incumbent, model: CountModel, budget: Budg
         _least_cost(incumbent, model, uncovered, budget)
 
 
-def _count(incumbent: Incumbent, model: CountModel, budget: Budget) -> Counts | None:
+def count(incumbent: Incumbent, model: CountModel, budget: Budget) -> Counts | None:
     """The best counts, whose bounds go to the incumbent."""
     if incumbent.task.problem.by_penalty:
         counts = model.least_loss(budget)
         incumbent.least_penalty = max(incumbent.least_penalty, counts.bound if counts else 0)
         return counts
+    if incumbent.task.problem.has_patterns:  # whose own stage has settled the cover
+        model.limit_departures(incumbent.best.off_pattern)
+        return _least_cost(incumbent, model, incumbent.rank[0], budget)
     counts = _least_cost(incumbent, model, incumbent.least_uncovered, budget)
     if not counts and (with_gaps := model.least_loss(budget.part(0.6))):
         incumbent.least_uncovered = max(incumbent.least_uncovered, with_gaps.bound)

@@ -9,8 +9,9 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.compiled import RandomState, helper, inlined, kernel, random_below
-from solver.rosters.formulation.compiled_rules import row_breach
+from solver.rosters.formulation.compiled_rules import contract_price, row_breach
 from solver.rosters.formulation.quota_table import QuotaTable
+from solver.rosters.formulation.quotas import HOURS
 from solver.rosters.formulation.sequences import SequenceRules
 from solver.rosters.lagrangian.automaton import Automaton, Resources
 from solver.rosters.lagrangian.resource_grid import corridor, lay_out
@@ -95,6 +96,7 @@ def replace_rows(
             for each in (copy, TRIAL):  # the trial comes last, so its totals are left behind
                 breach = row_breach(rules, limits, iterate.rows[each], worker, iterate.totals)[0]
                 cost = _row_cost(iterate, cover, parameters, worker, each)
+                cost += contract_price(limits, worker, iterate.totals[HOURS])
                 before, after = after, cost + 4 * weight * breach
             _update_quota_multipliers(iterate, limits, resources.is_priced, parameters, worker)
             for day in range(len(row) if after <= before + parameters.noise else 0):

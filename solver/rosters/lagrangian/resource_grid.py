@@ -52,7 +52,7 @@ def lay_out(
     weekends: int,
     breach_weight: float,
 ) -> None:
-    """Set the margins, and charge each ending that is beyond the worker's limits.
+    """Set the margins, and charge each ending for the worker's contract and limits.
 
     `time` and `weekends` are the totals of a path that ends at the first place.
     """
@@ -66,7 +66,11 @@ def lay_out(
         beyond = max(time + more_time - most, least - time - more_time, 0)
         too_many = max(weekends + more_weekends - resources.most_weekends[worker], 0) * grid.weekend
         breach = (beyond > 0) + beyond / max(longest, 1) + 2 * too_many
-        space.ending[place] = breach_weight * breach
-    runs = max(automaton.runs[worker], automaton.shortest_time_off[worker])
+        overtime = time + more_time - resources.contract_time[worker]
+        price = (
+            resources.overtime_prices[worker] if overtime > 0 else -resources.short_prices[worker]
+        )
+        space.ending[place] = breach_weight * breach + price * overtime
+    runs = max(automaton.runs[worker], automaton.off_runs[worker])
     for place in range(grid.size, runs * grid.size):
         space.margins[place] = space.margins[place - grid.size]

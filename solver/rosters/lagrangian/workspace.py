@@ -39,7 +39,7 @@ class Workspace(NamedTuple):
 
 def values_per_place(automaton: Automaton) -> int:
     days, kinds = len(automaton.opens_weekend), automaton.steps.shape[1]
-    return int((days + 1) * (kinds + 1) * _most_runs(automaton))
+    return int((days + 1) * (kinds + automaton.days_off.shape[1]) * _most_runs(automaton))
 
 
 def new_workspace(automaton: Automaton, places: int) -> Workspace:
@@ -59,4 +59,4 @@ def new_workspace(automaton: Automaton, places: int) -> Workspace:
 
 
 def _most_runs(automaton: Automaton) -> int:
-    return int(max(automaton.runs.max(), automaton.shortest_time_off.max()))
+    return int(max(automaton.runs.max(), automaton.off_runs.max()))

@@ -1,14 +1,15 @@
-"""What breaks no working-time rule, but calls for a warning. Each concerns one worker alone."""
+"""What breaks no working-time rule, but calls for a warning."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
-from solver.findings import Finding, gettext_noop
-from solver.rosters.problem import Problem
-from solver.rosters.rules import WorkerRow
+from solver.arrays import Ints
+from solver.findings import Finding, gettext_noop, listed
+from solver.rosters.problem import OFF, Problem
 from solver.rosters.scoring import past
 from solver.rosters.terms import DAY
 from solver.rosters.wording import duration
+from solver.rosters.worker_row import WorkerRow
 
 # This is Ergoplan's own convention, for those who have no rule on rest.
 SHORT_REST_HOURS = 8
@@ -60,3 +61,21 @@ def short_rests(row: WorkerRow) -> Iterator[Finding]:
         if day >= 0 and 0 < (rest := row.rest_between(earlier, day)) < SHORT_REST_HOURS:
             values = {"rest": duration(rest), "day": row.name(day)}
             yield row.breach("short_rest", template, [day], **values)
+
+
+def unknown_breaks(problem: Problem, shifts: Ints) -> Iterator[Finding]:
+    """One warning for all the shifts of a roster that are due a break, and have none entered."""
+    template = gettext_noop(
+        "A break of %(least)s min is required, and none is entered for %(shifts)s. "
+        "Enter it, or set min_break_minutes to 0 if breaks are paid."
+    )
+    due = {
+        (problem.shifts[shift].code, rules.min_break_minutes)
+        for rules, row in zip(problem.rules, shifts, strict=True)
+        for shift in (set(row.tolist()) - {OFF} if rules.min_break_minutes else ())
+        if problem.shifts[shift].may_have_a_paid_break and rules.break_due(problem.shifts[shift])
+    }
+    if due:
+        codes, minutes = zip(*sorted(due), strict=True)
+        values = {"shifts": listed(dict.fromkeys(codes), most=4), "least": max(minutes)}
+        yield Finding("unknown_break", template, values)

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.rosters.problem import OFF, Problem
+from solver.rosters.scoring.balances import balances_of
 
 # For a start that differs from the day before's, and for each hour of the difference. Evening
 # out one night between two people is worth 2 or more, so even shares come first.
@@ -63,6 +64,7 @@ def day_pairs(problem: Problem, with_history: Ints) -> tuple[Ints, Ints]:
 
 def unevenness(problem: Problem, totals: Totals, with_history: Ints) -> float:
     """The objective's last level. A sum of squares is least when the shares are even."""
-    squares = totals.nights**2 + totals.weekends**2 + (totals.hours / problem.ordinary_hours) ** 2
+    shares = totals.weekends, totals.hours / problem.ordinary_hours, totals.nights
+    squares = (np.add(shares, balances_of(problem)) ** 2).sum(axis=0)
     changes_of_start = start_change_costs(problem)[day_pairs(problem, with_history)].sum()
     return float(squares @ share_weights(problem) + changes_of_start)

@@ -1,10 +1,12 @@
 """Small roster problems, written tersely or drawn at random."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from random import Random
 
 import numpy as np
 
+from solver.rosters.crews import Crew
 from solver.rosters.demand import Demand
 from solver.rosters.evaluate import evaluate
 from solver.rosters.plan import Roster
@@ -153,8 +155,49 @@ def _random_rules(random, days, codes, chance):
         "max_weekends": (0, 1),
         "sunday_off_every": (1, 2),
     }
+    return _drawn(random, values, chance)
+
+
+def _drawn(random, values, chance):
     return Rules(
         **{name: random.choice(each) for name, each in values.items() if random.random() < chance}
+    )
+
+
+def with_crews_and_contracts(problem, seed):
+    """The same problem with patterns, contracts, firm requests and the rules that crews need."""
+    random, codes = Random(-seed - 1), [*problem.shift_index, None]
+    values = {
+        "max_daily_hours": (7, 8, 11.75),
+        "averaging_weeks": (2, 3),
+        "rest_after_nights_hours": (20, 36, 48),
+        "day_off_rest_hours": (35, 50),
+        "min_break_minutes": (20, 45),
+        "break_after_hours": (5, 8),
+    }
+    crews = [
+        Crew(code, tuple(random.choices(codes, k=random.randint(2, 5))), MONDAY) for code in "AB"
+    ]
+    people = [
+        replace(
+            each,
+            rules=_drawn(random, values, 0.15).over(each.rules),
+            crew=None if problem.by_penalty else random.choice(("A", "B", None)),
+            contract_hours=random.choice((None, 20, 37.5)),
+        )
+        for each in problem.workers
+    ]
+    (terms,) = problem.terms
+    rules = _drawn(random, values, 0.3).over(terms.rules)
+    return replace(
+        problem,
+        workers=people,
+        crews=crews,
+        terms=[Terms(rules, replace(terms.pay, overtime_premium_pct=random.choice((0, 50))))],
+        requests=[
+            replace(each, is_firm=each.wish is not Wish.SHIFT_ON and random.random() < 0.5)
+            for each in problem.requests
+        ],
     )
 
 

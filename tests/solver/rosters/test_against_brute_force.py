@@ -2,7 +2,9 @@
 
 import math
 from dataclasses import replace
+from datetime import timedelta
 from itertools import product
+from random import Random
 
 import numpy as np
 import pytest
@@ -26,10 +28,16 @@ from solver.rosters.heuristics.annealer import Annealer
 from solver.rosters.lagrangian.augmented import AugmentedLagrangian, DiveSettings, Multipliers
 from solver.rosters.lagrangian.bound import penalty_bound
 from solver.rosters.plan import Roster
-from solver.rosters.problem import OFF
+from solver.rosters.problem import OFF, Request, Wish
 from solver.rosters.solve import solve
 from tests.effort import seeds
-from tests.solver.rosters.crews import problem_of, random_problem, runs_into_leave
+from tests.solver.rosters.crews import (
+    MONDAY,
+    problem_of,
+    random_problem,
+    runs_into_leave,
+    with_crews_and_contracts,
+)
 
 pytestmark = pytest.mark.usefixtures("warm")
 SHAPES = [(2, 4, 2), (3, 3, 1), (1, 7, 2), (2, 5, 1), (3, 2, 3)]
@@ -39,6 +47,13 @@ LOOSELY_BOUNDED = (
     *("max_weekly_hours", "rest_days_per_week", "sunday_off_every", "weekly_rest_hours"),
     *("max_consecutive_nights", "min_consecutive_days", "min_rest_hours"),
 )
+
+
+@pytest.fixture(params=["plain", "with crews"])
+def draw(request):
+    if request.param == "plain":
+        return random_problem
+    return lambda seed, *shape: with_crews_and_contracts(random_problem(seed, *shape), seed)
 
 
 def task_of(problem):
@@ -56,7 +71,11 @@ def best_by_brute_force(problem):
     legal = [legal_rows(problem, worker) for worker in range(len(problem.workers))]
     pins = Roster.empty(problem).pinned
     rosters = (evaluate(problem, Roster(np.array(each), pins)) for each in product(*legal))
-    return min(rosters, key=lambda each: each.score, default=None)
+    return min(rosters, key=levels, default=None)
+
+
+def levels(scored):
+    return scored.score.uncovered_hours, scored.off_pattern, *scored.score[1:]
 
 
 def best_mix_of_rows(problem):
@@ -87,30 +106,32 @@ def drawn_rows(task, random):
 
 
 @pytest.mark.parametrize("seed", seeds(30))
-def test_tiny_rosters_are_solved_and_bounded_as_brute_force_has_it(seed):
-    problem = random_problem(seed, *SHAPES[seed % len(SHAPES)])
+def test_tiny_rosters_are_solved_and_bounded_as_brute_force_has_it(seed, draw):
+    problem = draw(seed, *SHAPES[seed % len(SHAPES)])
     best, result = best_by_brute_force(problem), solve(problem, Budget(20, seed))
     if best is None:
         assert result.status is Status.INFEASIBLE
         assert {cause.rule for cause in result.causes} >= {"contradiction"}
         return
     found = evaluate(problem, result.plan)
-    assert found.score == pytest.approx(best.score, abs=1e-4)
+    assert levels(found) == pytest.approx(levels(best), abs=1e-4)
     assert result.status is (Status.INCOMPLETE if best.score.uncovered_hours else Status.OPTIMAL)
     assert result.bound <= found.metrics["penalty" if problem.by_penalty else "cost"]
     if problem.by_penalty or not found.metrics["unmet_requests"]:
         assert result.bound == pytest.approx(best.score.price, abs=1e-4)
 
     task, least_cost = task_of(problem), best.metrics["cost"] + 1e-6
-    for model in filter(None, (CountModel.of_everyone(task), CountModel.by_crew(task))):
+    for model in filter(None, (CountModel.of_everyone(task), CountModel.by_group(task))):
         assert model.least_loss(Budget(20)).bound <= best.cover.loss + 1e-6
+        assert model.least_departures(best.cover.loss, Budget(20)).bound <= best.off_pattern + 1e-6
+        model.limit_departures(best.off_pattern)
         assert model.least_cost(best.cover.loss, Budget(20)).bound <= least_cost
     assert arithmetic_bound(task, best.cover.uncovered_hours) <= least_cost
 
 
 @pytest.mark.parametrize("seed", range(1, 40, 2))
-def test_the_lagrangian_bound_holds_at_any_multipliers(seed):
-    problem = random_problem(seed, *SHAPES[seed % len(SHAPES)])
+def test_the_lagrangian_bound_holds_at_any_multipliers(seed, draw):
+    problem = draw(seed, *SHAPES[seed % len(SHAPES)])
     best, random = best_by_brute_force(problem), np.random.default_rng(seed)
     if best is not None:
         lagrangian = AugmentedLagrangian.of(task_of(problem), new_random_state(seed))
@@ -139,6 +160,59 @@ def test_at_the_best_multipliers_the_bound_is_that_of_the_linear_programme(seed)
     assert 0 < least - 1e-3 <= bound <= math.ceil(least - 1e-6)
 
 
+@pytest.mark.parametrize("seed", seeds(20))
+def test_the_shortest_path_keeps_the_runs_of_nights_and_the_long_rests_exactly(seed):
+    """With one worker and no demand, the bound is the price of their cheapest legal row."""
+    random = Random(seed)
+    wishes = [
+        Request(
+            "A",
+            MONDAY + timedelta(day),
+            Wish.SHIFT_ON,
+            random.choice("ELNNN"),
+            random.randint(1, 9),
+        )
+        for day in range(7)
+    ]
+    problem = problem_of(
+        requests=wishes,
+        demand=[Demand(0, shift="E", over_weight=0)],
+        by_penalty=True,
+        min_rest_hours=random.choice((None, 11)),
+        max_consecutive_nights=random.choice((None, 1, 2, 3)),
+        rest_after_nights_hours=random.choice((None, 30, 48, 70)),
+        day_off_rest_hours=random.choice((None, 35, 59)),
+        min_consecutive_days_off=random.choice((None, 2)),
+    )
+    lagrangian = AugmentedLagrangian.of(task_of(problem), new_random_state(seed))
+    lagrangian.load(Roster.empty(problem).shifts, DiveSettings(copies=1, noise=0, spare_weekends=2))
+    bound = penalty_bound(lagrangian, lagrangian.multipliers, Budget(20))
+    wishes, rows = problem.wishes, legal_rows(problem, 0)
+    assert bound == min(wishes.weights @ wishes.unmet(np.array([row])) for row in rows)
+    lagrangian.warm_up()
+    assert wishes.weights @ wishes.unmet(lagrangian.shifts) == bound
+
+
+@pytest.mark.parametrize("seed", range(0, 24, 2))
+def test_the_evenest_roster_within_the_allowance_is_the_one_that_brute_force_finds(seed):
+    drawn = random_problem(seed, *SHAPES[seed % len(SHAPES)])
+    problem = replace(with_crews_and_contracts(drawn, seed), relax_pct=30)
+    result, cheapest = solve(problem, Budget(20, seed)), best_by_brute_force(problem)
+    if cheapest is None:
+        assert result.status is Status.INFEASIBLE
+        return
+    most = cheapest.score.price + 0.3 * cheapest.metrics["cost"] + 1e-6
+    legal = product(*(legal_rows(problem, worker) for worker in range(len(problem.workers))))
+    rosters = (evaluate(problem, Roster(np.array(rows), cheapest.plan.pinned)) for rows in legal)
+    within = (r for r in rosters if levels(r)[:2] == levels(cheapest)[:2] and r.score.price <= most)
+    found = evaluate(problem, result.plan)
+    assert found.score.price <= most
+    assert found.score.unevenness == pytest.approx(
+        min(r.score.unevenness for r in within), abs=1e-4
+    )
+    assert result.bound <= cheapest.metrics["cost"] + 1e-6
+
+
 def test_the_bounds_from_counting_are_exact_where_people_are_alike():
     """Two people with two shifts each can work four of the six that are wanted."""
     task = task_of(problem_of(3, workers=2, demand=[Demand(2, shift="E")], max_shifts=2))
@@ -149,8 +223,8 @@ def test_the_bounds_from_counting_are_exact_where_people_are_alike():
 
 
 @pytest.mark.parametrize("seed", seeds(40))
-def test_the_kernels_and_cp_sat_call_the_same_rows_legal_as_the_evaluator(seed):
-    task, random = task_of(random_problem(seed, 4, 9 + seed % 9, 3)), np.random.default_rng(seed)
+def test_the_kernels_and_cp_sat_call_the_same_rows_legal_as_the_evaluator(seed, draw):
+    task, random = task_of(draw(seed, 4, 9 + seed % 9, 3)), np.random.default_rng(seed)
     annealer = Annealer(task, seed)
     for turn in range(40):
         shifts = drawn_rows(task, random)
@@ -167,8 +241,8 @@ def test_the_kernels_and_cp_sat_call_the_same_rows_legal_as_the_evaluator(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_the_annealing_keeps_its_running_sums_true(seed):
-    task = task_of(random_problem(seed, 6, 16, 3))
+def test_the_annealing_keeps_its_running_sums_true(seed, draw):
+    task = task_of(draw(seed, 6, 16, 3))
     annealer, fresh = Annealer(task, seed), Annealer(task, seed)
     annealer.load(drawn_rows(task, np.random.default_rng(seed)))
     annealer.cool(Budget(0.02), task.gap_price, task.gap_price / 10, may_breach=True)
@@ -181,13 +255,16 @@ def test_the_annealing_keeps_its_running_sums_true(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_without_cp_sat_the_search_finds_only_legal_rosters_and_no_false_bound(seed, monkeypatch):
-    problem = random_problem(100 + seed, 4, 9, 2)
+def test_without_cp_sat_the_search_finds_only_legal_rosters_and_no_false_bound(
+    seed, monkeypatch, draw
+):
+    problem = draw(100 + seed, 4, 9, 2)
     exact = solve(problem, Budget(20, seed))
     monkeypatch.setattr(proof, "MOST_CHOICES", 0)
     monkeypatch.setattr(proof, "MOST_CHOICES_FOR_EVENNESS", 0)
     searched = solve(problem, Budget(0.3, seed))
     best, found = (evaluate(problem, each.plan) for each in (exact, searched))
     assert bool(found.violations) == (exact.status is Status.INFEASIBLE)
-    assert found.score[:2] >= best.score[:2]
-    assert searched.bound <= best.metrics["penalty" if problem.by_penalty else "cost"] + 1e-6
+    assert levels(found)[:3] >= levels(best)[:3]
+    if found.off_pattern == best.off_pattern:
+        assert searched.bound <= best.metrics["penalty" if problem.by_penalty else "cost"] + 1e-6

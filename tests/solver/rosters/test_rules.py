@@ -63,6 +63,18 @@ CASES = [
     ("sunday_off_every", 2, "E", "......E.......", [[7]]),
     ("sunday_off_every", 3, "E", "......E.......", []),
     ("sunday_off_every", 3, "E......E", "......E.......", [[7]]),
+    ("max_daily_hours", 7.5, "E", "E.N....", [[1], [3]]),
+    ("max_daily_hours", 8, "", "ELN....", []),
+    ("rest_after_nights_hours", 48, "", "NN..E..", []),
+    ("rest_after_nights_hours", 48, "", "NN.L.E.", [[4]]),
+    ("rest_after_nights_hours", 48, "", "N.N....", [[3]]),
+    ("rest_after_nights_hours", 48, "NN.", "E.LLNNN", [[1]]),
+    ("rest_after_nights_hours", 12, "N", "L......", [[1]]),
+    ("rest_after_nights_hours", 48, "N.E", "E......", []),
+    ("day_off_rest_hours", 35, "", "N.E.L.E", [[3], [7]]),
+    ("day_off_rest_hours", 35, "", "LE.E.NN", []),
+    ("day_off_rest_hours", 35, "N.", "L..E...", [[1]]),
+    ("day_off_rest_hours", 59, "", "N..E..E", [[4]]),
 ]
 
 
