@@ -14,6 +14,7 @@ BENCHMARKS = (
     "lines",
     "lots",
     "rosters",
+    "crews",
     "waiting",
     "stages",
     "daily",
