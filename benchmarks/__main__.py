@@ -12,6 +12,7 @@ BENCHMARKS = (
     "rotation",
     "assessed",
     "lines",
+    "variants",
     "lots",
     "rosters",
     "crews",

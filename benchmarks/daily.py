@@ -45,7 +45,8 @@ def _rows(supervisor: Visitor, count: int) -> Iterator[Row]:
         seconds, pages = zip(*(_proposal(supervisor, area, each) for each in chosen), strict=True)
         if any("cannot be repaired" in page or 'class="card repair"' not in page for page in pages):
             raise RuntimeError(f"An absence in {area} got no repair.")
-        moved = [max(map(int, re.findall(r"(\d+) other pe", page)), default=0) for page in pages]
+        counts = [list(map(int, re.findall(r"(\d+) other pe", page))) or [0] for page in pages]
+        moved = list(map(max, counts))
         yield {
             "Area": area,
             "Absences": len(seconds),
@@ -53,6 +54,7 @@ def _rows(supervisor: Visitor, count: int) -> Iterator[Row]:
             "Longest": f"{max(seconds):.1f} s",
             "Others moved": f"{fmean(moved):.1f}",
             "Most": max(moved),
+            "In the last one offered": f"{fmean(each[-1] for each in counts):.1f}",
         }
 
 

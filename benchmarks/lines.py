@@ -56,7 +56,7 @@ class Solved:
 
 def run(options: Namespace, scratch: Path) -> None:
     use_django_without_a_database()
-    sets = _sets(options.data, options.quick) if options.data else {}
+    sets = public_sets(options.data, options.quick) if options.data else {}
     if not sets:
         print("The public sets are left out. For those: python -m benchmarks lines FOLDER")
     is_wanted = partial(is_chosen, options.only)
@@ -67,7 +67,7 @@ def run(options: Namespace, scratch: Path) -> None:
     import_module("solver.lines.solve").warm_up()
     if is_wanted("seat line"):
         print_table("Seat line", _seat_line())
-    print_table("Speed", (_speed(name, *each) for name, each in sets.items() if is_wanted(name)))
+    print_table("Speed", (speed(name, *each) for name, each in sets.items() if is_wanted(name)))
     if sets:
         groups = _risk_sets(options.data, sets, options.quick, is_wanted)
         print_table("Risk", (_risk(name, problems) for name, problems in groups))
@@ -82,7 +82,7 @@ def run(options: Namespace, scratch: Path) -> None:
             print_table(title, rows())
 
 
-def _sets(folder: Path, quick: bool) -> dict[str, tuple[list[Instance], str, int]]:
+def public_sets(folder: Path, quick: bool) -> dict[str, tuple[list[Instance], str, int]]:
     """By name: the instances, the metric that is minimised, and the seconds for each."""
 
     def listed(kind: str, family: str = "", setting: str = "") -> list[Instance]:
@@ -112,7 +112,7 @@ def _sets(folder: Path, quick: bool) -> dict[str, tuple[list[Instance], str, int
     }
 
 
-def _solve(problem: Problem, seconds: float, method: Method = Method.BEST) -> Solved:
+def solve_and_score(problem: Problem, seconds: float, method: Method = Method.BEST) -> Solved:
     """The plan is written out as its table, read back, and scored by the evaluator."""
     from solver.lines.solve import solve
 
@@ -124,10 +124,17 @@ def _solve(problem: Problem, seconds: float, method: Method = Method.BEST) -> So
     return Solved(scored.metrics, result.status, result.bound, taken)
 
 
-def _speed(name: str, instances: list[Instance], metric: str, seconds: int) -> Row:
+def speed(
+    name: str,
+    instances: list[Instance],
+    metric: str,
+    seconds: int,
+    changed: Callable[[Problem], Problem] = lambda problem: problem,
+) -> Row:
     results, over = [], []
     for each in instances:
-        results.append(solved := _solve(read_source(each.path, each.settings).problem, seconds))
+        problem = changed(read_source(each.path, each.settings).problem)
+        results.append(solved := solve_and_score(problem, seconds))
         over.append(solved.metrics[metric] - each.best)
         if (solved.bound or 0) > each.best or (each.is_proven and over[-1] < 0):
             raise RuntimeError(f"{each} contradicts {solved}.")
@@ -146,7 +153,9 @@ def _speed(name: str, instances: list[Instance], metric: str, seconds: int) -> R
 
 def _at_once(instances: list[Instance]) -> Row:
     """The whole solve, levelling included. A limit of 1 s cuts the few hard lines short."""
-    results = [_solve(read_source(each.path, each.settings).problem, 1) for each in instances]
+    results = [
+        solve_and_score(read_source(each.path, each.settings).problem, 1) for each in instances
+    ]
     seconds = [result.seconds for result in results if result.status == Status.OPTIMAL]
     return {
         "Set": "SALBP-1, Scholl",
@@ -175,7 +184,7 @@ def _seat_line() -> Iterator[Row]:
         row: Row = {"relax_pct": relax}
         for (objective, metric), optimum in zip(RISK_METRICS.items(), optima, strict=True):
             settings = {"relax_pct": str(relax), "risk_objective": objective}
-            solved = _solve(read_source(SEAT_LINE, settings).problem, 10)
+            solved = solve_and_score(read_source(SEAT_LINE, settings).problem, 10)
             verdict = "exact" if round(solved.metrics[metric], 4) == optimum else f"not {optimum}"
             proof = ", proven" if solved.status == Status.OPTIMAL else ""
             row[metric] = f"{solved.metrics[metric]:.4f} ({verdict}{proof}, {solved.seconds:.1f} s)"
@@ -202,7 +211,7 @@ def _risk_sets(
 def _risk(name: str, problems: list[Problem]) -> Row:
     """Both methods lower the default objective, smoothness."""
     ours, theirs = (
-        [_solve(p, _RISK_SECONDS, method).metrics for p in problems] for method in Method
+        [solve_and_score(p, _RISK_SECONDS, method).metrics for p in problems] for method in Method
     )
     pairs = list(zip(ours, theirs, strict=True))
 

@@ -5,12 +5,16 @@ from planning.changes.models import Change
 from planning.feeds.models import Feed
 from planning.lines.models import (
     Line,
+    LineStation,
     PersonalTime,
     Precedence,
     StationTask,
     SuffixedShare,
     Task,
     TimeStudy,
+    Variant,
+    VariantStudy,
+    VariantTime,
 )
 from planning.links.models import StationPost, StationRestriction
 from planning.lots.models import (
@@ -43,6 +47,7 @@ from planning.plant.models import (
 from planning.repairs.models import Repair, Step
 from planning.rosters.models import (
     Contract,
+    Crew,
     Demand,
     Holiday,
     PastShift,
@@ -79,6 +84,7 @@ __all__ = [
     "Change",
     "Closure",
     "Contract",
+    "Crew",
     "Demand",
     "EarlierArea",
     "Edit",
@@ -89,6 +95,7 @@ __all__ = [
     "Holiday",
     "LearningCurve",
     "Line",
+    "LineStation",
     "Lot",
     "LotRules",
     "LotTime",
@@ -137,5 +144,8 @@ __all__ = [
     "Upload",
     "UploadedFile",
     "User",
+    "Variant",
+    "VariantStudy",
+    "VariantTime",
     "Worker",
 ]

@@ -81,7 +81,9 @@ def _parser() -> argparse.ArgumentParser:
 
     check = command("check", "offline:check", "score a plan from files, without a database")
     _source_options(check)
-    check.add_argument("plan", type=Path, metavar="PLAN", help="a plan table")
+    check.add_argument(
+        "plan", type=Path, nargs="?", metavar="PLAN", help="a plan table, unless SOURCE holds one"
+    )
 
     mapping = command("mapping", "offline:mapping", "print how files are read, to correct it")
     mapping.add_argument("source", type=Path, metavar="SOURCE", help="a workbook, folder or zip")

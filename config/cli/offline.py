@@ -88,11 +88,20 @@ def _run(command: Callable[[Source, Namespace], report.Report], options: Namespa
 
 
 def _check(source: Source, options: Namespace) -> report.Report:
-    return report.Report.of_check(source, read_plan(options.plan, source))
+    plan = read_plan(options.plan, source) if options.plan else _present_plan(source)
+    if plan is None:
+        raise BadInputError.because("Name the plan to check, after SOURCE.")
+    return report.Report.of_check(source, plan)
+
+
+def _present_plan(source: Source) -> Any:
+    rows = source.planner.present_plan(source.tables)
+    return source.planner.read_plan(source.problem, rows) if rows else None
 
 
 def _solve(source: Source, options: Namespace) -> report.Report:
-    if options.stay_close and not options.start:
+    present = _present_plan(source) if options.stay_close and not options.start else None
+    if options.stay_close and not (options.start or present):
         raise BadInputError.because("--stay-close needs a plan to stay close to: add --from.")
     if options.output:
         _check_output(options.output)
@@ -100,7 +109,7 @@ def _solve(source: Source, options: Namespace) -> report.Report:
         raise BadInputError(obstacles)
     if options.trade_off and (why_not := source.planner.why_no_trade_off(source.problem)):
         raise BadInputError.because(why_not)
-    start = options.start and read_plan(options.start, source, as_a_start=True)
+    start = read_plan(options.start, source, as_a_start=True) if options.start else present
     seconds = options.time_limit or DEFAULT_SECONDS
     with report.progress(seconds) as progress:
         source.planner.warm_up()

@@ -32,8 +32,8 @@ class StationTaskSerializer(PublishedRowSerializer):
     class Meta:
         model = StationTask
         fields = (
-            *("area", "station", "worker", "worker_name", "position", "task", "task_name"),
-            *("cycle_time", "plan", "version"),
+            *("area", "station", "station_name", "worker", "worker_name", "position"),
+            *("task", "task_name", "cycle_time", "plan", "version"),
         )
 
 

@@ -10,6 +10,7 @@ from planning.changes.models import Change
 from planning.lines import content, from_tables, replacing, schedule
 from planning.lines import registers as own
 from planning.lines.daily import LineDaily
+from planning.lines.opened import mix_in_words
 from planning.lines.planner import LinePlanner
 from planning.plans.area_planner import AreaPlanner, Overrides
 from planning.plans.stored import StoredPlan
@@ -24,17 +25,31 @@ from solver.lines.problem import Problem
 
 
 class AreaLine(LinePlanner, AreaPlanner[Problem, Line]):
-    """Its what-if is `away`: the names of workers to plan without, by code."""
+    """Its what-ifs are `away`, the workers to plan without, and `mix`, a share by variant."""
 
-    registers = (own.RULES, own.TASKS, plant.WORKERS, own.TASK_TIMES)
+    registers = (
+        own.RULES,
+        own.LINE_STATIONS,
+        own.VARIANTS,
+        own.TASKS,
+        own.VARIANT_TIMES,
+        plant.WORKERS,
+        own.TASK_TIMES,
+    )
     storage = content
     daily = LineDaily()
-    other_choices = ("cycle_time", "stations", "risk_objective", "relax_pct", "max_ocra")
+    other_choices = (
+        *("cycle_time", "stations", "risk_objective", "relax_pct", "max_ocra"),
+        *("units_per_shift", "available_minutes", "variant_overrun_pct"),
+    )
+    present_plan_column = "tasks", "station"
 
     def inputs(self, area: Area, overrides: Overrides) -> Tables:
         tables = self.stored_tables(area, overrides)
         away = overrides.get("away", ())
         tables["workers"] = [row for row in tables["workers"] if row["worker"] not in away]
+        for row in tables["variants"] if "mix" in overrides else ():
+            row["share"] = overrides["mix"].get(row["variant"], 0)
         return from_tables.narrowed(tables)
 
     def make_room(self, actor: User, area: Area, reading: Reading) -> list[Change]:
@@ -55,7 +70,8 @@ class AreaLine(LinePlanner, AreaPlanner[Problem, Line]):
 
     def what_ifs(self, overrides: Overrides) -> list[str]:
         away = [_("Without %(worker)s") % {"worker": code} for code in overrides.get("away", ())]
-        return away + super().what_ifs(overrides)
+        mix = [mix_in_words(overrides["mix"])] if "mix" in overrides else []
+        return away + mix + super().what_ifs(overrides)
 
     def why_not_publishable(self, opened: StoredPlan[Problem, Line]) -> str | None:
         if opened.plan.unplaced:

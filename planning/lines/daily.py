@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from ergonomics import ocra
 from planning.lines.models import StationTask
-from planning.lines.opened import Opened, scores, station_name
+from planning.lines.opened import Opened, scores, station_name, station_title
 from planning.plans.daily import SOURCE, Alert, Daily, Duty, Move, Topic, Wanted
 from planning.plant.models import Absence, Area
 from planning.wording import filled
@@ -24,19 +24,18 @@ class LineDaily(Daily[Problem, Line]):
         lookups = wanted.lookups(last="plan__published_at__date")
         lookups.pop("date__gte", None)
         rows = StationTask.objects.filter(**lookups).values_list(
-            *SOURCE, "worker", "worker_name", "station", "task", "task_name"
+            *SOURCE, "worker", "worker_name", "station", "station_name", "task", "task_name"
         )
-        for (*whose, station), tasks in groupby(rows, lambda row: row[:6]):
+        for (*whose, station, own_name), tasks in groupby(rows, lambda row: row[:7]):
             detail = ", ".join(name or code for *_station, code, name in tasks)
-            yield Duty._make(
-                ("line", *whose, station_name(station - 1), str(station), detail, "", *[None] * 3)
-            )
+            title = own_name or station_name(station - 1)
+            yield Duty._make(("line", *whose, title, str(station), detail, "", *[None] * 3))
 
     def alerts(self, opened: Opened, days: list[date]) -> Iterator[Alert]:
         template = _("%(station)s has an OCRA index of %(ocra).2f.")
         for station in sorted(scores(opened).stations, key=lambda each: -each.ocra):
             if not ocra.is_green(station.ocra):
-                name = station_name(station.number)
+                name = station_title(opened.problem, station.number)
                 if opened.problem.workers:
                     name = f"{name}, {opened.problem.workers[station.worker]},"
                 text = filled(template, {"station": name, "ocra": station.ocra})
@@ -53,10 +52,11 @@ class LineDaily(Daily[Problem, Line]):
         before, after = _stations(old), _stations(new)
         people = {w.code: w.name for w in (*old.problem.workers, *new.problem.workers)}
         nowhere = _("Not on the line")
+        work = _work(old), _work(new)
         return [
             Move(code, name, _("From now on"), before.get(code, nowhere), after.get(code, nowhere))
             for code, name in people.items()
-            if before.get(code) != after.get(code)
+            if work[0].get(code) != work[1].get(code)
         ]
 
     def repair_overrides(self, area: Area) -> dict[str, Any]:
@@ -84,11 +84,24 @@ def _back_at_work(opened: Opened) -> Iterator[Alert]:
         yield Alert(Topic.STALE, text % {"workers": listed(codes.values())}, address)
 
 
+def _work(opened: Opened) -> dict[str, tuple[set[str], int]]:
+    """By worker, their tasks and any fixed station. A number that closes up moves nobody."""
+    problem, line = opened.problem, opened.plan
+    return {
+        problem.workers[worker].code: (
+            {problem.tasks[task].code for task in line.loads[station]},
+            problem.station_number(station) * line.is_fixed,
+        )
+        for station, worker in enumerate(line.workers)
+        if worker >= 0
+    }
+
+
 def _stations(opened: Opened) -> dict[str, str]:
     """By worker."""
     problem, line = opened.problem, opened.plan
     return {
-        problem.workers[worker].code: f"{station_name(station)}: "
+        problem.workers[worker].code: f"{station_title(problem, station)}: "
         + ", ".join(problem.tasks[task].code for task in tasks)
         for station, (worker, tasks) in enumerate(
             zip(line.workers, line.in_working_order(problem), strict=True)

@@ -1,19 +1,22 @@
 """Turn tables into the solver's problem."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
 from ergonomics import ocra
+from planning.lines import mix_tables
 from planning.lines import tables as described
 from planning.lines.precedence import predecessors
 from planning.plant.arm_work import strain
 from planning.sheets.kinds import CANNOT
 from planning.sheets.remarks import BadInputError, Remark, in_words
-from planning.sheets.table import Row, Tables, remark_on
+from planning.sheets.table import Row, Tables, placed, remark_on
 from solver.findings import Finding, InvalidProblemError, listed
 from solver.lines.problem import Problem, Settings, Task, Worker
 from solver.lines.risk import Objective
+from solver.lines.terms import FixedStation
 
 
 def narrowed(tables: Tables) -> Tables:
@@ -24,7 +27,8 @@ def narrowed(tables: Tables) -> Tables:
     settings = (tables.get("settings") or [{}])[0]
     timed = _timed_workers(tables)
     workers = [row for row in tables.get("workers", ()) if row.get("active", True)]
-    if timed or settings.get("cycle_time") or settings.get("stations"):
+    is_given = any(settings.get(name) for name in ("cycle_time", "stations", "available_minutes"))
+    if timed or is_given or tables.get("line_stations"):
         workers = [row for row in workers if row["worker"] in timed]
     # With no crew left, the times stay in as the sign that workers are not alike.
     codes = [row["worker"] for row in workers] or sorted(timed)
@@ -34,7 +38,14 @@ def narrowed(tables: Tables) -> Tables:
     )
     return {
         "settings": [settings],
-        "tasks": tables["tasks"],
+        "line_stations": tables.get("line_stations", []),
+        "variants": tables.get("variants", []),
+        "tasks": [
+            placed({n: v for n, v in r.items() if n != "station"}, r) for r in tables["tasks"]
+        ],
+        "variant_times": [
+            {"task": task, "seconds": each} for task, each in _variant_times(tables).items()
+        ],
         "workers": [{"worker": row["worker"], "name": row.get("name")} for row in workers],
         "task_times": [{"task": task, "seconds": each} for task, each in own_times if each],
     }
@@ -51,18 +62,30 @@ def problem_from(tables: Tables) -> Problem:
     if not tables["task_times"]:
         settings["stations"] = str(len(crew)) if crew else settings["stations"]
         crew = []
+    variants = mix_tables.variants_from(tables["variants"])
+    settings["cycle_time"] = settings["cycle_time"] or mix_tables.takt(given, tables["variants"])
+    stations = [
+        FixedStation(row["station"], row.get("name") or "", frozenset(row.get("equipment") or ()))
+        for row in sorted(tables["line_stations"], key=lambda row: row["station"])
+    ]
     try:
         workers = [_worker(row, tables["task_times"]) for row in crew]
-        tasks = tasks_from(tables["tasks"])
-        return Problem(_settings(settings), tasks, workers, settings["name"] or "")
+        tasks, name = tasks_from(tables["tasks"], _variant_times(tables)), settings["name"] or ""
+        return Problem(_settings(settings), tasks, workers, name, variants, stations)
     except InvalidProblemError as error:
         raise BadInputError(remarks(error.findings, tables["tasks"])) from error
 
 
-def tasks_from(rows: Sequence[Row]) -> list[Task]:
+def tasks_from(
+    rows: Sequence[Row], variant_times: Mapping[str, Mapping[str, float]] | None = None
+) -> list[Task]:
     codes = {row["task"] for row in rows}
     return [
-        Task(row["task"], row["name"] or "", row["time"], predecessors(row, codes), strain(row))
+        Task(
+            *(row["task"], row["name"] or "", row["time"], predecessors(row, codes), strain(row)),
+            (variant_times or {}).get(row["task"], {}),
+            *(frozenset(row[name] or ()) for name in ("needs", "together", "apart")),
+        )
         for row in map(described.TASKS.filled, rows)
     ]
 
@@ -79,6 +102,28 @@ def remarks(findings: Iterable[Finding], tasks: Sequence[Row]) -> list[Remark]:
 
 
 def notices(tables: Tables) -> Iterator[Remark]:
+    yield from mix_tables.doubts_about(tables.get("variants", []))
+    settings, by_variant = (tables.get("settings") or [{}])[0], _variant_times(tables)
+    if settings.get("cycle_time") and settings.get("available_minutes"):
+        yield Remark(_("The cycle time is given, so the takt from demand is not used."))
+    partly = {task for task, own in by_variant.items() if len(own) < len(tables["variants"])}
+    if both := [
+        row["task"] for row in tables["tasks"] if row.get("time") and row["task"] in partly
+    ]:
+        message = _(
+            "These tasks have times by variant, so their one time is not used, and a variant "
+            "that has none skips them: %(tasks)s."
+        )
+        yield Remark(message % {"tasks": listed(both)})
+    for column in ("together", "apart"):
+        labels = Counter(n.casefold() for row in tables["tasks"] for n in row.get(column) or ())
+        if lone := [label for label, count in labels.items() if count == 1]:
+            message = _("Only one task has each of these labels, so they do nothing: %(labels)s.")
+            yield Remark(message % {"labels": listed(lone)}, column=column)
+    yield from _about_own_times(tables)
+
+
+def _about_own_times(tables: Tables) -> Iterator[Remark]:
     timed = _timed_workers(tables)
     active = [row["worker"] for row in tables.get("workers", ()) if row.get("active", True)]
     if timed and (untimed := [code for code in active if code not in timed]):
@@ -93,6 +138,15 @@ def notices(tables: Tables) -> Iterator[Remark]:
                 "Write - for a task that someone cannot do."
             )
             yield Remark(message % {"worker": worker, "tasks": listed(gaps)})
+
+
+def _variant_times(tables: Tables) -> dict[str, dict[str, float]]:
+    """By task and variant, for the tasks that have any."""
+    filled = (
+        (row["task"], {code: each for code, each in row["seconds"].items() if each is not None})
+        for row in tables.get("variant_times", ())
+    )
+    return {task: own for task, own in filled if own}
 
 
 def _timed_workers(tables: Tables) -> set[str]:
@@ -112,6 +166,7 @@ def _settings(row: Row) -> Settings:
         row["relax_pct"],
         row["max_ocra"],
         row["base_frequency"] or derived,
+        row["variant_overrun_pct"],
     )
 
 

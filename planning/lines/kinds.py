@@ -6,7 +6,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from planning.sheets.clues import Clues
-from planning.sheets.kinds import CellError, Codes, Kind
+from planning.sheets.kinds import CellError, Codes, Kind, Proportion
 from planning.sheets.sheet import Cell, as_text
 from solver.lines.validation import MAX_TASKS
 
@@ -15,6 +15,13 @@ _SPAN = re.compile(r"(\d{1,6})(?:\.0)?(?:\s*(?:-|\N{EN DASH}|\.\.|to|a|até)\s*(
 
 class TaskCodes(Codes):
     may_name = "tasks"
+
+
+class Share(Proportion):
+    """It counts as its part of the column's sum, so any scale will do."""
+
+    def describe(self) -> str:
+        return _("a share, such as 0.7, 70 or 70%")
 
 
 class StationCount(Kind):

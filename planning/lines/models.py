@@ -30,6 +30,9 @@ class Line(models.Model):
     base_frequency = models.FloatField(null=True)
     hours_without_recovery = models.PositiveSmallIntegerField(null=True)
     repetitive_minutes = models.FloatField(null=True)
+    units_per_shift = models.FloatField(null=True)
+    available_minutes = models.FloatField(null=True)
+    variant_overrun_pct = models.FloatField(null=True)
 
     class Meta:
         constraints = [
@@ -46,6 +49,32 @@ class Line(models.Model):
         ]
 
 
+class LineStation(models.Model):
+    area = models.ForeignKey(Area, models.CASCADE, related_name="line_stations")
+    station = models.PositiveSmallIntegerField()
+    name = models.CharField(max_length=CODE_LENGTH, blank=True)
+    equipment = models.JSONField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["area", "station"], name="station_once")]
+
+
+class Variant(models.Model):
+    area = models.ForeignKey(Area, models.CASCADE, related_name="variants")
+    code = models.CharField(max_length=CODE_LENGTH)
+    share = models.FloatField(null=True)
+    volume = models.FloatField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["area", "code"], name="one_variant_per_code"),
+            models.CheckConstraint(condition=Q(share__gte=0, volume__gte=0), name="mix_in_range"),
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+
 class Task(models.Model):
     area = models.ForeignKey(Area, models.CASCADE, related_name="tasks")
     code = models.CharField(max_length=CODE_LENGTH)
@@ -59,6 +88,10 @@ class Task(models.Model):
     mild_posture_pct = models.FloatField(default=0)
     additional_pct = models.FloatField(default=0)
     same_action_pct = models.FloatField(default=0)
+    needs = models.JSONField(null=True)
+    together = models.JSONField(null=True)
+    apart = models.JSONField(null=True)
+    station = models.CharField(max_length=CODE_LENGTH, blank=True)  # as it was uploaded
 
     class Meta:
         constraints = [
@@ -99,6 +132,24 @@ class Precedence(models.Model):
         ]
 
 
+class VariantStudy(models.Model):
+    """The variants' times for one task."""
+
+    task = models.OneToOneField(Task, models.CASCADE)
+
+
+class VariantTime(models.Model):
+    study = models.ForeignKey(VariantStudy, models.CASCADE, related_name="times")
+    variant = models.ForeignKey(Variant, models.CASCADE, related_name="times")
+    seconds = models.FloatField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["study", "variant"], name="one_time_a_variant"),
+            models.CheckConstraint(condition=Q(seconds__gte=0), name="variant_time_not_negative"),
+        ]
+
+
 class TimeStudy(models.Model):
     """The workers' own times for one task."""
 
@@ -124,6 +175,7 @@ class StationTask(models.Model):
     area = models.ForeignKey(Area, models.CASCADE)
     cycle_time = models.FloatField()
     station = models.PositiveSmallIntegerField()
+    station_name = models.CharField(max_length=CODE_LENGTH, blank=True)
     position = models.PositiveSmallIntegerField()  # within the station
     worker = models.CharField(max_length=CODE_LENGTH, blank=True)
     worker_name = models.CharField(max_length=NAME_LENGTH, blank=True)

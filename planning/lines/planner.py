@@ -6,7 +6,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from ergonomics import ocra
-from planning.lines import from_tables
+from planning.lines import from_tables, present
 from planning.lines.research_files import read_research_file
 from planning.lines.tables import PLAN, TABLES
 from planning.plans.planner import Figure, Planner
@@ -42,6 +42,14 @@ MAX_OCRA = Figure(
 FIGURES = (
     CYCLE_TIME,
     STATIONS,
+    Figure(
+        "max_variant_time",
+        _("Slowest variant"),
+        -2,
+        _("The longest that one product spends at a station."),
+        unit="\N{NO-BREAK SPACE}s",
+        headline=True,
+    ),
     Figure("station_seconds", _("Stations × cycle"), -2),
     Figure(
         "efficiency",
@@ -76,6 +84,7 @@ class LinePlanner(Planner[Problem, Line]):
     plan_table = PLAN
     figures = FIGURES
     solver = "solver.lines.solve"
+    mender = "solver.lines.repair"
     has_trade_off = True
     outlived_by_a_start = ("workers",)
 
@@ -83,7 +92,11 @@ class LinePlanner(Planner[Problem, Line]):
         return read_research_file(name, data)
 
     def problem(self, tables: Tables) -> Problem:
-        return from_tables.problem_from(from_tables.narrowed(tables))
+        stations = tables.get("line_stations") or present.stations_named_in(tables["tasks"])
+        return from_tables.problem_from(from_tables.narrowed(tables | {"line_stations": stations}))
+
+    def present_plan(self, tables: Tables) -> list[Row]:
+        return present.plan_rows(tables)
 
     def notices(self, tables: Tables) -> list[Remark]:
         return list(from_tables.notices(tables))

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.accounts.rights import Right
 from planning.lines import from_tables, models, precedence, tables
+from planning.lines.mix_tables import VARIANTS as VARIANTS_TABLE
 from planning.plant.models import Area
 from planning.registers.cells import Cells
 from planning.registers.register import Register, Settings
@@ -45,6 +46,9 @@ class Tasks(Register):
             raise BadInputError(from_tables.remarks(faults, [*after, *rows]))
         return list(rows)
 
+    def groups_in_use(self, area: Area) -> set[str]:
+        return {str(self.table.column("needs").group)} if area.line_stations.exists() else set()
+
     def mended_without(self, area: Area, row: Row) -> list[Row]:
         """What came after the task now comes after what came before it."""
         stored, gone = self.rows(area), row["task"]
@@ -77,7 +81,22 @@ class Tasks(Register):
         ]
 
 
-RULES = Settings(tables.SETTINGS, models.Line, _("rules"), Right.CHANGE_RULES, path="line-rules")
+class Stations(Register):
+    def rows(self, area: Area, **filters: object) -> list[Row]:
+        return sorted(super().rows(area, **filters), key=lambda row: row["station"])
+
+
+class Rules(Settings):
+    def groups_in_use(self, area: Area) -> set[str]:
+        group = tables.SETTINGS.column("variant_overrun_pct").group
+        return {str(group)} if area.variants.exists() else set()
+
+
+RULES = Rules(tables.SETTINGS, models.Line, _("rules"), Right.CHANGE_RULES, path="line-rules")
+LINE_STATIONS = Stations(tables.LINE_STATIONS, models.LineStation, _("station"), Right.CHANGE_RULES)
+VARIANTS = Register(
+    VARIANTS_TABLE, models.Variant, _("variant"), Right.CHANGE_RULES, renamed={"variant": "code"}
+)
 TASKS = Tasks(
     tables.TASKS,
     models.Task,
@@ -86,6 +105,14 @@ TASKS = Tasks(
     renamed={"task": "code"},
     cells=Cells(models.SuffixedShare, "task", "column", "pct"),
     without_a_field=["predecessors"],
+)
+VARIANT_TIMES = Register(
+    tables.VARIANT_TIMES,
+    models.VariantStudy,
+    _("times for a task"),
+    Right.CHANGE_RULES,
+    area_paths=("task__area",),
+    cells=Cells(models.VariantTime, "study", "variant", "seconds"),
 )
 TASK_TIMES = Register(
     tables.TASK_TIMES,

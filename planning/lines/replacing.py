@@ -4,25 +4,52 @@ from django.utils.translation import gettext as _
 
 from planning.accounts.models import User
 from planning.changes.models import Change
+from planning.lines import present
 from planning.lines import registers as own
 from planning.lines.tables import SETTINGS
 from planning.plant.models import Area, Worker
 from planning.registers import services as registers
 from planning.sheets.reading import Reading
 from planning.sheets.remarks import Remark
+from solver.findings import listed
 
 _PREFIX_LENGTH = 35  # leaves room in a code for the worker's number
 
 
 def make_room(actor: User, area: Area, reading: Reading) -> list[Change]:
-    """Merging two lines' tasks would make nonsense of both, so a line of another name replaces."""
+    """Stations that the tasks name are added to the upload, unless the line has its own."""
     _tell_numbered_workers_apart(area, reading)
+    changes = _clear_another_line(actor, area, reading)
+    if not (reading.tables.get("line_stations") or area.line_stations.exists()) and (
+        named := present.stations_named_in(reading.tables.get("tasks", []))
+    ):
+        reading.tables["line_stations"] = named
+        message = _("The line gets these fixed stations, in this order: %(names)s.")
+        names = listed((row["name"] for row in named), most=20)
+        reading.notices.append(Remark(message % {"names": names}))
+    return changes
+
+
+def _clear_another_line(actor: User, area: Area, reading: Reading) -> list[Change]:
+    """Merging two lines' tasks would make nonsense of both, so a line of another name replaces."""
     settings = (reading.tables.get("settings") or [{}])[0]
     is_another = settings.get("name") not in (None, own.RULES.rows(area)[0]["name"])
     if not (is_another and reading.tables.get("tasks") and area.tasks.exists()):
         return []
     settings.update(SETTINGS.filled(settings))
-    return [c for each in (own.TASK_TIMES, own.TASKS) for c in registers.clear(actor, each, area)]
+    _list_variants_again(reading)
+    of_the_line = own.TASK_TIMES, own.VARIANT_TIMES, own.TASKS, own.VARIANTS, own.LINE_STATIONS
+    return [c for each in of_the_line for c in registers.clear(actor, each, area)]
+
+
+def _list_variants_again(reading: Reading) -> None:
+    """Those that the new times name, which would otherwise go with the old line."""
+    timed = {
+        code: None for row in reading.tables.get("variant_times", ()) for code in row["seconds"]
+    }
+    listed_again = {row["variant"] for row in reading.tables.get("variants", ())}
+    if lacking := [{"variant": code} for code in timed if code not in listed_again]:
+        reading.tables.setdefault("variants", []).extend(lacking)
 
 
 def _tell_numbered_workers_apart(area: Area, reading: Reading) -> None:

@@ -8,10 +8,22 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.lines import precedence
 from planning.lines.kinds import StationCount, TaskCodes
+from planning.lines.mix_tables import MAX_UNITS, VARIANTS
 from planning.plant import arm_work
 from planning.plant import tables as plant
 from planning.sheets.durations import Minutes, Seconds
-from planning.sheets.kinds import Choice, Codes, Number, OrCannot, Percent, Text, YesNo
+from planning.sheets.kinds import (
+    CODE_LENGTH,
+    Choice,
+    Codes,
+    Names,
+    Number,
+    OrCannot,
+    Percent,
+    Quantity,
+    Text,
+    YesNo,
+)
 from planning.sheets.shapes import with_pairs
 from planning.sheets.table import CODE, Column, Row, Table
 from solver.lines.validation import MAX_SECONDS, MAX_TASKS
@@ -26,6 +38,8 @@ RISK_OBJECTIVES = {
 _TASK_SYNONYMS = ("task id", "task code", "task number", "operation")
 TASK = Column("task", CODE, _("Task"), required=True, synonyms=_TASK_SYNONYMS, refers_to="tasks")
 _TASK_LIST = TaskCodes()
+_ZONING = _("Equipment and labels")
+_TAKT = _("Takt from demand")
 
 
 def _one_way_to_the_base_frequency(row: Row) -> Iterator[tuple[str, str]]:
@@ -104,6 +118,29 @@ SETTINGS = Table(
             _("Repetitive minutes"),
             _("Minutes of repetitive work in a shift. Usually 480."),
         ),
+        Column(
+            "units_per_shift",
+            Quantity(0.001, MAX_UNITS),
+            _("Units a shift"),
+            _("Empty for the sum of the variants’ volumes."),
+            synonyms=("units a shift", "demand"),
+            group=_TAKT,
+        ),
+        Column(
+            "available_minutes",
+            Minutes(1, 1440 * 7),
+            _("Available minutes"),
+            _("Of a shift. Over the units they give the cycle time, where that is empty."),
+            synonyms=("minutes per shift", "available time"),
+            group=_TAKT,
+        ),
+        Column(
+            "variant_overrun_pct",
+            Percent(0, 1000),
+            _("A variant may pass the cycle by (%)"),
+            _("A hard limit at every station. Without it, only the mean must keep the cycle."),
+            group=_("Variants"),
+        ),
     ),
     upright=True,
     check=_one_way_to_the_base_frequency,
@@ -126,6 +163,45 @@ _SUCCESSORS = Column(
     "successors", Codes(), _("Comes before"), synonyms=("successor",), matters=True
 )
 
+LINE_STATIONS = Table(
+    "line_stations",
+    _("Fixed stations"),
+    _("The stations that exist. Each keeps its name and its equipment, and may stay empty."),
+    (
+        Column(
+            "station",
+            Number(1, MAX_TASKS, whole=True),
+            _("Station"),
+            _("Its number, rising along the line."),
+            required=True,
+            synonyms=("number", "station number"),
+        ),
+        Column("name", Text(CODE_LENGTH), _("Name"), synonyms=("station name",)),
+        Column("equipment", Names(), _("Equipment"), _("What it has, such as Press; Tester.")),
+    ),
+    key=("station",),
+    only_by_name=True,
+)
+
+VARIANT_TIMES = Table(
+    "variant_times",
+    _("Times by variant"),
+    _("They replace a task’s time. In a file they may stand among the tasks, as time_<variant>."),
+    (TASK,),
+    key=("task",),
+    only_by_name=True,
+    spread=Column(
+        "seconds",
+        Seconds(0, MAX_SECONDS),
+        _("Seconds"),
+        _("Empty if the variant skips the task."),
+        refers_to="variants",
+        adds_codes=True,
+        matters=True,
+    ),
+    prefix="time",
+)
+
 _TASKS = Table(
     "tasks",
     _("Tasks"),
@@ -137,7 +213,7 @@ _TASKS = Table(
             "time",
             Seconds(0, MAX_SECONDS),
             _("Time (s)"),
-            _("The standard time. It may be empty if every worker has a time of their own."),
+            _("The standard time. It may be empty if every variant or every worker has their own."),
             synonyms=(
                 "time (s)",
                 "time (sec)",
@@ -157,11 +233,37 @@ _TASKS = Table(
             matters=True,
         ),
         *arm_work.COLUMNS,
+        Column(
+            "needs", Names(), _("Needs"), _("Equipment that its station must have."), group=_ZONING
+        ),
+        Column(
+            "together",
+            Names(),
+            _("Together"),
+            _("Tasks with the same label here share a station."),
+            group=_ZONING,
+        ),
+        Column(
+            "apart",
+            Names(),
+            _("Apart"),
+            _("Tasks with the same label here never share a station."),
+            group=_ZONING,
+        ),
+        Column(
+            "station",
+            CODE,
+            _("Present station"),
+            _("Its number or name. An upload with these gives a draft of today’s line."),
+            synonyms=("current station", "present station"),
+            group=_ZONING,
+        ),
     ),
     key=("task",),
     required=True,
     spread=arm_work.SUFFIXED,
     spread_stems=arm_work.STEMS,
+    companion=VARIANT_TIMES,
 )
 _WITH_SUCCESSORS = replace(
     _TASKS, columns=(*_TASKS.columns, _SUCCESSORS), fold=precedence.with_successors
@@ -202,7 +304,7 @@ PLAN = Table(
             "station",
             Number(1, MAX_TASKS, whole=True),
             _("Station"),
-            _("Counted from 1 along the line."),
+            _("Counted from 1 along the line, or the number of a fixed station."),
             required=True,
             synonyms=("workstation",),
         ),
@@ -225,4 +327,4 @@ PLAN = Table(
 )
 
 # In this order, each table refers only to those before it.
-TABLES = (SETTINGS, TASKS, WORKERS, TASK_TIMES)
+TABLES = (SETTINGS, LINE_STATIONS, VARIANTS, TASKS, VARIANT_TIMES, WORKERS, TASK_TIMES)

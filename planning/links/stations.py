@@ -15,7 +15,7 @@ from planning.accounts.models import User
 from planning.changes.log import log
 from planning.changes.models import Action, Change
 from planning.errors import RefusedError
-from planning.lines.opened import Opened, scores, station_name
+from planning.lines.opened import Opened, scores, station_title
 from planning.links.models import StationPost, StationRestriction
 from planning.planners import planner_for
 from planning.plans.opened import open_plan
@@ -30,6 +30,7 @@ from solver.lines.evaluate import Station
 from solver.lines.problem import Problem
 
 _CLOSE = 1e-9
+_ROUNDING = 1e-4  # seconds, in a variant's time
 
 
 @dataclass(frozen=True)
@@ -60,12 +61,15 @@ def candidates(line: Opened) -> list[Candidate]:
     workers = list(area.workers.filter(active=True).order_by("id").values_list("code", flat=True))
     linked = dict(StationPost.objects.filter(post__area=area).values_list("station", "post__code"))
     taken, found = set(area.posts.values_list("code", flat=True)), []
+    problem, given = line.problem, set(linked.values())
     for station in scored.stations:
         tasks = [line.problem.tasks[task] for task in station.tasks]
         if any(task.code not in today.task_index for task in tasks):
             raise RefusedError(_("The line’s tasks have changed. Publish the line again first."))
         able = [w for w in workers if _keeps_pace(today, w, [t.code for t in tasks], scored.cycle)]
-        code = linked.get(station.number + 1) or _free_code(station.number + 1, taken)
+        number, name = problem.station_number(station.number), problem.station_label(station.number)
+        own_name = name if isinstance(name, str) and name not in given else None
+        given.add(code := linked.get(number) or own_name or _free_code(number, taken | given))
         names = ", ".join(task.name or task.code for task in tasks)
         found.append(Candidate(station, code, names, able, [w for w in workers if w not in able]))
     return found
@@ -73,23 +77,26 @@ def candidates(line: Opened) -> list[Candidate]:
 
 @transaction.atomic
 def make_posts(actor: User, line: Opened) -> int:
-    """Returns how many rows changed. A new post needs one person on every shift."""
-    area = line.record.area
+    """Returns how many rows changed. A new post needs one person on every shift.
+
+    A named station takes the post of that code, if there is one.
+    """
+    area, problem = line.record.area, line.problem
     area.lock()
     found, known = candidates(line), rotation.POSTS.labels(area)
     new = [each for each in found if each.code not in known]
-    changes = _drop_stations_beyond(actor, area, len(found))
+    changes = _drop_stations_beyond(actor, area, len(found)) if not line.plan.is_fixed else []
     firsts = {
-        each.code: {"name": station_name(each.station.number), "load_kg": 0.0} for each in new
+        each.code: {"name": station_title(problem, each.station.number), "load_kg": 0.0}
+        for each in new
     }
     posts = [
         {"post": each.code} | post_columns(each.station) | firsts.get(each.code, {})
         for each in found
     ]
-    one_each = dict.fromkeys(area.shifts.values_list("code", flat=True), 1)
     for register, rows in (
         (rotation.POSTS, posts),
-        (rotation.STAFFING, [{"post": each.code, "people": one_each} for each in new]),
+        (rotation.STAFFING, _staffing(line, found, new)),
         (rotation.RULES, [{"base_frequency": _base_frequency(line)}]),
     ):
         changes += registers.merge(actor, register, area, rows)
@@ -97,10 +104,28 @@ def make_posts(actor: User, line: Opened) -> int:
     for each in found:
         StationPost.objects.update_or_create(
             post=area.posts.get(code=each.code),
-            defaults={"plan": line.record, "station": each.station.number + 1},
+            defaults={"plan": line.record, "station": problem.station_number(each.station.number)},
         )
+    StationPost.objects.filter(post__area=area).update(plan=line.record)
     Change.objects.bulk_create(changes)
     return len(changes)
+
+
+def _staffing(line: Opened, found: list[Candidate], new: list[Candidate]) -> list[Row]:
+    """A fixed station's post stays when it falls empty, and needs nobody until it has work."""
+    area, in_use = line.record.area, {each.code for each in found}
+    people = dict.fromkeys((each.code for each in new), 1)
+    if line.plan.is_fixed:
+        linked = StationPost.objects.filter(post__area=area).values_list("post__code", flat=True)
+        staffed = {
+            row["post"] for row in rotation.STAFFING.rows(area) if any(row["people"].values())
+        }
+        people |= dict.fromkeys(sorted(in_use - staffed), 1)
+        people |= dict.fromkeys(sorted(set(linked) - in_use), 0)
+    shifts = area.shifts.values_list("code", flat=True)
+    return [
+        {"post": post, "people": dict.fromkeys(shifts, count)} for post, count in people.items()
+    ]
 
 
 def post_columns(station: Station) -> Row:
@@ -124,9 +149,10 @@ def post_columns(station: Station) -> Row:
 
 def add_peak_force(line: Opened) -> None:
     """To the posts that were made from this line without it, unless their force was edited."""
+    stations = {line.problem.station_number(s.number): s for s in scores(line).stations}
     links = StationPost.objects.filter(plan=line.record, post__peak_force_pct=None)
-    for link in links.select_related("post"):
-        post, columns = link.post, post_columns(scores(line).stations[link.station - 1])
+    for link in links.filter(station__in=stations).select_related("post"):
+        post, columns = link.post, post_columns(stations[link.station])
         peak = {"peak_force_pct": columns["peak_force_pct"]}
         unedited = Post.objects.filter(pk=post.pk, force_pct=columns["force_pct"])
         if columns["peak_force_pct"] and unedited.update(**peak):
@@ -151,8 +177,11 @@ def _keeps_pace(today: Problem, worker: str, tasks: list[str], cycle: float) -> 
         return True
     if worker not in today.worker_index:
         return False
-    seconds = [today.seconds[today.worker_index[worker]][today.task_index[task]] for task in tasks]
-    return None not in seconds and sum(filter(None, seconds)) <= cycle + _CLOSE
+    row, own = today.worker_index[worker], [today.task_index[task] for task in tasks]
+    seconds = [today.seconds[row][task] for task in own]
+    slowest = today.variant_seconds[row, own].sum(axis=0).max(initial=0)
+    fits = sum(filter(None, seconds)) <= cycle + _CLOSE
+    return None not in seconds and fits and slowest <= today.variant_limit(cycle) + _ROUNDING
 
 
 def _free_code(number: int, taken: set[str]) -> str:

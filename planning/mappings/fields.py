@@ -21,6 +21,7 @@ _SPREAD_OVER = {
     "workers": _("Worker"),
     "teams": _("Team"),
     "posts": _("Post"),
+    "variants": _("Variant"),
 }
 
 
@@ -31,6 +32,7 @@ class Field:
     cell: Column  # what the column's cells hold
     across: Column | None = None  # what its header holds, if there is a column for each such thing
     matrix: Matrix | None = None
+    companion: Table | None = None  # that it fills, in place of the sheet's own table
 
     @property
     def takes_several(self) -> bool:
@@ -46,12 +48,10 @@ def fields_of(table: Table) -> dict[str, Field]:
 
 def _fields(table: Table) -> Iterator[Field]:
     yield from (Field(column.name, column.label, column) for column in table.columns)
-    if spread := table.spread:
-        thing = spread.refers_to.removesuffix("s") or "header"
-        label = _SPREAD_OVER.get(spread.refers_to, spread.label)
-        across = replace(spread, name=thing, kind=CODE, label=label, health=False)
-        name = f"each_{thing}" if spread.refers_to else spread.name
-        yield Field(name, _for_each(label), replace(spread, refers_to=""), across)
+    if table.spread:
+        yield _field_of(table.spread)
+    if table.companion and table.companion.spread:
+        yield replace(_field_of(table.companion.spread), companion=table.companion)
     for matrix in table.matrices:
         marks = Column(matrix.name, YesNo(), _("Mark"))
         cell = table.column(matrix.value) if matrix.value else marks
@@ -60,6 +60,14 @@ def _fields(table: Table) -> Iterator[Field]:
         )
     if not table.is_a_plan:
         yield Field(AREA.name, AREA.label, AREA)
+
+
+def _field_of(spread: Column) -> Field:
+    thing = spread.refers_to.removesuffix("s") or "header"
+    label = _SPREAD_OVER.get(spread.refers_to, spread.label)
+    across = replace(spread, name=thing, kind=CODE, label=label, health=False)
+    name = f"each_{thing}" if spread.refers_to else spread.name
+    return Field(name, _for_each(label), replace(spread, refers_to=""), across)
 
 
 def _for_each(label: StrOrPromise) -> StrOrPromise:

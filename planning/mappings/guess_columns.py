@@ -7,6 +7,7 @@ from itertools import islice, zip_longest
 from django.utils.translation import gettext as _
 
 from planning.mappings import guess_words
+from planning.mappings.companions import named_by
 from planning.mappings.fields import AREA, Field
 from planning.mappings.guess_units import settle_the_unit
 from planning.mappings.interpretation import Context, Interpretation
@@ -77,7 +78,11 @@ class _Guesser:
 
     def run(self) -> None:
         self._take_what_is_given()
-        spread = next((f for f in self.found.fields.values() if f.across and not f.matrix), None)
+        spreads = [f for f in self.found.fields.values() if f.across and not f.matrix]
+        for each in spreads:
+            if each.companion:
+                self._take_the_companions(each, each.companion)
+        spread = next((each for each in spreads if not each.companion), None)
         if spread:
             self._take_listed_spread(spread)
         if self.context.is_shown:
@@ -123,6 +128,28 @@ class _Guesser:
             if (use := given.get(header.name)) and use.field != UNANSWERED:
                 self.found.uses[header.at] = use
                 self.found.score += use.field in self.found.fields
+
+    def _take_the_companions(self, field: Field, companion: Table) -> None:
+        """A code that is not listed takes the prefix, and a sign that there are such columns."""
+        assert field.across
+        named = {header: named_by(header.text, companion, self.context) for header in self._free()}
+        ours = {
+            header: like.column.name
+            for header in named
+            if (like := self.likenesses[header.at]) and like.closeness is not Closeness.SIMILAR
+        }
+        taken = [h for h, n in named.items() if n.is_listed and (n.has_the_prefix or h not in ours)]
+        prefixed = [h for h in named if h.text.casefold().startswith(f"{companion.prefix}_")]
+        has_its_own = any(ours[h] == companion.prefix and h not in prefixed for h in ours)
+        are_expected = self.context.codes.get(field.across.refers_to) or not has_its_own
+        if are_expected and any(header not in ours for header in prefixed):
+            taken += prefixed
+        for header in taken:
+            # Such a unit was a part of the code, and must not be taken from the header again.
+            is_misleading = split_unit(header.text)[1] and not named[header].unit
+            unit = next(iter(field.cell.kind.units())) if is_misleading else ""
+            self._use(header, field.name, unit, is_a_guess=False)
+        self.found.score += _LISTED_ACROSS * bool(taken)
 
     def _finder(self) -> SpreadFinder:
         free = {header.at: header for header in self._free()}

@@ -175,6 +175,7 @@ class _Guesser:
             has_enough = found.score >= _LEAST_SCORE or (is_hinted and found.score > 0)
             # A shape that needs no column is told by what it refers to.
             is_told = bool(shape.needed_columns) or is_hinted or self._refers_to_ours(found)
+            is_told &= not table.only_by_name or _keys_read(found)
             if is_recognised or (
                 is_whole and has_enough and is_told and (is_hinted or not by_dates)
             ):
@@ -230,6 +231,13 @@ class _Guesser:
         )
         question = found.remark(message % {"table": found.shape.title})
         return Interpretation(found.layout, score=found.score, questions=[question])
+
+
+def _keys_read(found: Interpretation) -> bool:
+    """Whether the cells of the key are of its kind, such as numbers."""
+    keys = ((h, f) for h, f in found.used() if found.shape and f.name in found.shape.key)
+    cells = ((f.cell, cell) for header, f in keys for cell in found.layout.sample(header.at)[:5])
+    return all(column.kind.understands(cell) for column, cell in cells)
 
 
 def _file_names_it(found: Interpretation) -> bool:

@@ -97,8 +97,8 @@ class Interpreted:
                 ready.notices += hidden_rows_notice(each.sheet, 0)
             elif not each.is_in_our_own_words:
                 reshaper = Reshaper(each, self.context)
-                for area, sheet in reshaper.by_area().items():
-                    ready.sheets.setdefault(area, []).append(sheet)
+                for area, sheets in reshaper.by_area().items():
+                    ready.sheets.setdefault(area, []).extend(sheets)
                 ready.notices += reshaper.notices
                 faults += reshaper.faults
             elif each.table or not each.given:

@@ -75,7 +75,9 @@ class Interpretation:
     @property
     def is_in_our_own_words(self) -> bool:
         """Whether the sheet is read as it stands."""
-        return not (self.fields and (self.given or self.guesses or self.questions))
+        fills_two_tables = any(each.companion for _header, each in self.used())
+        is_interpreted = self.given or self.guesses or self.questions or fills_two_tables
+        return not (self.fields and is_interpreted)
 
     def used(self) -> Iterator[tuple[Header, Field]]:
         for header in self.layout.headers:

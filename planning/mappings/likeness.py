@@ -39,6 +39,10 @@ _OTHER_HEADERS = {
     "post": "workstation, work station, station, work centre, work center, workplace, job",
     "load_kg": "weight lifted, load lifted, lifted weight",
     "task": "op, step, element, work element, activity, atividade, actividad",
+    "tasks.station": "workstation, work station, today's station, station today",
+    "needs": "equipment, tool, tooling, machine, required equipment, equipment needed",
+    "variant": "product, version, sku",
+    "volume": "units, quantity, qty, demand",
     "time": "operation time, op time, element time, processing time, tempo padrão, tiempo estándar",
     "predecessors": "preceded by, depends on, dependency, prerequisite, precedence, "
     "preceding task, predecessor task, pred, must follow",
@@ -73,6 +77,8 @@ _OTHER_SHEET_NAMES = {
     "absences": "vacation, sickness, time off",
     "tasks": "time study, operations, routing",
     "posts": "workstations",
+    "variants": "mix, product mix, model mix, models",
+    "line_stations": "stations, equipment",
     "crews": "rota, crew pattern, shift pattern, patterns, turmas",
 }
 _OTHER_WORDS = {

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from django.utils.translation import gettext as _
 
+from planning.mappings.companions import named_by
 from planning.mappings.fields import AREA, Field
 from planning.mappings.interpretation import Context, Interpretation
 from planning.mappings.layout import Header
@@ -38,6 +39,27 @@ def in_our_words(cell: Cell, words: Words | None) -> Cell:
     return cell if ours == as_text(cell) else ours or None
 
 
+def _by_table(sheet: MappedSheet) -> list[MappedSheet]:
+    """The sheet, or two if it has columns of its table's companion."""
+    other, headings = sheet.shape.companion, dict(enumerate(sheet.headings))
+    theirs = [at for at, each in headings.items() if other and each.column is other.spread]
+    if not (other and theirs):
+        return [sheet]
+
+    def part(kept: dict[int, Heading]) -> MappedSheet:
+        rows = [[row[at] for at in kept] for row in sheet.rows]
+        return replace(sheet, rows=rows, headings=list(kept.values()))
+
+    keys = {
+        at: replace(each, column=other.column(each.column.name))
+        for at, each in headings.items()
+        if each.column.name in other.key
+    }
+    own = part({at: each for at, each in headings.items() if at not in theirs})
+    second = part(keys | {at: headings[at] for at in theirs})
+    return [own, replace(second, table=other.name, shape=other)]
+
+
 @dataclass
 class Reshaper:
     found: Interpretation
@@ -45,7 +67,7 @@ class Reshaper:
     notices: list[Remark] = field(default_factory=list)
     faults: list[Remark] = field(default_factory=list)
 
-    def by_area(self) -> dict[str, MappedSheet]:
+    def by_area(self) -> dict[str, list[MappedSheet]]:
         """By the name of each area. One that is not listed is to be added."""
         found, shape = self.found, self._shape
         assert found.table
@@ -60,7 +82,7 @@ class Reshaper:
         for _header, each in self._spread:
             if each.across and each.across.name in unlisted:
                 unlisted[each.cell.name] = unlisted[each.across.name]
-        return {
+        whole = {
             area: MappedSheet(
                 found.sheet.name,
                 rows[area],
@@ -74,6 +96,7 @@ class Reshaper:
             )
             for area in list(rows) or [HERE]
         }
+        return {area: _by_table(sheet) for area, sheet in whole.items()}
 
     @property
     def _shape(self) -> Table:
@@ -116,6 +139,8 @@ class Reshaper:
             cell = in_our_words(header.cell, self.found.words.get(each.across.name))
         except LeftOutError:
             return None
+        if each.companion and cell == header.cell:
+            return named_by(header.text, each.companion, self.context).code
         return code if has_a_unit and cell == header.cell else cell
 
     @cached_property
@@ -133,10 +158,9 @@ class Reshaper:
         headings += [Heading(fields[n].cell, str(fields[n].label)) for n in self._constants]
         headings = [heading for heading in headings if heading.column is not AREA]
         for header, each in self._spread:
-            assert shape.spread
-            headings.append(
-                Heading(shape.spread, as_text(self._across(header, each)), unit(header))
-            )
+            spread = (each.companion or shape).spread
+            assert spread
+            headings.append(Heading(spread, as_text(self._across(header, each)), unit(header)))
         for _header, each in self._matrix[:1]:
             assert each.matrix
             columns = map(shape.column, filter(None, (*each.matrix.across, each.matrix.value)))

@@ -194,6 +194,7 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
     other_choices: Sequence[str] = ()
     # Rules that are the plant's own policy. A plan that breaks them can be published with a reason.
     waivable_rules: Sequence[str] = ()
+    present_plan_column = "", ""  # the table and the column from which `present_plan` reads
 
     @cached_property
     def pages(self) -> Pages[ProblemT, PlanT]:

@@ -95,6 +95,10 @@ class Planner(ABC, Generic[ProblemT, PlanT]):
         """The rows of a plan that is laid out as people keep it; else nothing."""
         return []
 
+    def present_plan(self, tables: Tables) -> list[Row]:
+        """The rows of today's plan, where the data itself holds it. Raises `BadInputError`."""
+        return []
+
     def leaves_gaps(self, metrics: Metrics) -> bool:
         """Whether a plan with these metrics is incomplete."""
         return bool(metrics.get("uncovered"))

@@ -38,6 +38,9 @@ class ReasonSerializer(Strict):
     reason = serializers.CharField(
         default="", allow_blank=True, max_length=REASON_LENGTH, help_text="Needed with warnings."
     )
+    least_disturbing = serializers.BooleanField(
+        default=False, help_text="Publish the `alternative` of a plan that has one."
+    )
 
 
 class MoveSerializer(serializers.Serializer[Any]):
@@ -48,13 +51,19 @@ class MoveSerializer(serializers.Serializer[Any]):
     after = serializers.CharField()
 
 
-class RepairedPlanSerializer(serializers.Serializer[Any]):
-    kind = serializers.CharField(source="former.record.kind")
-    former = serializers.IntegerField(source="former.record.pk")
+class RepairOptionSerializer(serializers.Serializer[Any]):
     plan = serializers.IntegerField(source="draft.record.pk", default=None, allow_null=True)
     others_moved = serializers.IntegerField()
     moves = MoveSerializer(many=True)
     new_concerns = serializers.ListField(child=serializers.CharField())
+
+
+class RepairedPlanSerializer(RepairOptionSerializer):
+    kind = serializers.CharField(source="former.record.kind")
+    former = serializers.IntegerField(source="former.record.pk")
+    alternative = RepairOptionSerializer(
+        allow_null=True, help_text="For a line: one that is slower, and disturbs fewer people."
+    )
     obstacles = serializers.ListField(
         child=serializers.CharField(), help_text="With any, this plan is not published."
     )
@@ -114,8 +123,8 @@ class PublishRepair(APIView):
 
     @extend_schema(request=ReasonSerializer, responses=RepairSerializer)
     def post(self, request: Request, id: int) -> Response:
-        reason = ReasonSerializer.parse(request.data)["reason"]
-        services.publish(caller(request), get_object_or_404(Repair, pk=id), reason)
+        asked = ReasonSerializer.parse(request.data)
+        services.publish(caller(request), get_object_or_404(Repair, pk=id), **asked)
         return _shown(id)
 
 

@@ -37,6 +37,7 @@ class Step(models.Model):
     run = models.OneToOneField(Run, models.SET_NULL, null=True)
     # A swap's own draft, which takes no run.
     edited = models.OneToOneField(Plan, models.SET_NULL, null=True, related_name="+")
+    takes_the_alternative = models.BooleanField(default=False)  # of its run, once it is published
     refusal = models.TextField(blank=True)  # why no run could start
 
     class Meta:
@@ -44,4 +45,11 @@ class Step(models.Model):
 
     @property
     def draft(self) -> Plan | None:
-        return self.run.plan if self.run else self.edited
+        if self.run is None:
+            return self.edited
+        return self.run.alternative if self.takes_the_alternative else self.run.plan
+
+    @property
+    def drafts(self) -> list[Plan]:
+        made = (self.run.plan, self.run.alternative) if self.run else (self.edited,)
+        return list(filter(None, made))

@@ -1,6 +1,7 @@
 """Proposing repairs, and publishing them all at once."""
 
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,6 +17,7 @@ from planning.plans import drafts, publishing
 from planning.plans.daily import Move
 from planning.plans.models import Plan
 from planning.plans.opened import OpenPlan
+from planning.plans.planner import Figure
 from planning.plant.models import Absence
 from planning.repairs.absences import plans_during, relying_on
 from planning.repairs.models import Repair, Step
@@ -26,6 +28,7 @@ from solver.findings import Finding
 
 Opened = OpenPlan[Any, Any]
 
+_DRAFTS = "run__plan", "run__alternative", "edited"
 _LEAST_SECONDS = 2
 _WORKERS_PER_SECOND = 50
 
@@ -43,6 +46,26 @@ class Outcome:
     @cached_property
     def draft(self) -> Opened | None:
         return OpenPlan(self.step.draft) if self.step.draft else None
+
+    @cached_property
+    def alternative(self) -> "Outcome | None":
+        """What would come of the draft that disturbs fewer people, while there is a choice."""
+        if len(self.step.drafts) < 2 or self.step.takes_the_alternative:
+            return None
+        other = Outcome(copy(self.step))
+        other.step.takes_the_alternative = True
+        return None if other.obstacles else other
+
+    @property
+    def choices(self) -> list["Outcome"]:
+        return [self, self.alternative] if self.alternative else []
+
+    @property
+    def figures(self) -> list[tuple[Figure, str]]:
+        """The draft's headline figures."""
+        metrics = self.draft.record.metrics if self.draft else {}
+        shown = (each for each in self.former.planner.figures if each.headline)
+        return [(each, each.text(metrics[each.metric])) for each in shown if each.metric in metrics]
 
     @cached_property
     def obstacles(self) -> list[str]:
@@ -88,7 +111,7 @@ class Outcome:
 
 
 def outcomes(repair: Repair) -> list[Outcome]:
-    return [Outcome(step) for step in repair.steps.select_related("former", "run__plan", "edited")]
+    return list(map(Outcome, repair.steps.select_related("former", *_DRAFTS)))
 
 
 @transaction.atomic
@@ -125,8 +148,13 @@ def to_publish(repair: Repair, found: list[Outcome]) -> list[tuple[Opened, Opene
 
 
 @transaction.atomic
-def publish(actor: User, repair: Repair, reason: str) -> list[Plan]:
-    """Every repaired plan or none, each for the days on which its former one is in force."""
+def publish(
+    actor: User, repair: Repair, reason: str, *, least_disturbing: bool = False
+) -> list[Plan]:
+    """Every repaired plan or none, each for the days on which its former one is in force.
+
+    Where a plan has two repairs, the one that is not chosen is discarded.
+    """
     _lock(repair)
     if not Repair.objects.filter(pk=repair.pk, published_at=None).update(
         published_at=timezone.now()
@@ -134,6 +162,10 @@ def publish(actor: User, repair: Repair, reason: str) -> list[Plan]:
         raise StaleError(_("This repair has already been published or discarded."))
     if repair.is_solving:
         raise RefusedError(_("The repairs are still being worked out."))
+    for each in (each for each in outcomes(repair) if each.alternative):
+        repair.steps.filter(pk=each.step.pk).update(takes_the_alternative=least_disturbing)
+        if (spare := each.step.drafts[not least_disturbing]).is_draft:
+            drafts.discard(actor, spare)
     ready = to_publish(repair, outcomes(repair))
     if not ready:
         raise RefusedError(_("There is nothing to publish."))
@@ -149,14 +181,14 @@ def publish(actor: User, repair: Repair, reason: str) -> list[Plan]:
 def discard(actor: User, repair: Repair) -> None:
     """Its drafts go with it. The absence stays on record."""
     _lock(repair)
-    steps = list(repair.steps.select_related("run__plan", "edited"))
+    steps = list(repair.steps.select_related(*_DRAFTS))
     if not Repair.objects.filter(pk=repair.pk, published_at=None).delete()[0]:
         raise StaleError(_("This repair has already been published or discarded."))
     for step in steps:
         if step.run:
             runs.stop_run(step.run)
-        if step.draft and step.draft.is_draft:
-            drafts.discard(actor, step.draft)
+        for draft in (draft for draft in step.drafts if draft.is_draft):
+            drafts.discard(actor, draft)
 
 
 def _lock(repair: Repair) -> None:

@@ -91,6 +91,7 @@ def repair_page(request: Request, pk: int) -> HttpResponse:
         return HttpResponse(status=204) if is_solving else HttpResponseClientRefresh()
     outcomes = [] if is_solving else services.outcomes(repair)
     ready = [draft for _former, draft in services.to_publish(repair, outcomes)]
+    others = [o.alternative.draft for o in outcomes if o.alternative and o.alternative.draft]
     form = ReasonForm(initial={} if repair.absence else {"reason": _("An agreed swap.")})
     context = {
         "repair": repair,
@@ -99,7 +100,7 @@ def repair_page(request: Request, pk: int) -> HttpResponse:
         "unattended": is_solving and is_unattended(Lane.REPAIR),
         "outcomes": outcomes,
         "ready": ready,
-        "form": form if any(map(publishing.flagged, ready)) else None,
+        "form": form if any(map(publishing.flagged, [*ready, *others])) else None,
     }
     return render(request, "repairs/page.html", context)
 
@@ -110,7 +111,11 @@ def publish(request: Request, pk: int) -> HttpResponse:
     repair, form = get_object_or_404(Repair, pk=pk), ReasonForm(request.POST)
     if form.is_valid():
         with showing_refusals(form):
-            plans = services.publish(request.user, repair, form.cleaned_data["reason"])
+            reason, is_gentle = (
+                form.cleaned_data["reason"],
+                bool(request.POST.get("least_disturbing")),
+            )
+            plans = services.publish(request.user, repair, reason, least_disturbing=is_gentle)
             names = "; ".join(f"{plan.planner_title}, {plan}" for plan in plans)
             messages.success(request, _("Published: %(plans)s.") % {"plans": names})
             return redirect("home")

@@ -65,6 +65,8 @@ class Run(models.Model):
     progress = models.JSONField(default=list)  # the seconds and metrics of improvements
     finished_at = models.DateTimeField(null=True)
     plan = models.OneToOneField(Plan, models.SET_NULL, null=True, related_name="run")
+    # A repair's second draft, which disturbs fewer people than its plan does.
+    alternative = models.OneToOneField(Plan, models.SET_NULL, null=True, related_name="+")
     points = models.JSONField(default=list)  # the content and metrics of a trade-off's plans
     causes = models.JSONField(default=list)  # of an ending without a plan
     error = models.TextField(blank=True)

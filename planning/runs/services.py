@@ -150,16 +150,21 @@ def finish(run: Run, result: Result[Any], error: str = "") -> None:
         "causes": [cause.as_json() for cause in result.causes],
         "points": [
             {"content": planner.pack(problem, p), "metrics": planner.evaluate(problem, p).metrics}
-            for p in result.alternatives
+            for p in (() if run.mends else result.alternatives)
         ],
     }
     run.area.lock()
     is_first = run.if_unchanged().update(**ending, best=None, start=None)
-    if is_first and result.plan is not None and not result.alternatives:
+    if is_first and result.plan is not None and not ending["points"]:
         draft = drafts.create_draft(
             run.created_by, run.snapshot, result.plan, run.name, _parent(run), result
         )
         Run.objects.filter(pk=run.pk).update(plan=draft, metrics=draft.metrics)
+        for other in result.alternatives[:1]:
+            second = drafts.create_draft(
+                run.created_by, run.snapshot, other, run.name, _parent(run)
+            )
+            Run.objects.filter(pk=run.pk).update(alternative=second)
     if is_first:
         run_finished.send(Run, run=run)
 

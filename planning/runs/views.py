@@ -19,7 +19,7 @@ from planning.plans.area_planner import AreaPlanner, Context
 from planning.plans.opened import OpenPlan, open_plan
 from planning.plans.views import planner_or_404
 from planning.plant.models import Area
-from planning.registers.forms import field_for
+from planning.registers.forms import field_for, unused_groups
 from planning.runs import services, solvers, trade_offs
 from planning.runs.convergence import convergence
 from planning.runs.models import Run, State
@@ -54,7 +54,10 @@ class SolveForm(forms.Form):
         self, data: QueryDict | None, planner: AreaPlanner[Any, Any], **options: Any
     ) -> None:
         super().__init__(data, **options)
-        self.choices = planner.choices()
+        unused = unused_groups(planner.choices(), dict(self.initial))
+        self.choices = [
+            c for c in planner.choices() if str(c.group) not in unused or c.name in self.data
+        ]
         self.fields = {column.name: field_for(column) for column in self.choices} | self.fields
         if not planner.has_trade_off:
             del self.fields["trade_off"]

@@ -179,4 +179,4 @@ def stations_to_redesign(line: lines.Opened) -> Iterator[Redesign]:
     for station in lines.scores(line).stations:
         if ocra.is_red(station.ocra):
             reason = _whole_shift(BY_NAME["ocra"], station.ocra)
-            yield Redesign(lines.station_name(station.number), [reason])
+            yield Redesign(lines.station_title(line.problem, station.number), [reason])

@@ -15,7 +15,7 @@ _LISTS = (
     *(gettext_noop("workers"), gettext_noop("shifts"), gettext_noop("posts")),
     *(gettext_noop("capacity groups"), gettext_noop("tasks"), gettext_noop("teams")),
     *(gettext_noop("families"), gettext_noop("products"), gettext_noop("lots")),
-    gettext_noop("crews"),
+    *(gettext_noop("crews"), gettext_noop("variants")),
 )
 WHOLE_WITH_A_POINT = re.compile(r"\d+\.0")  # how data tools write a column of numbers with gaps
 

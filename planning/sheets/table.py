@@ -117,6 +117,10 @@ class Table:
     # rows, this table's and this table's codes, and returns all of them as rows of this table.
     shapes: tuple[Table, ...] = ()
     fold: Callable[[Sequence[Row], Sequence[Row], Collection[str]], list[Row]] | None = None
+    # A later table with the same key, whose spread may stand on this one's sheet. Each such column
+    # is headed by a code, with or without that table's `prefix`.
+    companion: Table | None = None
+    prefix: str = ""
 
     @property
     def is_a_plan(self) -> bool:

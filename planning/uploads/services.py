@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -234,11 +235,35 @@ def _store(actor: User, area: Area, outcome: Outcome, reading: Reading, parcel: 
     reading.raise_faults()
     reading.notices += _remarks_on_the_whole(actor, area, planner, tables)
     if plan_rows:
-        _store_plan(actor, area, outcome, plan_rows, plan_settings, parcel)
+        name = _("Imported from %(file)s") % {"file": parcel.files[-1][0]}
+        _store_plan(actor, area, outcome, plan_rows, plan_settings, name)
+    elif present := _present_plan(actor, area, planner, tables):
+        # Until the rest of the data is in, the notices say why there is no plan.
+        with suppress(BadInputError):
+            _store_plan(actor, area, outcome, present, {}, _("As it is today"))
+
+
+def _present_plan(
+    actor: User, area: Area, planner: AreaPlanner[Any, Any], uploaded: Tables
+) -> list[Row]:
+    """The plan that the data holds, if this upload brings it or the area has no plan yet."""
+    table, column = planner.present_plan_column
+    is_new = any(row.get(column) for row in uploaded.get(table, ()))
+    if not (table and actor.can(Right.PLAN)):
+        return []
+    if not is_new and area.plans.filter(kind=planner.kind).exists():
+        return []
+    tables = _placed(planner, planner.stored_tables(area, {}), uploaded)
+    try:
+        return planner.present_plan(tables)
+    except BadInputError:
+        if is_new:
+            raise
+        return []
 
 
 def _store_plan(
-    actor: User, area: Area, outcome: Outcome, rows: list[Row], settings: Row, parcel: Parcel
+    actor: User, area: Area, outcome: Outcome, rows: list[Row], settings: Row, name: str
 ) -> None:
     planner = outcome.planner
     snapshot = snapshots.take_snapshot(area, planner, {"settings": settings})
@@ -250,27 +275,32 @@ def _store_plan(
     content = planner.pack(problem, plan)
     outcome.plan = next((same for same in snapshot.plans.all() if same.content == content), None)
     if outcome.plan is None:
-        name = _("Imported from %(file)s") % {"file": parcel.files[-1][0]}
         outcome.plan, outcome.plan_is_new = drafts.create_draft(actor, snapshot, plan, name), True
+
+
+def _placed(planner: AreaPlanner[Any, Any], tables: Tables, uploaded: Tables) -> Tables:
+    """The tables, with each row that the upload holds remembering its place there."""
+    for table in (table for table in planner.tables if len(table.key) == 1):
+        key = table.key[0]
+        read = {row[key]: row for row in uploaded.get(table.name, ())}
+        tables[table.name] = [placed(row, read.get(row[key])) for row in tables[table.name]]
+    return tables
 
 
 def _remarks_on_the_whole(
     actor: User, area: Area, planner: AreaPlanner[Any, Any], uploaded: Tables
 ) -> list[Remark]:
     """What keeps the area from being solved, pointing at the upload's own rows where it can."""
-    tables, needed = planner.inputs(area, {}), [t.name for t in planner.tables if t.required]
-    for table in (table for table in planner.tables if len(table.key) == 1):
-        read = {row[table.key[0]]: row for row in uploaded.get(table.name, ())}
-        tables[table.name] = [
-            placed(row, read.get(row[table.key[0]])) for row in tables[table.name]
-        ]
+    tables = _placed(planner, planner.inputs(area, {}), uploaded)
+    needed = [table.name for table in planner.tables if table.required]
     if not all(tables[name] for name in needed):
         return []
     try:
         obstacles = planner.obstacles(planner.problem(tables), tables)
     except BadInputError as error:
         # Data may arrive a table at a time, so only a whole problem is refused for what it lacks.
-        if len(uploaded) > 1 and all(uploaded.get(name) for name in needed):
+        sheets = {remark_on(rows[0], "", "").sheet for rows in uploaded.values() if rows}
+        if len(sheets - {""}) > 1 and all(uploaded.get(name) for name in needed):
             raise
         return error.faults
     may_see_all = actor.can(Right.SEE_HEALTH)

@@ -5,6 +5,7 @@ import numpy as np
 from solver.budget import Budget
 from solver.lines.exact.subproblem import Subproblem
 from solver.lines.heuristics.construction import Construction, positional_weights
+from solver.lines.merging import merged, original_line
 from solver.lines.pins import Pins
 from solver.lines.plan import Line
 from solver.lines.problem import Goal, Problem
@@ -16,8 +17,14 @@ _HURRIED_GROWTH = 8  # of the cycle once the budget is spent, so that a few trie
 
 def rule_of_thumb(problem: Problem, budget: Budget | None = None) -> Line:
     """A line that leaves out the tasks it cannot fit. A spent budget gives a slower one soon."""
+    as_one = merged(problem)
+    line = _constructed(as_one, budget or Budget(np.inf))
+    return line if as_one is problem else original_line(as_one, line)
+
+
+def _constructed(problem: Problem, budget: Budget) -> Line:
     construction = Construction(problem, positional_weights(problem), Pins())
-    budget, most = budget or Budget(np.inf), problem.most_stations
+    most = problem.most_stations
     if problem.given_cycle is not None:
         return construction.line(Subproblem(problem.given_cycle, 1, most))
     fewest = min(problem.fewest_stations, most) if problem.goal is Goal.PRODUCT else most

@@ -1,7 +1,7 @@
 """Changes by hand, and what each would do.
 
 An edit is refused if it breaks a hard rule, or breaks one further. So a line that was imported
-with faults can be mended a step at a time.
+with faults can be mended a step at a time. A task takes along those that must be with it.
 """
 
 from collections import Counter
@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from solver.findings import RefusedEditError, gettext_noop
 from solver.lines.evaluate import Evaluation, evaluate, task_ticks
 from solver.lines.plan import NOBODY, UNPLACED, Line
+from solver.lines.problem import Problem
 
 T = TypeVar("T")
 
@@ -20,9 +21,18 @@ _MOST_EVALUATED = 80  # of the nearest choices, so that a long line answers as f
 
 
 def move(now: Evaluation, task: int, station: int) -> Evaluation:
-    """Move a task. A station that loses its last task is closed."""
+    """Move a task. A station that loses its last task is closed, or stays empty if it is fixed.
+
+    An empty one gets the spare worker who is quickest at the task.
+    """
     _require_unpinned(now, tasks=[task])
-    return _checked(now, now.plan.with_tasks_at({task: station}))
+    line = _with_group_at(now.problem, now.plan, task, station)
+    if now.problem.workers and not now.plan.loads[station]:
+        workers = list(line.closed_up().workers)
+        workers[station] = NOBODY
+        workers[station] = _spare_for(now.problem, replace(line, workers=tuple(workers)), task)
+        line = replace(line, workers=tuple(workers))
+    return _checked(now, line)
 
 
 def swap(now: Evaluation, task: int, other: int) -> Evaluation:
@@ -33,25 +43,39 @@ def swap(now: Evaluation, task: int, other: int) -> Evaluation:
         raise RefusedEditError.because(
             "unplaced", gettext_noop("Only tasks that are at a station can swap.")
         )
-    return _checked(now, now.plan.with_tasks_at({task: at[other], other: at[task]}))
+    line = _with_group_at(now.problem, now.plan, task, at[other])
+    return _checked(now, _with_group_at(now.problem, line, other, at[task]))
 
 
 def open_station(now: Evaluation, task: int, place: int) -> Evaluation:
     """Give a task a new station at `place`, with the spare worker who is quickest at it."""
     _require_unpinned(now, tasks=[task])
-    problem, spare = now.problem, now.plan.left_out(now.problem)
+    if now.problem.fixed_stations:
+        raise RefusedEditError.because("stations", gettext_noop("The line’s stations are fixed."))
+    line = now.plan.with_new_station(place, _spare_for(now.problem, now.plan, task))
+    return _checked(now, _with_group_at(now.problem, line, task, place))
+
+
+def _with_group_at(problem: Problem, line: Line, task: int, station: int) -> Line:
+    return line.with_tasks_at(dict.fromkeys(problem.groups[task], station))
+
+
+def _spare_for(problem: Problem, line: Line, task: int) -> int:
+    spare = line.left_out(problem)
     if problem.workers and not spare:
         raise RefusedEditError.because(
             "no_worker", gettext_noop("There is no spare worker for another station.")
         )
-    worker = min(spare, key=lambda each: int(problem.times[each, task]), default=NOBODY)
-    return _checked(now, now.plan.with_new_station(place, worker).with_tasks_at({task: place}))
+    group = list(problem.groups[task])
+    return min(spare, key=lambda each: int(problem.times[each, group].sum()), default=NOBODY)
 
 
 def staff(now: Evaluation, station: int, worker: int) -> Evaluation:
     """Put a worker on a station. Whoever was there takes their place, on the line or off it."""
     workers, displaced = list(now.plan.workers), now.plan.workers[station]
     _require_unpinned(now, workers=[worker, displaced])
+    if not now.plan.loads[station]:
+        raise RefusedEditError.because("empty", gettext_noop("Give this station a task first."))
     if workers.count(worker) and workers.count(displaced) == 1:
         workers[workers.index(worker)] = displaced
     workers[station] = worker
@@ -76,27 +100,31 @@ def pin_worker(line: Line, station: int, *, pinned: bool) -> Line:
 
 def window(now: Evaluation, task: int) -> range:
     """The stations that precedence leaves a task."""
-    graph, at = now.problem.precedence, now.plan.stations
-    first = max((at[before] for before in graph.before[task]), default=0)
-    later = (at[then] for then in graph.after[task] if at[then] != UNPLACED)
+    graph, at, group = now.problem.precedence, now.plan.stations, now.problem.groups[task]
+    first = max((at[t] for own in group for t in graph.before[own] if t not in group), default=0)
+    after = (then for own in group for then in graph.after[own] if then not in group)
+    later = (at[then] for then in after if at[then] != UNPLACED)
     return range(max(first, 0), min(later, default=len(now.plan.workers) - 1) + 1)
 
 
 def places(now: Evaluation, task: int) -> list[int]:
-    """The other stations to which a task may move. The line must have no empty station."""
+    """The other stations to which a task may move."""
     problem, here = now.problem, now.plan.stations[task]
 
     def fits(number: int) -> bool:
-        station, most = now.stations[number], problem.given_cycle
+        station, most = now.station(number), problem.given_cycle
         able = station.worker == NOBODY or problem.seconds[station.worker][task] is not None
         if able and most is not None:
             return station.ticks + task_ticks(problem, station.worker, task) <= most
         return able
 
-    if task in now.plan.pinned_tasks:
+    if not now.plan.pinned_tasks.isdisjoint(problem.groups[task]):
         return []
-    found = [station for station in window(now, task) if station != here and fits(station)]
-    if problem.settings.max_ocra is None:
+    is_split = any(now.plan.stations[other] != here for other in problem.groups[task])
+    found = [
+        at for at in window(now, task) if (at != here and fits(at)) or (at == here and is_split)
+    ]
+    if not (problem.settings.max_ocra or problem.has_side_rules or problem.fixed_stations):
         return found
     return sorted(_allowed(found, lambda station: move(now, task, station)))
 
@@ -121,7 +149,7 @@ def openings(now: Evaluation, task: int) -> dict[int, Evaluation]:
     The places are just before and after its own. An unplaced task is offered its earliest.
     """
     here, stations = now.plan.stations[task], window(now, task)
-    if here != UNPLACED and len(now.plan.loads[here]) == 1:
+    if here != UNPLACED and now.plan.loads[here] == now.problem.groups[task]:
         return {}
     nearby = (
         [min(stations.start + 1, len(now.plan.workers))] if here == UNPLACED else [here, here + 1]
@@ -146,11 +174,10 @@ def _allowed(choices: Iterable[T], edit: Callable[[T], Evaluation]) -> dict[T, E
 def _ranked(outcomes: dict[int, Evaluation]) -> dict[int, Evaluation]:
     def cost(item: tuple[int, Evaluation]) -> tuple[object, ...]:
         after = item[1]
-        unevenness = sum(station.ticks**2 for station in after.stations)
         return (
             after.metrics["station_seconds"],
             after.risk(after.problem.risk_objective),
-            unevenness,
+            after.unevenness,
         )
 
     return dict(sorted(outcomes.items(), key=cost))
@@ -172,7 +199,7 @@ def _checked(now: Evaluation, line: Line) -> Evaluation:
 def _severities(scored: Evaluation) -> Counter[str]:
     """By rule, how badly it is broken."""
     measures = {"cycle_time": ("time", "cycle"), "max_ocra": ("ocra", "limit")}
-    measures["stations"] = ("count", "most")
+    measures |= {"stations": ("count", "most"), "variant_overrun_pct": ("time", "most")}
     severities = Counter[str]()
     for violation in scored.violations:
         values: Any = violation.values
@@ -188,7 +215,8 @@ def _severities(scored: Evaluation) -> Counter[str]:
 def _require_unpinned(
     now: Evaluation, tasks: Iterable[int] = (), workers: Iterable[int] = ()
 ) -> None:
-    for task in now.plan.pinned_tasks.intersection(tasks):
+    moving = (each for task in tasks for each in now.problem.groups[task])
+    for task in now.plan.pinned_tasks.intersection(moving):
         template = gettext_noop("Task %(task)s is pinned. Unpin it first.")
         raise RefusedEditError.because("pin", template, task=str(now.problem.tasks[task]))
     for worker in now.plan.pinned_workers.intersection(workers):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ergonomics import ocra
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.compiled import also_compiled, inlined
 from solver.lines import risk
 from solver.lines.problem import Problem
@@ -30,17 +30,21 @@ _ACTIONS, _ACTIONS_PER_MIN, _FORCE, _PEAK_FORCE, _ADDITIONAL, _FIRST_SEVERE = ra
 class Strains(NamedTuple):
     """The tasks' `Strain`. Severe postures, mild postures and same actions have a column each."""
 
-    table: Floats  # [task, column]
+    table: Floats  # [strain, column]
     first_severe: int
     first_mild: int
     first_same: int
     ticks_per_second: float
     base_frequency: float
+    row_of: Ints  # [worker, task]: its row of the table
 
 
 @lru_cache(2)
 def strains_of(problem: Problem) -> Strains:
-    strains = [task.strain for task in problem.tasks]
+    strains = [*problem.strains, *problem.own_strains.values()]
+    row_of = np.tile(np.arange(len(problem.tasks)), (len(problem.times), 1))
+    for row, worker_and_task in enumerate(problem.own_strains, len(problem.tasks)):
+        row_of[worker_and_task] = row
     blocks = [
         [[s.actions, s.actions_per_min, s.force, s.peak_share, s.additional] for s in strains]
     ]
@@ -56,16 +60,17 @@ def strains_of(problem: Problem) -> Strains:
         first_mild + len(blocks[2][0]),
         float(problem.ticks_per_second),
         float(problem.settings.base_frequency),
+        row_of,
     )
 
 
 @inlined
-def add_task(strains: Strains, sums: Floats, row: int, base: int, task: int, ticks: int) -> None:
-    """Set a row of sums to the row `base` plus one task."""
+def add_task(strains: Strains, sums: Floats, row: int, base: int, strain: int, ticks: int) -> None:
+    """Set a row of sums to the row `base` plus one task, given by its row of the table."""
     for column in range(_FORCE):
-        sums[row, column] = sums[base, column] + strains.table[task, column]
+        sums[row, column] = sums[base, column] + strains.table[strain, column]
     for column in range(_FORCE, sums.shape[1]):
-        sums[row, column] = sums[base, column] + strains.table[task, column] * ticks
+        sums[row, column] = sums[base, column] + strains.table[strain, column] * ticks
 
 
 @inlined

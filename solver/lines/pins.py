@@ -7,9 +7,12 @@ import numpy as np
 
 from solver.arrays import Bools, Ints
 from solver.findings import Finding, gettext_noop
+from solver.lines import zoning
 from solver.lines.evaluate import evaluate
 from solver.lines.plan import NOBODY, UNPLACED, Line
 from solver.lines.problem import Problem
+
+_OF_ONE_LOAD = ("unable", "needs", "apart", "cycle_time", "variant_overrun_pct")
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,21 @@ class Pins:
             line, pinned_tasks=frozenset(self.tasks), pinned_workers=frozenset(self.workers)
         )
 
+    def on(self, problem: Problem) -> "Pins":
+        """The same pins for the problem's own tasks, if it has merged some."""
+        return Pins({problem.merged_into[t]: at for t, at in self.tasks.items()}, self.workers)
+
+    def may_take(self, problem: Problem) -> Bools:
+        """[fixed station, task]: whether its equipment and the pins let it have the task."""
+        allowed = problem.equipped.copy()
+        for task, at in self.tasks.items():
+            allowed[:at, task] = allowed[at + 1 :, task] = False
+        return allowed
+
     def windows(self, problem: Problem, stations: int) -> tuple[Ints, Ints]:
-        """[task]: the earliest and the latest station that the pins leave it."""
+        """[task]: the earliest and the latest station that the pins and any equipment leave it."""
+        if problem.fixed_stations:
+            return zoning.windows(problem.precedence, self.may_take(problem))
         follows, count = problem.precedence.follows, len(problem.tasks)
         earliest, latest = np.zeros(count, np.int64), np.full(count, stations - 1)
         for task, at in self.tasks.items():
@@ -49,7 +65,7 @@ class Pins:
 
     def may_staff(self, problem: Problem, stations: int) -> Bools:
         """[station, worker]: whether the pins let the worker take the station."""
-        allowed = np.ones((stations, len(problem.times)), dtype=bool)
+        allowed = np.ones((len(problem.fixed_stations) or stations, len(problem.times)), bool)
         for worker, station in self.workers.items():
             allowed[station], allowed[:, worker] = False, False
             allowed[station, worker] = True
@@ -76,7 +92,7 @@ def consistent_pins(problem: Problem, start: Line | None) -> tuple[Pins, list[Fi
     reasons = [
         _beyond_the_last_station(problem, str(problem.workers[w]), at) for w, at in workers.items()
     ]
-    workers = {worker: at for worker, at in workers.items() if at < problem.most_stations}
+    workers = {worker: at for worker, at in workers.items() if at < _positions(problem)}
     for task in sorted(t for t in start.pinned_tasks if start.stations[t] != UNPLACED):
         at = start.stations[task]
         reason = _beyond_the_last_station(problem, str(problem.tasks[task]), at)
@@ -91,8 +107,12 @@ def consistent_pins(problem: Problem, start: Line | None) -> tuple[Pins, list[Fi
 
 def _beyond_the_last_station(problem: Problem, pinned: str, station: int) -> Finding | None:
     template = gettext_noop("%(pinned)s is pinned to station %(station)s of at most %(most)s.")
-    values = {"pinned": pinned, "station": station + 1, "most": problem.most_stations}
-    return Finding("stations", template, values) if station >= problem.most_stations else None
+    values = {"pinned": pinned, "station": station + 1, "most": _positions(problem)}
+    return Finding("stations", template, values) if station >= _positions(problem) else None
+
+
+def _positions(problem: Problem) -> int:
+    return len(problem.fixed_stations) or problem.most_stations
 
 
 def _conflict(problem: Problem, kept: Pins, task: int, station: int) -> Finding | None:
@@ -103,11 +123,18 @@ def _conflict(problem: Problem, kept: Pins, task: int, station: int) -> Finding 
             template = gettext_noop("Tasks %(one)s and %(other)s are pinned in the wrong order.")
             names = {"one": str(problem.tasks[other]), "other": str(problem.tasks[task])}
             return Finding("precedence", template, names)
+        if at != station and other in problem.groups[task]:
+            template = gettext_noop(
+                "Tasks %(one)s and %(other)s must be together, and are pinned to two stations."
+            )
+            names = {"one": str(problem.tasks[other]), "other": str(problem.tasks[task])}
+            return Finding("together", template, names)
     worker = next((worker for worker, at in kept.workers.items() if at == station), NOBODY)
-    together = [task, *(other for other, at in kept.tasks.items() if at == station)]
+    pinned_here = (other for other, at in kept.tasks.items() if at == station)
+    together = sorted({each for one in (task, *pinned_here) for each in problem.groups[one]})
     ticks = (problem.quickest if worker == NOBODY else problem.times[worker])[together].sum()
-    if ticks <= problem.longest_cycle:  # the usual case, which is spared an evaluation
+    if ticks <= problem.longest_cycle and not problem.has_side_rules:  # which is the usual case
         return None
     alone = Line.of(problem, [*[(NOBODY, ())] * station, (worker, together)])
     broken = evaluate(problem, alone).violations
-    return next((each for each in broken if each.rule in ("unable", "cycle_time")), None)
+    return next((each for each in broken if each.rule in _OF_ONE_LOAD), None)

@@ -1,6 +1,6 @@
 """A line: the station of each task, and the worker of each station."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,23 +13,34 @@ NOBODY = -1  # also stands for workers who are alike: as an index, it picks thei
 
 @dataclass(frozen=True)
 class Line:
-    """Stations count from 0. An empty one, which only an imported line has, is not scored."""
+    """Stations count from 0, and an empty one is not scored.
+
+    Where the stations are fixed, the line has them all. Any other line has an empty station only
+    as it was imported.
+    """
 
     stations: tuple[int, ...]  # by task
     workers: tuple[int, ...]  # by station
     pinned_tasks: frozenset[int] = frozenset()
     pinned_workers: frozenset[int] = frozenset()
     clashes: tuple[Finding, ...] = ()  # rows of an imported plan that contradict earlier ones
+    is_fixed: bool = False
 
     @classmethod
     def of(cls, problem: Problem, loads: Iterable[tuple[int, Iterable[int]]]) -> "Line":
         """The line whose stations have these workers and tasks, in this order."""
-        stations, workers = [UNPLACED] * len(problem.tasks), []
-        for station, (worker, tasks) in enumerate(loads):
-            workers.append(int(worker) if problem.workers else NOBODY)
+        return cls.at(problem, dict(enumerate(loads)))
+
+    @classmethod
+    def at(cls, problem: Problem, loads: Mapping[int, tuple[int, Iterable[int]]]) -> "Line":
+        """The line with these workers and tasks, by station."""
+        count = len(problem.fixed_stations) or max(loads, default=-1) + 1
+        stations, workers = [UNPLACED] * len(problem.tasks), [NOBODY] * count
+        for station, (worker, tasks) in loads.items():
+            workers[station] = int(worker) if problem.workers else NOBODY
             for task in tasks:
-                stations[task] = station
-        return cls(tuple(stations), tuple(workers))
+                stations[task] = int(station)
+        return cls(tuple(stations), tuple(workers), is_fixed=bool(problem.fixed_stations))
 
     @cached_property
     def loads(self) -> list[tuple[int, ...]]:
@@ -39,6 +50,11 @@ class Line:
             if station != UNPLACED:
                 loads[station].append(task)
         return [tuple(tasks) for tasks in loads]
+
+    @cached_property
+    def used(self) -> list[int]:
+        """The stations that have a task."""
+        return [station for station, tasks in enumerate(self.loads) if tasks]
 
     @property
     def unplaced(self) -> list[int]:
@@ -64,10 +80,13 @@ class Line:
         )
 
     def closed_up(self) -> "Line":
-        """The line without its empty stations."""
-        used = [station for station, tasks in enumerate(self.loads) if tasks]
-        if len(used) == len(self.workers):
+        """The line without its empty stations. Fixed ones stay, and only lose their workers."""
+        if len(used := self.used) == len(self.workers):
             return self
+        if self.is_fixed:
+            workers = tuple(w if self.loads[at] else NOBODY for at, w in enumerate(self.workers))
+            pinned = self.pinned_workers.intersection(workers)
+            return replace(self, workers=workers, pinned_workers=pinned)
         renumbered = {station: number for number, station in enumerate(used)}
         workers = tuple(self.workers[station] for station in used)
         return replace(
@@ -95,7 +114,7 @@ class Line:
         station = self.stations[task]
         worker = NOBODY if station == UNPLACED else self.workers[station]
         row = {
-            "station": None if station == UNPLACED else station + 1,
+            "station": None if station == UNPLACED else problem.station_number(station),
             "worker": "" if worker == NOBODY else problem.workers[worker].code,
             "task": problem.tasks[task].code,
             "pinned": task in self.pinned_tasks,

@@ -8,15 +8,21 @@ from solver.lines.problem import Problem
 
 
 def line_from(problem: Problem, rows: Sequence[Row]) -> Line:
-    """A row that contradicts an earlier one, or names an unknown worker, goes to `clashes`.
+    """A row that contradicts an earlier one, or names what is unknown, goes to `clashes`.
 
     A station's worker need be named in only one of its rows. Alike workers are ignored.
     """
     stations = [UNPLACED] * len(problem.tasks)
-    workers = [NOBODY] * max((row["station"] for row in rows), default=0)
+    last = max((row["station"] for row in rows), default=0)
+    numbers = [each.number for each in problem.fixed_stations] or range(1, last + 1)
+    workers, positions = [NOBODY] * len(numbers), {n: at for at, n in enumerate(numbers)}
     clashes, pinned_tasks, pinned_stations = list[Finding](), set[int](), set[int]()
     for row in rows:
-        task, station = problem.task_index[row["task"]], row["station"] - 1
+        task, station = problem.task_index[row["task"]], positions.get(row["station"])
+        if station is None:
+            template = gettext_noop("The line has no station %(station)s.")
+            clashes.append(Finding("station", template, {"station": row["station"]}, [row]))
+            continue
         if stations[task] != UNPLACED:
             clashes.append(_listed_twice(problem, row, stations[task]))
             continue
@@ -26,23 +32,22 @@ def line_from(problem: Problem, rows: Sequence[Row]) -> Line:
         if row.get("pinned") if row.get("worker_pinned") is None else row["worker_pinned"]:
             pinned_stations.add(station)
         if problem.workers and row.get("worker"):
-            clashes += _assign_worker(problem, row, workers)
+            clashes += _assign_worker(problem, row, station, workers)
     pinned_workers = frozenset(workers[station] for station in pinned_stations) - {NOBODY}
-    return Line(
-        tuple(stations), tuple(workers), frozenset(pinned_tasks), pinned_workers, tuple(clashes)
-    )
+    pins, is_fixed = (frozenset(pinned_tasks), pinned_workers), bool(problem.fixed_stations)
+    return Line(tuple(stations), tuple(workers), *pins, tuple(clashes), is_fixed)
 
 
 def _listed_twice(problem: Problem, row: Row, first: int) -> Finding:
     template = gettext_noop("Task %(task)s is listed twice: at stations %(first)s and %(station)s.")
     task = problem.tasks[problem.task_index[row["task"]]]
-    values = {"task": str(task), "first": first + 1, "station": row["station"]}
+    values = {"task": str(task), "first": problem.station_number(first), "station": row["station"]}
     return Finding("one_station_a_task", template, values, [row])
 
 
-def _assign_worker(problem: Problem, row: Row, workers: list[int]) -> list[Finding]:
+def _assign_worker(problem: Problem, row: Row, station: int, workers: list[int]) -> list[Finding]:
     """Enter the row's worker in `workers`, or else return the clash that prevents it."""
-    worker, station = problem.worker_index.get(row["worker"]), row["station"] - 1
+    worker = problem.worker_index.get(row["worker"])
     if worker is None:
         template = gettext_noop("%(worker)s is not active, or has no task times.")
         return [Finding("worker", template, {"worker": row["worker"]}, [row])]
@@ -52,6 +57,7 @@ def _assign_worker(problem: Problem, row: Row, workers: list[int]) -> list[Findi
             "one": str(problem.workers[workers[station]]),
             "other": str(problem.workers[worker]),
         }
-        return [Finding("one_worker_a_station", template, {"station": station + 1, **names}, [row])]
+        values = {"station": problem.station_label(station), **names}
+        return [Finding("one_worker_a_station", template, values, [row])]
     workers[station] = worker
     return []

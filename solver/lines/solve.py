@@ -13,6 +13,7 @@ from solver.lines.beam_search.search import beam_search
 from solver.lines.evaluate import Evaluation
 from solver.lines.exact.subproblem import Subproblem
 from solver.lines.heuristics.annealer import Annealer
+from solver.lines.merging import merged, merged_line, original_line
 from solver.lines.pins import Pins, consistent_pins
 from solver.lines.plan import NOBODY, Line
 from solver.lines.problem import Goal, Problem, Settings, Task
@@ -54,7 +55,7 @@ def solve(
     given to solve for, or a task fits no line.
     """
     run, objective = _Run(problem, budget, start, listener), problem.risk_objective
-    former = start if stay_close and method is Method.BEST else None
+    former, problem = start if stay_close and method is Method.BEST else None, run.problem
     only_levels = not (objective or former)
     share = _SHARE_BEFORE_LEVELLING if only_levels else _SHARE_BEFORE_RISK
     if (fastest := run.find_fastest(share, former, is_final=only_levels)) is None:
@@ -66,8 +67,8 @@ def solve(
             best = anneal_as_published(fastest, run.pins, capacity, budget, run.report)
         return run.result(best, _relaxation_note(fastest, best), is_proven=not objective)
     safest = RiskIncumbent(fastest, run.pins, capacity, objective, run.report, former)
-    if start:
-        safest.offer(start)
+    if run.start:
+        safest.offer(run.start)
     lower_risk(safest, (_for_levelling(problem, budget) if only_levels else budget).stage())
     run.speed.offer(safest.best.plan, quietly=True)  # the second stage may have shortened the cycle
     notes = [*_relaxation_note(fastest, safest.best), *([_moves_note(safest)] if former else [])]
@@ -89,8 +90,15 @@ def trade_off(
     if (fastest := run.find_fastest(_SHARE_BEFORE_A_TRADE_OFF)) is None:
         return run.without_a_line()
     points = safest_at_each_speed(fastest, run.pins, budget, run.report)
-    lines = [run.pins.marked_on(point.plan) for point in points]
+    lines = [run.as_given(point.plan) for point in points]
     return replace(run.result(points[0], [], is_proven=False), alternatives=lines)
+
+
+def fastest_line(problem: Problem, budget: Budget, start: Line) -> Line | None:
+    """The first stage alone. None if it finds no line that keeps the rules and the pins."""
+    run = _Run(problem, budget, start, None)
+    best = None if run.conflicts else run.search(1, 1, is_final=True)
+    return run.as_given(best.plan) if best else None
 
 
 @cache
@@ -102,7 +110,10 @@ def warm_up() -> None:
 
 
 class _Run:
-    """What a plain solve and a trade-off share: the pins, the first stage and the result."""
+    """What a plain solve and a trade-off share: the pins, the first stage and the result.
+
+    `problem`, `start` and `pins` have the tasks that must be together merged into one.
+    """
 
     speed: SpeedIncumbent
 
@@ -111,13 +122,22 @@ class _Run:
     ) -> None:
         if obstacles := validation.obstacles(problem):
             raise InvalidProblemError(obstacles)
-        self.problem, self.budget, self.start, self.listener = problem, budget, start, listener
-        self.pins, self.conflicts = consistent_pins(problem, start)
+        self.original, self.problem = problem, merged(problem)
+        self.budget, self.listener = budget, listener
+        self.start = start and merged_line(self.problem, start)
+        self.given_pins, self.conflicts = consistent_pins(problem, start)
+
+    @property
+    def pins(self) -> Pins:
+        return self.given_pins.on(self.problem)
+
+    def as_given(self, line: Line) -> Line:
+        """The line in the tasks of the original problem, with its pins."""
+        return self.given_pins.marked_on(original_line(self.problem, line))
 
     def report(self, best: Evaluation) -> None:
         if self.listener:
-            line = self.pins.marked_on(best.plan)
-            self.listener(Improvement(self.budget.elapsed, line, best.metrics))
+            self.listener(Improvement(self.budget.elapsed, self.as_given(best.plan), best.metrics))
 
     def find_fastest(
         self, share: float, former: Line | None = None, *, is_final: bool = False
@@ -128,22 +148,22 @@ class _Run:
         """
         fewest = 1
         if former and self.problem.goal is Goal.STATIONS:
-            fewest = min(len(former.closed_up().workers), self.problem.most_stations)
-        self._search(share, fewest, is_final)
+            fewest = min(len(former.used), self.problem.most_stations)
+        self.search(share, fewest, is_final=is_final)
         if self._is_infeasible and fewest > 1:
-            self._search(share, 1, is_final)
+            self.search(share, 1, is_final=is_final)
         if self._is_infeasible and self.pins:
-            self.pins = Pins()
+            self.given_pins = Pins()
             template = gettext_noop("No line keeps all the pins, so this one keeps none.")
             self.conflicts.append(Finding("pin", template))
-            self._search(share, 1, is_final)
+            self.search(share, 1, is_final=is_final)
         return self.speed.best
 
     def result(
         self, best: Evaluation, notes: Sequence[Finding], *, is_proven: bool
     ) -> Result[Line]:
         """`is_proven` speaks for the second stage alone."""
-        line = self.pins.marked_on(best.plan)
+        line = self.as_given(best.plan)
         if self.conflicts:
             return Result(Status.INFEASIBLE, line, None, [*self.conflicts, *notes])
         status = Status.STOPPED if self.budget.stop.is_set() else Status.FEASIBLE
@@ -154,8 +174,9 @@ class _Run:
     def without_a_line(self) -> Result[Line]:
         """The result when no legal line was found: a partial line, and the cause."""
         line = infeasibility.partial_line(self.problem, self.budget.at_least(_PARTIAL_LINE_SECONDS))
+        line = line and original_line(self.problem, line)
         if self._is_infeasible:
-            causes = infeasibility.explain(self.problem, self.budget)
+            causes = infeasibility.explain(self.original, self.budget)
             return Result(Status.INFEASIBLE, line, None, causes)
         status = Status.STOPPED if self.budget.stop.is_set() else Status.TIMEOUT
         template = gettext_noop(
@@ -171,7 +192,7 @@ class _Run:
     def _is_infeasible(self) -> bool:
         return self.speed.best is None and not self.speed.open_subproblems()
 
-    def _search(self, share: float, fewest_stations: int, is_final: bool) -> None:
+    def search(self, share: float, fewest_stations: int, *, is_final: bool) -> Evaluation | None:
         self.speed = SpeedIncumbent(
             self.problem, self.pins, self.budget, self.report, fewest_stations
         )
@@ -182,6 +203,7 @@ class _Run:
         while self.speed.best is None and not (self._is_infeasible or self.budget.spent):
             share = _SHARE_OF_A_RETRY if self.budget.left > 0.1 else 1
             optimise_speed(self.speed, self.budget.stage(share), is_final=is_final)
+        return self.speed.best
 
 
 def _for_levelling(problem: Problem, budget: Budget) -> Budget:

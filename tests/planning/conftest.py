@@ -10,6 +10,7 @@ from planning.accounts.models import Token, User
 from planning.accounts.rights import Role
 from planning.accounts.services import issue_token
 from planning.feeds.services import issue
+from planning.lines.models import VariantStudy
 from planning.links.stations import make_posts
 from planning.mappings.models import SavedMapping
 from planning.planners import all_registers
@@ -217,6 +218,10 @@ def ids(users, pages, api, area, draft, published, line_draft, lots_draft, roste
     SkillRow.objects.create(worker=area.workers.first()).cells.create(
         post=area.posts.get(code="DESK"), level=3
     )
+    study = VariantStudy.objects.create(task=area.tasks.first())
+    study.times.create(variant=area.variants.create(code="Plain", share=1), seconds=4)
+    for number in (1, 2, 3):
+        area.line_stations.create(station=number)
     found = {register.slug: register.rows(area)[0]["id"] for register in all_registers()}
     return found | {
         "draft": draft.pk,

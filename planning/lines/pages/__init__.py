@@ -64,7 +64,8 @@ class LinePages(Pages[Problem, Line]):
         return charts.per_station(evaluate(problem, plan))
 
     def scenario_form(self, opened: Opened, data: QueryDict | None) -> ScenarioForm:
-        return what_ifs.LineScenarios(data, scores(opened))
+        settings = opened.record.snapshot.tables["settings"][0]
+        return what_ifs.LineScenarios(data, scores(opened), settings)
 
     def trade_off_chart(
         self, problem: Problem, points: Sequence[Metrics], own: Metrics | None

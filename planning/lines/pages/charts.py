@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from ergonomics import ocra
-from planning.lines.opened import station_name
+from planning.lines.opened import station_title
 from planning.lines.pages.viewing import colour
 from planning.lines.planner import CYCLE_TIME, MAX_OCRA, STATIONS
 from planning.web.charts import Chart, Scale
@@ -20,12 +20,14 @@ def per_station(scored: Evaluation) -> Chart:
         _("Seconds at each station"),
         x=Scale(-0.6, count - 0.4),
         y=Scale.around(0, scored.cycle),
-        x_names=[str(station.number + 1) for station in scored.stations],
+        x_names=[str(scored.problem.station_number(station.number)) for station in scored.stations],
         width=560,
     )
     for position, station in enumerate(scored.stations):
         css = colour(station.ocra) if scored.problem.has_ocra else "plain"
-        chart.bar(position, station.seconds, f"bar {css}", station_name(station.number))
+        chart.bar(
+            position, station.seconds, f"bar {css}", station_title(scored.problem, station.number)
+        )
     chart.level(scored.cycle, _("Cycle"), "baseline")
     return chart
 

@@ -30,7 +30,7 @@ def _pair(request: Request, before: Named, after: Named) -> Context:
     by_worker = all(each.problem.workers for each in scored)
     then, now = (_hands(each, "worker" if by_worker else "station") for each in scored)
     moved = {task for task in then | now if then.get(task) != now.get(task)}
-    full = max(max(each.cycle, each.longest / each.problem.ticks_per_second) for each in scored)
+    full = max(map(stations.tallest, scored))
     return {
         "moved": len(moved),
         "by_worker": by_worker,

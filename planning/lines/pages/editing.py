@@ -27,13 +27,13 @@ def edit(now: Evaluation, asked: QueryDict) -> Edited[Line]:
 
 
 def _of_a_task(now: Evaluation, task: int, verb: str, target: str) -> tuple[Line, str]:
-    tasks, stations = now.problem.tasks, len(now.stations)
+    tasks, stations = now.problem.tasks, len(now.plan.workers)
     if verb == "move":
         (station,) = numbers(target, stations)
         said = _("Moved task %(task)s to station %(station)s.")
         return edits.move(now, task, station).plan, said % {
             "task": tasks[task],
-            "station": station + 1,
+            "station": now.problem.station_label(station),
         }
     if verb == "swap":
         (other,) = numbers(target, len(tasks))
@@ -71,15 +71,16 @@ def _of_a_station(now: Evaluation, station: int, verb: str, target: str) -> tupl
         raise BadRequest
     return line, said % {
         "worker": worker_name(problem, line.workers[station]),
-        "station": station + 1,
+        "station": problem.station_label(station),
     }
 
 
 def _for_the_log(problem: Problem, line: Line) -> dict[str, str]:
     """Each station as its worker and tasks, with a star on those that are pinned."""
     stations = {}
-    for station, (worker, tasks) in enumerate(zip(line.workers, line.loads, strict=True), 1):
+    for station in line.used:
+        worker, tasks = line.workers[station], line.loads[station]
         codes = " ".join(problem.tasks[t].code + "*" * (t in line.pinned_tasks) for t in tasks)
         who = worker_name(problem, worker) + "*" * (worker in line.pinned_workers)
-        stations[f"station {station}"] = f"{who}: {codes}" if who else codes
+        stations[f"station {problem.station_number(station)}"] = f"{who}: {codes}" if who else codes
     return stations

@@ -30,6 +30,7 @@ class Sums:
     colour: str
     base_frequency: float
     factors: list[Factor]
+    label: str | int = ""
 
     @property
     def heaviest(self) -> str:
@@ -72,6 +73,7 @@ def sums(problem: Problem, station: Station) -> Sums:
         colour(station.ocra),
         problem.settings.base_frequency,
         [Factor(n, multipliers[key], c, key == heaviest) for key, (n, c) in described.items()],
+        problem.station_label(station.number),
     )
 
 
@@ -92,9 +94,8 @@ def strain_in_words(strain: ocra.Strain) -> str:
 def _hardest_tasks(problem: Problem, cycle: float) -> list[tuple[Task, float, str, str]]:
     """By the index of a station that did nothing else, at the standard time."""
     base = problem.settings.base_frequency
-    alone = [
-        (t, ocra.index_of_task(t.strain, t.time, cycle, base)) for t in problem.tasks if t.time
-    ]
+    on_the_mix = zip(problem.tasks, problem.strains, problem.standard_times, strict=True)
+    alone = [(t, ocra.index_of_task(s, time, cycle, base)) for t, s, time in on_the_mix if time]
     ranked = sorted(alone, key=lambda pair: -pair[1])
     return [
         (task, index, colour(index), strain_in_words(task.strain))

@@ -7,7 +7,7 @@ from statistics import fmean
 from django.utils.translation import gettext as _
 
 from planning.accounts.access import Request
-from planning.lines.opened import Opened, scores, station_name
+from planning.lines.opened import Opened, scores, station_title
 from planning.lines.pages.viewing import colour, worker_name
 from planning.plans.area_planner import Context
 from solver.lines.plan import UNPLACED, Line
@@ -45,9 +45,9 @@ def tab(request: Request, opened: Opened) -> Context:
                 nodes[task] = Node(problem.tasks[task], label, x, _TOP + _ROW * (row + 0.5), hue)
         bands.append({"left": left, "width": band - 2, "hue": hue, "name": _("At no station")})
         if station != UNPLACED:
-            index = scored.stations[station].ocra
+            index = scored.station(station).ocra
             bands[-1] |= {
-                "name": station_name(station),
+                "name": station_title(problem, station),
                 "worker": worker_name(problem, line.workers[station]),
                 "ocra": problem.has_ocra and (index, colour(index)),
                 "tasks": [problem.tasks[task] for task in loads[station]],

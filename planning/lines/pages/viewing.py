@@ -9,7 +9,7 @@ from planning.web.colours import ocra_colour
 from planning.web.selection import numbers
 from solver.lines.evaluate import Evaluation
 from solver.lines.plan import NOBODY
-from solver.lines.problem import Problem
+from solver.lines.problem import Problem, Task
 
 
 class Selection(NamedTuple):
@@ -23,8 +23,9 @@ def selection(scored: Evaluation, text: str) -> Selection | None:
     if kind == "task":
         return Selection(True, *numbers(rest, len(scored.problem.tasks)))
     if kind == "station":
-        (station,) = numbers(rest, len(scored.problem.tasks))
-        return Selection(False, station) if station < len(scored.stations) else None
+        count = len(scored.plan.workers)
+        (station,) = numbers(rest, max(len(scored.problem.tasks), count))
+        return Selection(False, station) if station < count else None
     if text:
         raise BadRequest
     return None
@@ -40,3 +41,9 @@ def worker_name(problem: Problem, worker: int) -> str:
     if worker == NOBODY:
         return _("Nobody") if problem.workers else ""
     return str(problem.workers[worker])
+
+
+def variant_times(problem: Problem, task: Task) -> list[tuple[str, float | None]]:
+    """Each variant that is made, with its time or None. Empty if the task has one time for all."""
+    codes = problem.mix.codes if task.variant_times else ()
+    return [(code, task.variant_times.get(code) or None) for code in codes]

@@ -1,7 +1,8 @@
 """The kernel of the beam search: give partial lines one more station, with each possible load.
 
 Loads are enumerated depth first. A child is pruned by the Lagrangian and bin packing bounds, by the
-maximal load rule and Jackson's dominance rule, by `max_ocra`, and by the cutoff on risk.
+maximal load rule and Jackson's dominance rule, by `max_ocra`, and by the cutoff on risk. Fixed
+stations are skipped only for a load that needs the equipment of a later one.
 """
 
 import numpy as np
@@ -26,11 +27,14 @@ from solver.lines.beam_search.node import (
     Node,
     Workspace,
     block_successors,
+    count_in,
     list_tasks,
+    may_join,
     rank_free_workers,
     release_successors,
     start_load,
 )
+from solver.lines.beam_search.positions import Positions
 from solver.lines.exact.bound import TOLERANCE
 from solver.lines.ocra_sums import add_task, index_of
 from solver.lines.problem import UNABLE
@@ -52,16 +56,33 @@ def expand(
     One call takes the pairs of a row and a worker from `first` up to `end`, numbered row by row.
     That keeps it short even with hundreds of workers.
     """
-    tasks, workers = len(instance.order), len(instance.multipliers)
+    tasks, workers, positions = len(instance.order), len(instance.multipliers), instance.positions
+    count = len(positions.may_staff)
     for row in range(first // workers, (end - 1) // workers + 1):
-        remaining, due, available = list_tasks(instance, space, station, bits[row])
-        cost, tie = costs[row, 0], costs[row, 1]
-        node = Node(station, row, bits[row], cost, tie, remaining, due, available)
-        if instance.workers_differ:
-            rank_free_workers(instance, space, node)
-        for worker in range(max(first - row * workers, 0), min(end - row * workers, workers)):
-            if instance.may_staff[station, worker] and not has_bit(node.bits, tasks + worker):
-                _enumerate_loads(instance, space, node, worker, children)
+        free = int(np.int64(bits[row, -1])) if positions.may_skip else station
+        for position in range(free, count if positions.may_skip else free + 1):
+            if position > free and not positions.is_worth_using[free, position]:
+                continue
+            counts = list_tasks(instance, space, position, bits[row])
+            later = min(instance.most_stations - station, count - position) - 1
+            cost, tie = costs[row, 0], costs[row, 1]
+            node = Node(station, row, bits[row], cost, tie, *counts, position, free, later)
+            if position > free and _has_gone_too_far(instance, space, node):
+                break
+            if instance.workers_differ:
+                rank_free_workers(instance, space, node)
+            for worker in range(max(first - row * workers, 0), min(end - row * workers, workers)):
+                if positions.may_staff[position, worker] and not has_bit(node.bits, tasks + worker):
+                    _enumerate_loads(instance, space, node, worker, children)
+
+
+@inlined
+def _has_gone_too_far(instance: BeamInstance, space: Workspace, node: Node) -> bool:
+    """Whether the skipped stations were needed, for a task's deadline or for all the work."""
+    is_late = False
+    for depth in range(node.due):
+        is_late |= instance.positions.latest[space.load[depth]] < node.position
+    return bool(is_late or space.remaining_sizes[0] > node.later_stations + 1 + TOLERANCE)
 
 
 @helper
@@ -79,10 +100,13 @@ def _enumerate_loads(
     if slack < 0 or not _risk_with_load(instance, space.sums, node, depth)[0]:
         return
     position, available, shortest_skipped, is_new = 0, node.available, UNABLE, True
+    rules, strains = instance.rules, instance.strains
     while True:
-        while position < available and times[space.available[position]] > slack:
+        while position < available and not _fits(instance, space, worker, position, slack):
             position += 1
         is_maximal = position == available and shortest_skipped > slack
+        if rules.bind_loads and is_new and position == available and not is_maximal:
+            is_maximal = not _any_fits(instance, space, worker, available, slack)
         is_child = is_new and depth > 0 and (instance.all_loads or is_maximal)
         # The first child that finds no room must still reach the layer, which records the fact.
         if (
@@ -95,7 +119,8 @@ def _enumerate_loads(
             task = space.load[depth] = space.available[position]
             position, is_new, loads_left = position + 1, False, loads_left - 1
             if instance.scores_ocra:
-                add_task(instance.strains, space.sums, depth + 1, depth, task, times[task])
+                strain = strains.row_of[worker, task]
+                add_task(strains, space.sums, depth + 1, depth, strain, times[task])
                 if not _risk_with_load(instance, space.sums, node, depth + 1)[0]:
                     continue
             space.position[depth], space.available_count[depth] = position, available
@@ -104,6 +129,7 @@ def _enumerate_loads(
                 instance.successors, space.blockers, space.available, available, task
             )
             slack, depth, is_new = slack - times[task], depth + 1, True
+            count_in(rules, space, worker, task, 1)
             excess, rank = excess - space.work[task], rank - space.rank[task]
             continue
         children.status[LOAD_LIMIT_REACHED] |= position < available
@@ -114,8 +140,27 @@ def _enumerate_loads(
         position, available = space.position[depth], space.available_count[depth]
         block_successors(instance.successors, space.blockers, task)
         slack += times[task]
+        count_in(rules, space, worker, task, -1)
         shortest_skipped = min(space.shortest_skipped[depth], times[task])
         excess, rank = excess + space.work[task], rank + space.rank[task]
+
+
+@inlined
+def _fits(instance: BeamInstance, space: Workspace, worker: int, at: int, slack: int) -> bool:
+    """Whether the available task at that place in the list can join the load."""
+    task, rules = space.available[at], instance.rules
+    has_room = instance.times[worker, task] <= slack
+    return bool(has_room and (not rules.bind_loads or may_join(rules, space, worker, task)))
+
+
+@inlined
+def _any_fits(
+    instance: BeamInstance, space: Workspace, worker: int, available: int, slack: int
+) -> bool:
+    at = 0
+    while at < available and not _fits(instance, space, worker, at, slack):
+        at += 1
+    return at < available
 
 
 @inlined
@@ -152,19 +197,18 @@ def _add_child(
     tasks, is_complete = len(instance.order), depth == node.remaining
     if tasks - node.remaining + depth > instance.most_done[node.station]:
         return
-    later_stations, load = instance.most_stations - node.station - 1, space.load[:depth]
-    if not _rest_fits(instance.sizes, space.remaining_sizes, load, later_stations):
+    positions, load = instance.positions, space.load[:depth]
+    if not _rest_fits(instance.sizes, space.remaining_sizes, load, node.later_stations):
+        return
+    if positions.may_skip and not _belongs_there(positions, node, load):
         return
     if len(instance.dominated_by) and _is_dominated(
         instance.dominated_by, instance.times[0], load, space.available[:available], slack
     ):
         return
-    for word in range(len(space.bits)):
-        space.bits[word] = node.bits[word]
-    for task in load:
-        set_bit(space.bits, task)
-    if instance.workers_differ:
-        set_bit(space.bits, tasks + worker)
+    _write_state(instance, space.bits, node, worker, load)
+    for variant_slack in space.variant_slack:
+        slack = min(slack, variant_slack)
     cycle_is_filled = tasks + len(instance.multipliers)  # the place of that bit
     if slack:
         children.status[NEXT_CYCLE] = max(children.status[NEXT_CYCLE], instance.cycle - slack)
@@ -174,6 +218,29 @@ def _add_child(
         _is_allowed, cost, tie = _risk_with_load(instance, space.sums, node, depth)
         rank += instance.cost_weight * cost + instance.index_weight * tie
         add(children, space.bits, -np.inf if is_complete else rank, cost, tie, node.row)
+
+
+@inlined
+def _write_state(instance: BeamInstance, bits: Words, node: Node, worker: int, load: Ints) -> None:
+    for word in range(len(bits)):
+        bits[word] = node.bits[word]
+    for task in load:
+        set_bit(bits, task)
+    if instance.workers_differ:
+        set_bit(bits, len(instance.order) + worker)
+    if instance.positions.may_skip:
+        bits[-1] = node.position + 1
+
+
+@inlined
+def _belongs_there(positions: Positions, node: Node, load: Ints) -> bool:
+    """Not if the first free station could take the load, or it ends before a pinned worker."""
+    if len(load) == node.remaining and node.position < positions.last_to_use:
+        return False
+    is_needed = node.position == node.first_free or positions.must_use[node.position]
+    for task in load:
+        is_needed |= not positions.may_take[node.first_free, task]
+    return bool(is_needed)
 
 
 @inlined

@@ -27,7 +27,8 @@ _NO_ROW = -1
 class Layer(NamedTuple):
     """Each of the first `status[SIZE]` rows is on the heap, and in the chain of one bucket."""
 
-    # [row, word]: a bit for each task done, each worker used, and whether the cycle is filled
+    # [row, word]: a bit for each task done, each worker used, and whether the cycle is filled.
+    # Where stations may be skipped, one more word holds the first free position.
     bits: Words
     rank: Floats  # [row]: lower is more promising
     cost: Floats  # [row, 2]: the risk so far, and its tie-break

@@ -10,6 +10,7 @@ from solver.lines.beam_search.instance import INFEASIBLE_WORK, BeamInstance
 from solver.lines.beam_search.layer import Words, has_bit
 from solver.lines.ocra_sums import add_task
 from solver.lines.precedence import Adjacency
+from solver.lines.side_rules import SideRules
 
 _CHOICES = 3  # the best two workers for a task, and one more in case either takes this station
 
@@ -31,6 +32,8 @@ class Workspace(NamedTuple):
     shortest_skipped: Ints  # [depth]: the least time of an available task that was left out
     sums: Floats  # [depth, column]: for OCRA, of the load with so many tasks
     bits: Words  # of the child that is being built
+    barred: Ints  # [task]: its rivals in the load, plus one if it is in the load itself
+    variant_slack: Ints  # [limited variant]: the ticks that the load leaves it
 
 
 def new_workspace(instance: BeamInstance, words: int) -> Workspace:
@@ -50,13 +53,15 @@ def new_workspace(instance: BeamInstance, words: int) -> Workspace:
         shortest_skipped=np.zeros(tasks + 1, np.int64),
         sums=np.zeros((tasks + 1, instance.strains.table.shape[1])),
         bits=np.zeros(words, np.uint64),
+        barred=np.zeros(tasks, np.int64),
+        variant_slack=np.zeros(instance.rules.limited_ticks.shape[2], np.int64),
     )
 
 
 class Node(NamedTuple):
     """A row of the previous layer. The counts say how much of the workspace's lists is in use."""
 
-    station: int  # the one to fill
+    station: int  # the number of stations that it has
     row: int
     bits: Words
     cost: float
@@ -64,21 +69,26 @@ class Node(NamedTuple):
     remaining: int
     due: int  # tasks whose latest station this is, which start every load
     available: int
+    position: int  # of the station to fill
+    first_free: int  # the position after its last station
+    later_stations: int  # the most that can follow the one to fill
 
 
 @helper
 def list_tasks(
-    instance: BeamInstance, space: Workspace, station: int, bits: Words
+    instance: BeamInstance, space: Workspace, position: int, bits: Words
 ) -> tuple[int, int, int]:
     """List the tasks that are remaining, due and available, and return the three counts.
 
     A due task is in the load already. So it blocks itself, and none of its successors.
     """
-    remaining = due = available = 0
+    positions, remaining, due, available = instance.positions, 0, 0, 0
     for task in instance.order:
         if not has_bit(bits, task):
             space.remaining[remaining] = task
-            space.blockers[task] = instance.earliest[task] > station
+            space.blockers[task] = positions.earliest[task] > position or (
+                positions.may_skip and not positions.may_take[position, task]
+            )
             remaining += 1
     for function in range(len(space.remaining_sizes)):
         space.remaining_sizes[function] = 0
@@ -86,7 +96,7 @@ def list_tasks(
         task = space.remaining[at]
         for function in range(len(space.remaining_sizes)):
             space.remaining_sizes[function] += instance.sizes[task, function]
-        if instance.latest[task] <= station:
+        if positions.latest[task] <= position:
             space.load[due] = task
             space.blockers[task] += 1
             due += 1
@@ -121,9 +131,9 @@ def start_load(
 ) -> tuple[int, float, float]:
     """Give the station to a worker, with only the due tasks. Return its slack, excess and rank.
 
-    The slack is in ticks. The excess is the remaining work less the capacity of later stations, and
-    must fall to 0 by the Lagrangian bound. A task that joins the load takes its `space.work` from
-    the excess, and its `space.rank` from the rank.
+    The slack is in ticks, and below 0 if those tasks are no legal load. The excess is the remaining
+    work less the capacity of later stations, and must fall to 0 by the Lagrangian bound. A task
+    that joins the load takes its `space.work` from the excess, and its `space.rank` from the rank.
     """
     excess = rank = -_later_capacity(instance, node, worker)
     # More than all stations can do, yet small enough to add and subtract without losing digits.
@@ -139,21 +149,53 @@ def start_load(
         space.work[task] = least = min(least, too_much)
         regret = instance.regret_weight * min(second - least, 1.0)
         space.rank[task] = least + regret + instance.bonus[task]
+        if instance.urgency_weight:
+            stations_left = max(instance.positions.latest[task] - node.position, 1)
+            space.rank[task] += instance.urgency_weight * least / stations_left
         excess += least
         rank += space.rank[task]
-    slack = instance.cycle
+    slack, strains, positions = instance.cycle, instance.strains, instance.positions
+    if instance.rules.bind_loads:
+        space.barred[:], space.variant_slack[:] = 0, instance.cycle
     for depth in range(node.due):
         task = space.load[depth]
+        if positions.may_skip and not positions.may_take[node.position, task]:
+            return -1, excess, rank
+        if instance.rules.bind_loads and not may_join(instance.rules, space, worker, task):
+            return -1, excess, rank
+        count_in(instance.rules, space, worker, task, 1)
         slack -= min(instance.times[worker, task], instance.cycle + 1)
         excess, rank = excess - space.work[task], rank - space.rank[task]
-        add_task(instance.strains, space.sums, depth + 1, depth, task, instance.times[worker, task])
+        strain, ticks = strains.row_of[worker, task], instance.times[worker, task]
+        add_task(strains, space.sums, depth + 1, depth, strain, ticks)
     return slack, excess, rank
+
+
+@inlined
+def may_join(rules: SideRules, space: Workspace, worker: int, task: int) -> bool:
+    """Whether a task is outside the load, has no rival in it, and fits it for every variant."""
+    fits = space.barred[task] == 0
+    for variant in range(len(space.variant_slack)):
+        fits &= rules.limited_ticks[worker, task, variant] <= space.variant_slack[variant]
+    return bool(fits)
+
+
+@inlined
+def count_in(rules: SideRules, space: Workspace, worker: int, task: int, count: int) -> None:
+    """Note that a task has joined the load, or with a count of -1 that it has left."""
+    if not rules.bind_loads:
+        return
+    space.barred[task] += count
+    for arc in range(rules.rivals.starts[task], rules.rivals.starts[task + 1]):
+        space.barred[rules.rivals.tasks[arc]] += count
+    for variant in range(len(space.variant_slack)):
+        space.variant_slack[variant] -= count * rules.limited_ticks[worker, task, variant]
 
 
 @inlined
 def _later_capacity(instance: BeamInstance, node: Node, worker: int) -> float:
     """The most work that the stations after this one can do."""
-    stations = instance.most_stations - node.station - 1
+    stations = node.later_stations
     if not instance.workers_differ:
         return float(stations)
     capacity = 0.0

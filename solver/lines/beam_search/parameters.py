@@ -10,6 +10,8 @@ from solver.lines.precedence import Precedence
 from solver.lines.problem import Problem
 from solver.lines.risk import Objective
 
+_FULLNESS_POWER = 20  # a variant with a tenth to spare then counts an eighth
+
 
 @dataclass(frozen=True)
 class BeamParameters:
@@ -33,6 +35,8 @@ class BeamParameters:
     noise_weight: float = 0.0  # on a random share of each remaining task's time
     diversity_weight: float = 0.0  # on the number of better partial lines with the same workers
     seed: int = 0
+    urgency_weight: float = 0.0  # on tasks that remain, over the fixed stations left for them
+    variant_weight: float = 0.0  # on what remains of the variants that are nearest to their limit
 
 
 def random_parameters(
@@ -45,6 +49,9 @@ def random_parameters(
         most_at_a_station = limit * problem.settings.base_frequency
         strain = uniform(1, 3) * _frequencies(problem).sum() / most_at_a_station
     plain = BeamParameters(width, load_limit, strain_weight=strain, seed=seed)
+    if problem.has_side_rules:
+        urgency, variant = 10 ** uniform(-0.4, 0.5), 10 ** uniform(-0.3, 0.3)
+        plain = replace(plain, urgency_weight=urgency, variant_weight=variant)
     if problem.workers:
         successor, regret = uniform(2, 6), uniform(0.15, 0.45)
         return replace(
@@ -64,6 +71,7 @@ def task_bonuses(
         + parameters.successor_weight * _successor_work(problem, graph) * shares
         + parameters.noise_weight * noise * shares
         + parameters.strain_weight * _strain_shares(problem)
+        + parameters.variant_weight * _variant_factors(problem) * shares
     )
 
 
@@ -71,18 +79,26 @@ def task_bonuses(
 def _frequencies(problem: Problem) -> Floats:
     """[task]: its actions a minute, on a line that is as fast as it could be."""
     cycle = problem.cycle_seconds(int(problem.quickest.sum()) // problem.most_stations)
-    return np.array([task.strain.frequency(cycle) for task in problem.tasks])
+    return np.array([strain.frequency(cycle) for strain in problem.strains])
 
 
 @lru_cache(2)
 def _strain_shares(problem: Problem) -> Floats:
     """[task]: an estimate of its share in the risk of any line. Frequency counts most."""
-    strains = [task.strain for task in problem.tasks]
+    strains = problem.strains
     severity = [
         3 * max(s.force, s.peak_share) + max(s.severe_postures.values(), default=0) for s in strains
     ]
     parts = (0.7, _frequencies(problem)), (0.3, problem.quickest * np.array(severity))
     return np.asarray(sum(weight * part / max(part.sum(), 1e-9) for weight, part in parts))
+
+
+@lru_cache(2)
+def _variant_factors(problem: Problem) -> Floats:
+    """[task]: its limited variants' times over its mean time, each weighted by how full it is."""
+    limited, total = problem.limited_ticks.min(axis=0), max(problem.quickest.sum(), 1)
+    weights = np.minimum(limited.sum(axis=0) / total, 1.2) ** _FULLNESS_POWER
+    return np.asarray(limited @ weights / max(weights.sum(), 1) / np.maximum(problem.quickest, 1))
 
 
 @lru_cache(4)

@@ -75,7 +75,8 @@ def beam_search(
     The search is abandoned once `is_wanted` is false or, with `proof_only`, it discards a state.
     """
     instance = instance_of(problem, pins, subproblem, parameters)
-    if (instance.latest < instance.earliest).any():
+    positions = instance.positions
+    if (positions.latest < positions.earliest).any():
         return BeamResult()
     rows = parameters.width * (_CANDIDATES if parameters.diversity_weight else 1)
     layer, workers = new_layer(rows, _bit_count(problem)), len(problem.times)
@@ -105,12 +106,17 @@ def beam_search(
         history.append((bits, layer.parent[kept]))
         if complete := int(np.isneginf(layer.rank[kept]).sum()):
             cheapest = int(np.lexsort(costs[:complete].round(10).T[::-1])[0])
-            return result(_trace_back(problem, history, cheapest, backwards=parameters.backwards))
+            loads = _trace_back(problem, history, cheapest, may_skip=positions.may_skip)
+            if parameters.backwards:
+                last = len(positions.may_take) - 1 if positions.may_skip else station
+                loads = {last - position: load for position, load in loads.items()}
+            return result(Line.at(problem, loads))
     return result()
 
 
 def _bit_count(problem: Problem) -> int:
-    return len(problem.tasks) + len(problem.times) + 1
+    bits = len(problem.tasks) + len(problem.times) + 1
+    return bits + (-bits % 64 + 64) * bool(problem.fixed_stations)
 
 
 def _select(problem: Problem, layer: Layer, parameters: BeamParameters) -> Ints:
@@ -136,15 +142,20 @@ def _better_with_the_same_workers(problem: Problem, ranked: Words) -> Ints:
 
 
 def _trace_back(
-    problem: Problem, history: list[tuple[Words, Ints]], row: int, *, backwards: bool
-) -> Line:
-    """The line of a row of the last layer. A station's load is the bits that its parent lacks."""
-    states = []
-    for bits, parents in reversed(history):
+    problem: Problem, history: list[tuple[Words, Ints]], row: int, *, may_skip: bool
+) -> dict[int, tuple[int, list[int]]]:
+    """By position, the workers and loads of a row of the last layer.
+
+    A station's load is the bits that its parent lacks.
+    """
+    states, positions = [], []
+    for station, (bits, parents) in reversed(list(enumerate(history))):
+        positions.append(int(bits[row, -1]) - 1 if may_skip else station)
         states.append(np.unpackbits(bits[row].astype("<u8").view(np.uint8), bitorder="little"))
         row = parents[row]
-    tasks, loads = len(problem.tasks), []
+    tasks, workers, loads = len(problem.tasks), len(problem.times), []
     for state, parent in zip(states, [*states[1:], np.zeros_like(states[0])], strict=True):
         added = state - parent
-        loads.append((int(added[tasks:].argmax()), np.flatnonzero(added[:tasks]).tolist()))
-    return Line.of(problem, loads if backwards else reversed(loads))
+        worker = int(added[tasks : tasks + workers].argmax())
+        loads.append((worker, np.flatnonzero(added[:tasks]).tolist()))
+    return dict(zip(positions, loads, strict=True))

@@ -7,6 +7,9 @@ successors, gives its head and its tail.
 
 Where workers differ, each worker's cycle constraint is relaxed with a multiplier u. A line of m
 stations then needs  Σ over tasks of min over workers of u × time ≤ cycle × the m largest u.
+
+Where stations are fixed, equipment gives each task a window of them. The tasks whose windows lie
+within a stretch of the line must fit into that stretch.
 """
 
 import math
@@ -16,7 +19,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Bools, Floats, Ints
+from solver.lines import zoning
 from solver.lines.problem import UNABLE, Problem
 
 TOLERANCE = 1e-7  # of a station, so that rounding never rules out a line that fits exactly
@@ -30,6 +34,8 @@ _SUBGRADIENT_ITERATIONS = 150
 _MOST_SUBGRADIENT_PRODUCTS = 20_000_000  # the largest crews get fewer, so that a stop is prompt
 _FIRST_STEP = 0.3
 _STEP_DECAY = 0.97
+_LABELS_KEPT = 2  # the largest `apart` labels, each of which costs the beam search one more sum
+_WINDOW_ROUNDS = 4  # each carries the windows past one more piece of equipment
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +50,8 @@ class Packing:
         """[function, task]: shares of a station. In no row can a station's sum exceed 1.
 
         The first row is plain time, and the strongest dual feasible functions follow. A limit on
-        OCRA adds a row for frequency, since no multiplier of the index is above 1.
+        OCRA adds a row for frequency, since no multiplier of the index is above 1. So does each
+        variant that has a limit, and the largest of the `apart` labels.
         """
         problem, times = self.problem, np.minimum(self.problem.quickest, self.cycle)
         candidates = _dual_feasible_sizes(times, self.cycle)
@@ -52,9 +59,41 @@ class Packing:
         rows = [times / self.cycle, *candidates[strongest]]
         if limit := problem.settings.max_ocra:
             seconds = problem.cycle_seconds(self.cycle)
-            frequencies = np.array([task.strain.frequency(seconds) for task in problem.tasks])
+            frequencies = np.array([strain.frequency(seconds) for strain in problem.strains])
             rows.append(frequencies / (limit * problem.settings.base_frequency))
+        rows += list(np.minimum(problem.limited_ticks.min(axis=0).T / self.cycle, 1))
+        for tasks in sorted(problem.apart, key=len, reverse=True)[:_LABELS_KEPT]:
+            rows.append(np.isin(np.arange(len(times)), tasks))
         return np.array(rows)
+
+    def windows(self, allowed: Bools) -> tuple[Ints, Ints]:
+        """[task]: the earliest and the latest fixed station, given those `allowed` to each task."""
+        closure = _closure(self.problem) + np.eye(len(self.problem.tasks))
+        from_the_end = _earliest(allowed[::-1], closure.T, self.sizes[0])
+        return _earliest(allowed, closure, self.sizes[0]), len(allowed) - 1 - from_the_end
+
+    @cached_property
+    def windows_by_equipment(self) -> tuple[Ints, Ints]:
+        return self.windows(self.problem.equipped)
+
+    @cached_property
+    def fits_the_equipment(self) -> bool:
+        """False if some stations are certain to get more than they can do."""
+        equipped, (earliest, latest) = self.problem.equipped, self.windows_by_equipment
+        if (earliest > latest).any():
+            return False
+        count = len(equipped)
+        lengths = np.maximum(np.arange(count) - np.arange(count)[:, None] + 1, 0)
+        for sizes in self.sizes:
+            by_window = np.zeros((count, count))
+            np.add.at(by_window, (earliest, latest), sizes)
+            if (by_window[::-1].cumsum(axis=0)[::-1].cumsum(axis=1) > lengths + TOLERANCE).any():
+                return False
+        kinds = np.unique(equipped, axis=1).T
+        return all(
+            self.sizes[:, ~equipped[~kind].any(axis=0)].sum(axis=1).max() <= kind.sum() + TOLERANCE
+            for kind in kinds
+        )
 
     @cached_property
     def heads(self) -> Ints:
@@ -74,7 +113,9 @@ class Packing:
     def rules_out(self, stations: int) -> bool:
         """Whether it is certain that no line of at most so many stations keeps this cycle."""
         problem = self.problem
-        if problem.quickest.max() > self.cycle or self.fewest_stations > stations:
+        if problem.shortest_alone.max() > self.cycle or self.fewest_stations > stations:
+            return True
+        if not (problem.equipped.all() or self.fits_the_equipment):
             return True
         if not problem.workers:
             return False
@@ -146,6 +187,25 @@ def _dual_feasible_sizes(times: Ints, cycle: int) -> Floats:
     filled, rest = np.divmod(rounded * (parts + 1), cycle)
     staircases = np.where(rest == 0, rounded / cycle, filled / parts)
     return np.concatenate([rounded / cycle, *staircases])
+
+
+def _earliest(allowed: Bools, closure: Floats, sizes: Floats) -> Ints:
+    """[task]: its earliest station. `closure` has a 1 for each task and each one before it.
+
+    Those of a task's predecessors that cannot be before a station need their stations from there
+    on. The result never falls along an arc.
+    """
+    onwards, tasks = zoning.next_allowed(allowed), np.arange(len(sizes))
+    bound = np.zeros(len(sizes), np.int64)
+    for _ in range(_WINDOW_ROUNDS):
+        earliest = onwards[np.minimum(bound, len(allowed)), tasks]
+        firsts = np.unique(earliest)[:, None]
+        work = ((earliest >= firsts) * (sizes + 1e-12)) @ closure
+        needed = np.maximum(np.ceil(work - TOLERANCE), 1).astype(np.int64)
+        bound, before = np.where(work > 0, firsts + needed - 1, 0).max(axis=0), bound
+        if (bound == before).all():
+            break
+    return bound
 
 
 def _stations_for(sizes: Floats) -> Ints:

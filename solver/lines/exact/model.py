@@ -1,13 +1,15 @@
 """A subproblem as a CP-SAT model, with one function for each rule.
 
 A Boolean says whether a member of the crew does a task, and an integer gives the station of each
-task and of each member. The members with a task make up the line, and take its first stations.
+task and of each member. The members with a task make up the line, and take its first stations,
+or any of them where the stations are fixed. Tasks that must be together have been merged.
 
 OCRA is not modelled. So a proof of infeasibility holds, but a solution may break `max_ocra`.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain, count
 
 from ortools.sat.python import cp_model
 
@@ -16,7 +18,7 @@ from solver.cpsat import decide, minimise
 from solver.lines.crew import Crew
 from solver.lines.exact.subproblem import Subproblem
 from solver.lines.pins import Pins
-from solver.lines.plan import NOBODY, Line
+from solver.lines.plan import Line
 
 _MOST_PAIRS = 15_000  # of a task and a member; past that, building the model takes seconds
 
@@ -50,12 +52,16 @@ def fewest_moves(
 ) -> tuple[Line | None, int]:
     """The line found on which fewest tasks change hands, and a lower bound on their number."""
     model, members = build(crew, pins, subproblem), crew.by_station(start).tolist()
-    for station, member in enumerate(members):
-        model.cp.add_hint(model.station_of_member[member], station)
+    beyond = count(len(start.workers))
+    for member, station in zip(members, chain(start.used, beyond), strict=False):
+        model.cp.add_hint(model.station_of_member[member], member if crew.stays_put else station)
+    holders, most = crew.by_task(start).tolist(), crew.moves.max(axis=1)
     for (member, task), does in model.does.items():
-        model.cp.add_hint(does, members[start.stations[task]] == member)
-    former = [(m, task) for task, m in enumerate(crew.former_members.tolist()) if m != NOBODY]
-    moved = len(former) - sum(model.does.get(pair, 0) for pair in former)
+        model.cp.add_hint(does, holders[task] == member)
+    kept = (most[:, None] - crew.moves).tolist()
+    moved = int(most.sum()) - sum(
+        kept[t][m] * does for (m, t), does in model.does.items() if kept[t][m]
+    )
     if solution := minimise(model.cp, moved, budget):
         return _line(model, solution.value), solution.objective if solution.proven else 0
     return None, 0
@@ -64,6 +70,7 @@ def fewest_moves(
 def build(crew: Crew, pins: Pins, subproblem: Subproblem) -> Model:
     cp, times = cp_model.CpModel(), crew.problem.times[crew.rows]
     members, tasks = range(len(crew.rows)), range(len(crew.problem.tasks))
+    fixed = len(crew.problem.fixed_stations)
     model = Model(
         crew,
         subproblem,
@@ -74,16 +81,19 @@ def build(crew: Crew, pins: Pins, subproblem: Subproblem) -> Model:
             for t in tasks
             if times[m, t] <= subproblem.cycle
         },
-        [cp.new_int_var(0, subproblem.most_stations - 1, "") for _ in tasks],
-        [cp.new_int_var(0, len(members) - 1, "") for _ in members],
+        [cp.new_int_var(0, (fixed or subproblem.most_stations) - 1, "") for _ in tasks],
+        [cp.new_int_var(0, fixed + len(members) - 1, "") for _ in members],
         cp.new_int_var(subproblem.fewest_stations, subproblem.most_stations, ""),
     )
     each_task_is_done_once(model)
     tasks_are_where_their_workers_are(model)
     tasks_come_in_order(model)
     stations_fit_the_cycle(model)
+    variants_keep_their_limit(model)
+    rivals_are_apart(model)
+    tasks_have_their_equipment(model)
     one_worker_to_a_station(model)
-    no_station_is_empty(model)
+    (enough_stations_are_used if fixed else no_station_is_empty)(model)
     pins_hold(model, pins)
     return model
 
@@ -112,19 +122,44 @@ def stations_fit_the_cycle(model: Model) -> None:
         model.cp.add(work <= model.subproblem.cycle)
 
 
+def variants_keep_their_limit(model: Model) -> None:
+    for member, row in enumerate(model.crew.rows):
+        for ticks in model.crew.problem.limited_ticks[row].T.tolist():
+            work = sum(ticks[task] * does for task, does in _tasks_of(model, member).items())
+            model.cp.add(work <= model.subproblem.cycle)
+
+
+def rivals_are_apart(model: Model) -> None:
+    for tasks in model.crew.problem.apart:
+        for member in range(len(model.station_of_member)):
+            pairs = ((member, task) for task in tasks)
+            model.cp.add_at_most_one(model.does[pair] for pair in pairs if pair in model.does)
+
+
+def tasks_have_their_equipment(model: Model) -> None:
+    for station, task in zip(*(~model.crew.problem.equipped).nonzero(), strict=True):
+        model.cp.add(model.station_of_task[task] != int(station))
+
+
 def one_worker_to_a_station(model: Model) -> None:
+    crew = model.crew
     model.cp.add_all_different(model.station_of_member)
-    if not (model.crew.problem.workers or model.crew.has_former_line):  # breaks symmetry
+    if crew.stays_put or not (crew.problem.workers or crew.has_former_line):  # breaks symmetry
         for member, station in enumerate(model.station_of_member):
             model.cp.add(station == member)
 
 
 def no_station_is_empty(model: Model) -> None:
     for member, station in enumerate(model.station_of_member):
-        works = model.cp.new_bool_var("")
-        model.cp.add_max_equality(works, [0, *_tasks_of(model, member).values()])
+        works = _works(model, member)
         model.cp.add(station < model.stations).only_enforce_if(works)
         model.cp.add(station >= model.stations).only_enforce_if(~works)
+
+
+def enough_stations_are_used(model: Model) -> None:
+    """Where they are fixed, any of them may be empty."""
+    members = range(len(model.station_of_member))
+    model.cp.add(sum(_works(model, member) for member in members) == model.stations)
 
 
 def pins_hold(model: Model, pins: Pins) -> None:
@@ -132,6 +167,13 @@ def pins_hold(model: Model, pins: Pins) -> None:
         model.cp.add(model.station_of_task[task] == station)
     for worker, station in pins.workers.items():
         model.cp.add(model.station_of_member[worker] == station)
+        model.cp.add_bool_or(_tasks_of(model, worker).values())
+
+
+def _works(model: Model, member: int) -> cp_model.IntVar:
+    works = model.cp.new_bool_var("")
+    model.cp.add_max_equality(works, [0, *_tasks_of(model, member).values()])
+    return works
 
 
 def _tasks_of(model: Model, member: int) -> dict[int, cp_model.IntVar]:
@@ -140,6 +182,7 @@ def _tasks_of(model: Model, member: int) -> dict[int, cp_model.IntVar]:
 
 
 def _line(model: Model, value: Callable[[cp_model.LinearExprT], int]) -> Line:
-    members = sorted(range(len(model.crew.rows)), key=lambda m: value(model.station_of_member[m]))
+    members = range(len(model.crew.rows))
     loads = ((m, [t for t, does in _tasks_of(model, m).items() if value(does)]) for m in members)
-    return Line.of(model.crew.problem, loads).closed_up()
+    by_station = {value(model.station_of_member[m]): (m, tasks) for m, tasks in loads if tasks}
+    return Line.at(model.crew.problem, by_station).closed_up()

@@ -40,11 +40,11 @@ class Annealer:
         self.random = np.random.default_rng([seed % 2**64, thread])
 
     def make_legal(self, start: Line, capacity: int, budget: Budget) -> Line | None:
-        """The first line met within the capacity and `max_ocra`, at a constant temperature.
+        """The first line met that keeps the capacity and every rule, at a constant temperature.
 
-        `start` need only keep precedence and pins.
+        `start` need only keep precedence, equipment and pins.
         """
-        crew = Crew.of(self.problem, len(start.workers))
+        crew = Crew.of(self.problem, len(start.used))
         instance = instance_of(self.problem, self.pins, crew, capacity, Objective.NONE)
         state, pace = state_of(instance, crew, start, self.rng), Pace(_KERNEL_CALL_SECONDS)
         temperature = log_uniform(self.random, *_FEASIBILITY_TEMPERATURES)

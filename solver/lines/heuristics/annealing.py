@@ -1,9 +1,10 @@
 """Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) with adaptive penalties.
 
-It minimises  Σ over stations of surrogate cost + penalty × violation.  Precedence and pins always
-hold. The cycle and `max_ocra` may be violated, since a tight line has hardly a legal move. Each
-station's penalty grows while it is in violation and decays while it is not, so the search keeps
-returning to legal lines. Only those are recorded, by the true objective.
+It minimises  Σ over stations of surrogate cost + penalty × violation.  Precedence, equipment and
+pins always hold. The cycle, the limit on variants, `apart` and `max_ocra` may be violated, since a
+tight line has hardly a legal move. Each station's penalty grows while it is in violation and decays
+while it is not, so the search keeps returning to legal lines. Only those are recorded, by the true
+objective.
 """
 
 import math
@@ -14,9 +15,12 @@ from solver.compiled import acceptable_rise, helper, inlined, kernel
 from solver.lines import risk
 from solver.lines.heuristics.moves import Move, propose, undo_stations
 from solver.lines.heuristics.state import (
+    CLASHES,
     COST,
     INDEX,
     MOVED,
+    NEEDED,
+    OVERRUN,
     TICKS,
     VIOLATION,
     AnnealingInstance,
@@ -27,6 +31,7 @@ from solver.lines.ocra_sums import add_task, index_of
 
 _MOVES_PER_TASK = 4  # in one sweep; fewer let the penalties react sooner, and to more noise
 _LEAST_VIOLATION = 0.02  # so that even one tick too many has a cost
+_CLASH = 0.05  # the violation of a task beside a rival, as a share of the cycle
 _PENALTY_RANGE = 1e6  # the highest over the least, so that a penalty can decay again in time
 
 
@@ -76,9 +81,9 @@ def _try(
         undo_stations(state.station, state.moving, move)
         return cycle, illegal
 
-    was_longest = max(state.counts[one, TICKS], state.counts[other, TICKS]) >= cycle
+    was_longest = max(state.counts[one, NEEDED], state.counts[other, NEEDED]) >= cycle
     _apply(instance, state, move)
-    may_change = was_longest or max(ticks, other_ticks) > cycle
+    may_change = was_longest or max(state.counts[one, NEEDED], state.counts[other, NEEDED]) > cycle
     new_cycle = _ocra_cycle(instance, state.counts) if may_change else cycle
     # The move's two stations are scored again, or all of them if the cycle has changed.
     first, end, step = min(one, other), max(one, other) + 1, max(abs(one - other), 1)
@@ -139,7 +144,7 @@ def _apply(instance: AnnealingInstance, state: State, move: Move) -> None:
         state.place[last] = state.place[task]
         state.tasks[to, state.size[to]], state.place[task] = task, state.size[to]
         state.size[to] += 1
-    if move.swaps_workers:
+    if move.swaps_workers and instance.workers_move:
         worker = state.worker
         worker[move.one], worker[move.other] = worker[move.other], worker[move.one]
     for station in (move.one, move.other):
@@ -151,16 +156,48 @@ def _apply(instance: AnnealingInstance, state: State, move: Move) -> None:
 def _sum_station(instance: AnnealingInstance, state: State, station: int) -> None:
     """Work out a station's counts and sums from its tasks, so that no rounding error builds up."""
     worker, ticks, moved = state.worker[station], 0, 0
+    row, strains = instance.row_of[worker], instance.strains
     for column in range(state.sums.shape[1] if instance.scores_ocra else 0):
         state.sums[station, column] = 0
     for place in range(state.size[station]):
         task = state.tasks[station, place]
-        time = instance.times[instance.row_of[worker], task]
+        time = instance.times[row, task]
         ticks += time
-        moved += 0 <= instance.former_worker[task] != worker
+        moved += instance.moves[task, worker]
         if instance.scores_ocra:
-            add_task(instance.strains, state.sums, station, station, task, time)
-    state.counts[station, TICKS], state.counts[station, MOVED] = ticks, moved
+            add_task(strains, state.sums, station, station, strains.row_of[row, task], time)
+    state.counts[station, TICKS] = state.counts[station, NEEDED] = ticks
+    state.counts[station, MOVED] = moved
+    if instance.rules.bind_loads:
+        _count_side_rules(instance, state, station, row)
+
+
+@inlined
+def _count_side_rules(instance: AnnealingInstance, state: State, station: int, row: int) -> None:
+    limited, rivals, overrun, clashes = instance.rules.limited_ticks, instance.rules.rivals, 0, 0
+    for variant in range(limited.shape[2]):
+        ticks = 0
+        for place in range(state.size[station]):
+            ticks += limited[row, state.tasks[station, place], variant]
+        overrun += max(ticks - instance.capacity, 0)
+        state.counts[station, NEEDED] = max(state.counts[station, NEEDED], ticks)
+    for place in range(state.size[station]):
+        task = state.tasks[station, place]
+        for arc in range(rivals.starts[task], rivals.starts[task + 1]):
+            clashes += state.station[rivals.tasks[arc]] == station
+    state.counts[station, OVERRUN], state.counts[station, CLASHES] = overrun, clashes
+
+
+@inlined
+def _root_mean_square(instance: AnnealingInstance, state: State, station: int) -> float:
+    """Of the variants' loads, as shares of the capacity."""
+    shares, row, squares = instance.variant_shares, instance.row_of[state.worker[station]], 0.0
+    for variant in range(shares.shape[2]):
+        load = 0.0
+        for place in range(state.size[station]):
+            load += shares[row, state.tasks[station, place], variant]
+        squares += load * load
+    return math.sqrt(squares / shares.shape[2])
 
 
 @inlined
@@ -170,7 +207,7 @@ def _ocra_cycle(instance: AnnealingInstance, counts: Ints) -> int:
         return instance.capacity
     longest = 1
     for station in range(len(counts)):
-        longest = max(longest, counts[station, TICKS])
+        longest = max(longest, counts[station, NEEDED])
     return min(longest, instance.capacity)
 
 
@@ -189,6 +226,13 @@ def _score_trial(
     if instance.scores_ocra:
         seconds = instance.cycle_seconds or cycle / instance.strains.ticks_per_second
         index = index_of(instance.strains, state.sums, station, seconds)
+    elif instance.variant_shares.shape[2]:
+        index = _root_mean_square(instance, state, station)
+    if instance.rules.bind_loads:
+        violation += _overload(
+            instance.capacity + state.counts[station, OVERRUN], instance.capacity
+        )
+        violation += _CLASH * state.counts[station, CLASHES]
     if index > instance.max_ocra + ocra.TOLERANCE:
         violation += math.log(index / instance.max_ocra) / 2 + _LEAST_VIOLATION
     cost = weights.per_index * index + weights.per_moved_task * state.counts[station, MOVED]

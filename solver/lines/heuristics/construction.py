@@ -2,6 +2,7 @@
 
 Stations are filled one after another, each time with the available task of the highest priority
 that still fits. Where workers differ, a station goes to the free worker who gets most done at it.
+A fixed station at which nothing can be done stays empty.
 With positional weights as priorities, this is the method of Helgeson and Birnie (1961).
 """
 
@@ -52,6 +53,7 @@ class Construction:
         self.former = [NOBODY] * len(priorities) if former_workers is None else list(former_workers)
         self.pinned_workers = {station: worker for worker, station in pins.workers.items()}
         earliest, latest = pins.windows(problem, problem.most_stations)
+        self.may_take = pins.may_take(problem).tolist()
         self.earliest = np.maximum(earliest, 0 if not_before is None else not_before).tolist()
         # Lists of tasks are sorted by this, so that the next to try is at the end.
         self.urgency = (-np.argsort(np.lexsort((-priorities, latest)))).tolist().__getitem__
@@ -59,20 +61,27 @@ class Construction:
     def line(self, subproblem: Subproblem) -> Line:
         """A line within the cycle and the most stations. Tasks that do not fit are unplaced."""
         cycle, fewest, most = subproblem
-        graph, most_done = self.problem.precedence, most_tasks_done(self.earliest, fewest, most)
+        graph, fixed = self.problem.precedence, len(self.problem.fixed_stations)
+        most_done = most_tasks_done(
+            [0] * len(self.former) if fixed else self.earliest, fewest, most
+        )
         blockers = [len(predecessors) for predecessors in graph.before]
         available = sorted((t for t, count in enumerate(blockers) if not count), key=self.urgency)
         free = [w for w in range(len(self.times)) if w not in self.pinned_workers.values()]
-        loads, done = list[tuple[int, list[int]]](), 0
-        while available and (station := len(loads)) < most:
+        loads, done = dict[int, tuple[int, list[int]]](), 0
+        for station in range(fixed or most):
+            if not available or len(loads) == most:
+                break
             trials = {
                 worker: self._load(worker, station, cycle, available, blockers)
                 for worker in self._candidates(station, free, available[-1], most)
             }
-            worker = max(trials, key=lambda each: self._work_done(each, trials[each]))
-            if not (load := trials[worker][: max(most_done[station] - done, 0)]):
+            worker = max(trials, key=lambda each: self._work_done(each, trials[each]), default=0)
+            if not (load := trials.get(worker, [])[: max(most_done[len(loads)] - done, 0)]):
+                if fixed:
+                    continue
                 break
-            loads.append((worker, load))
+            loads[station] = worker, load
             done += len(load)
             for task in load:
                 available.remove(task)
@@ -82,7 +91,7 @@ class Construction:
                         insort(available, successor, key=self.urgency)
             if self.problem.workers and worker in free:
                 free.remove(worker)
-        return Line.of(self.problem, loads)
+        return Line.at(self.problem, loads)
 
     def _candidates(self, station: int, free: list[int], task: int, stations: int) -> list[int]:
         """The workers to try at a station, where `task` has the highest priority."""
@@ -97,11 +106,14 @@ class Construction:
         self, worker: int, station: int, cycle: int, available: list[int], blockers: list[int]
     ) -> list[int]:
         """The tasks that a worker would take, in working order. Changes none of its arguments."""
-        times, earliest, slack, load = self.times[worker], self.earliest, cycle, []
+        times, earliest, slack, load = self.times[worker], self.earliest, cycle, list[int]()
         candidates, unblocked = available[:], dict[int, int]()
+        has_side_rules = self.problem.has_side_rules or self.may_take
         while candidates:
             task = candidates.pop()
             if times[task] > slack or earliest[task] > station:
+                continue
+            if has_side_rules and not self._may_join(worker, station, cycle, load, task):
                 continue
             slack -= times[task]
             load.append(task)
@@ -111,12 +123,22 @@ class Construction:
                     insort(candidates, successor, key=self.urgency)
         return load[: self._count_within_max_ocra(worker, load, cycle)]
 
+    def _may_join(self, worker: int, station: int, cycle: int, load: list[int], task: int) -> bool:
+        """Whether equipment, `apart` and the limit on variants let the task join the load."""
+        problem = self.problem
+        if (self.may_take and not self.may_take[station][task]) or any(
+            rival in load for rival in problem.rivals[task]
+        ):
+            return False
+        limited = problem.limited_ticks
+        return not limited.size or limited[worker, [*load, task]].sum(axis=0).max() <= cycle
+
     def _count_within_max_ocra(self, worker: int, load: list[int], cycle: int) -> int:
         """How many of the first tasks keep the limit. The index never falls as tasks are added."""
         problem, limit = self.problem, self.max_ocra
         if limit is None:
             return len(load)
-        work = [(problem.tasks[t].strain, problem.seconds[worker][t] or 0) for t in load]
+        work = [(problem.strain_of(worker, t), problem.seconds[worker][t] or 0) for t in load]
 
         def is_over(last: int) -> bool:
             exposure = ocra.exposure(work[: last + 1], problem.cycle_seconds(cycle))

@@ -12,7 +12,7 @@ _DRAWS_PER_MOVE = 2000  # a tight line may have no legal move at all
 
 
 class LegalMoves:
-    """Moves keep precedence, pins, `max_ocra` and `capacity` ticks, and empty no station."""
+    """Moves keep the rules, the pins and `capacity` ticks, and neither empty nor open a station."""
 
     def __init__(self, problem: Problem, pins: Pins, capacity: int, seed: int) -> None:
         self.problem, self.pins, self.capacity = problem, pins, capacity
@@ -26,7 +26,7 @@ class LegalMoves:
             task, other = self.random.choices(self.unpinned, k=2)
             moves = {task: at[other], other: at[task]}
             if self.random.random() < 0.5:
-                moves = {task: self.random.randrange(len(line.workers))}
+                moves = {task: line.used[self.random.randrange(len(line.used))]}
             if moves[task] != at[task] and (neighbour := self.after(line, moves)):
                 return neighbour
             if budget.spent:
@@ -38,7 +38,9 @@ class LegalMoves:
         if not (self._keeps_precedence(line, moves) and self._fits(line, moves)):
             return None
         neighbour = evaluate(self.problem, line.with_tasks_at(moves))
-        return neighbour if self.problem.settings.max_ocra is None or neighbour.is_legal else None
+        if self.problem.settings.max_ocra is None and not self.problem.has_side_rules:
+            return neighbour
+        return neighbour if neighbour.longest <= self.capacity and neighbour.is_legal else None
 
     def _keeps_precedence(self, line: Line, moves: dict[int, int]) -> bool:
         graph, at = self.problem.precedence, line.stations

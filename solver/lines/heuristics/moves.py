@@ -1,7 +1,7 @@
-"""The annealing's neighbourhood. Every move keeps precedence and pins, and empties no station.
+"""The annealing's neighbourhood. Every move keeps precedence, equipment and pins.
 
 A move involves two stations. It swaps their workers, or exchanges the stations whole, or shifts a
-group of tasks one way and up to three groups the other way.
+group of tasks one way and up to three groups the other way. It empties neither.
 """
 
 from typing import NamedTuple
@@ -112,6 +112,9 @@ def _is_allowed(instance: AnnealingInstance, state: State, move: Move) -> bool:
         task = state.moving[at]
         first, last = _window(instance, state.station, len(state.size), task)
         if instance.pinned_tasks[task] or not first <= state.station[task] <= last:
+            return False
+        rules, position = instance.rules, state.position[state.station[task]]
+        if rules.are_fixed and not rules.equipped[position, task]:
             return False
         gained += 1 if state.station[task] == one else -1
     return bool(-state.size[one] < gained < state.size[other])

@@ -58,5 +58,5 @@ class RiskIncumbent(Incumbent):
     def score_of(self, scored: Evaluation) -> Score:
         moved = self.crew.tasks_moved(scored.plan) if self.crew.has_former_line else 0
         if self.objective is Objective.NONE:
-            return moved, scored.cycle, sum(station.ticks**2 for station in scored.stations)
+            return moved, scored.cycle, scored.unevenness
         return moved, *scored.risk(self.objective)

@@ -21,7 +21,7 @@ from solver.lines.crew import Crew
 from solver.lines.exact import model
 from solver.lines.exact.subproblem import Subproblem
 from solver.lines.heuristics.annealer import Annealer
-from solver.lines.heuristics.resizing import cut_evenly
+from solver.lines.heuristics.resizing import cut_evenly, cut_for_equipment
 from solver.lines.plan import Line
 from solver.lines.stages.speed_incumbent import SpeedIncumbent
 from solver.lines.stages.without_kernels import ConstructiveSearch
@@ -156,15 +156,14 @@ class _SpeedSearch:
     def _fall_back(self, subproblem: Subproblem, seconds: float) -> None:
         """Give annealing or CP-SAT as long as the beam took, where side constraints mislead it."""
         is_worthwhile = seconds >= _FALLBACK_FROM_SECONDS and not self.budget.spent
-        if not (is_worthwhile and self._has_side_constraints(subproblem)):
+        may_mislead = self.problem.has_side_rules or self._needs_all_loads(subproblem)
+        if not (is_worthwhile and may_mislead):
             return
         budget, stations = replace(self.budget.at_most(seconds), cores=1), subproblem.most_stations
         crew, best = Crew.of(self.problem, stations), self.incumbent.best
-        start, line = best.plan if best else self.first, None
-        if start.unplaced or len(start.workers) != stations:
-            start = cut_evenly(self.problem, start, stations)
+        start, line = self._start_with(stations, best.plan if best else self.first), None
         # CP-SAT cannot keep `max_ocra`. Without that limit, the two methods take turns.
-        if self.pins.kept_by(start) and (self.problem.settings.max_ocra or self.failed_rounds % 2):
+        if start and (self.problem.settings.max_ocra or self.failed_rounds % 2):
             line = self.annealer.make_legal(start, subproblem.cycle, budget)
         elif model.is_small_enough(crew):
             line, is_infeasible = model.any_line(crew, self.pins, subproblem, budget)
@@ -172,6 +171,16 @@ class _SpeedSearch:
                 self.incumbent.mark_infeasible(subproblem)
         if line:
             self.incumbent.offer(line)
+
+    def _start_with(self, stations: int, line: Line) -> Line | None:
+        """A line to anneal from, which keeps precedence, equipment and pins."""
+        start: Line | None = line
+        if line.unplaced or len(line.used) != stations:
+            if self.problem.fixed_stations:
+                start = cut_for_equipment(self.problem, self.pins, line, stations, self.random)
+            else:
+                start = cut_evenly(self.problem, line, stations)
+        return start if start and self.pins.kept_by(start) else None
 
     def _raise_the_bound(self, subproblem: Subproblem) -> None:
         """Try proofs from the lower bound up. They are quick to succeed, and quick to fail."""
@@ -206,11 +215,11 @@ class _SpeedSearch:
         return replace(
             random_parameters(self.problem, self.width, self.load_limit, self.random),
             backwards=turn % 2 == 1 and not self.pins,
-            all_loads=self._has_side_constraints(subproblem),
+            all_loads=self._needs_all_loads(subproblem),
         )
 
-    def _has_side_constraints(self, subproblem: Subproblem) -> bool:
-        """Whether anything beyond times and precedence makes the maximal load rule invalid."""
+    def _needs_all_loads(self, subproblem: Subproblem) -> bool:
+        """Whether anything makes the maximal load rule invalid."""
         has_limit = self.problem.settings.max_ocra is not None
         return has_limit or bool(self.pins) or subproblem.fewest_stations in self.needs_all_loads
 

@@ -34,7 +34,8 @@ class SpeedIncumbent(Incumbent):
         fewest_stations: int = 1,
     ) -> None:
         super().__init__(problem, pins, report)
-        self.fewest_stations = max(fewest_stations, problem.fewest_stations, pins.stations_needed)
+        for_the_pins = 1 if problem.fixed_stations else pins.stations_needed
+        self.fewest_stations = max(fewest_stations, problem.fewest_stations, for_the_pins)
         self.most_stations = problem.most_stations
         self.cycle_is_free = problem.given_cycle is None
         self._infeasible: list[Subproblem] = []  # as proven by a search

@@ -80,7 +80,9 @@ def follow_former_line(incumbent: RiskIncumbent, former: Line, budget: Budget) -
     """
     problem, subproblem, crew = incumbent.problem, incumbent.subproblem, incumbent.crew
     random, stations = np.random.default_rng(budget.seed % 2**64), np.array(former.stations)
-    scaled = stations * subproblem.most_stations // max(len(former.workers), 1)
+    stations = scaled = stations[[parts[0] for parts in problem.parts]]
+    if not problem.fixed_stations:
+        scaled = stations * subproblem.most_stations // max(len(former.workers), 1)
     constructing = budget.part(0.7)
     for attempt in range(_FORMER_ORDER_TRIES):
         if constructing.spent or incumbent.moves_are_fewest:
@@ -93,7 +95,7 @@ def follow_former_line(incumbent: RiskIncumbent, former: Line, budget: Budget) -
             incumbent.pins,
             max_ocra=problem.settings.max_ocra,
             not_before=np.where(is_released, 0, scaled),
-            former_workers=crew.former_members if problem.workers else None,
+            former_workers=crew.owners if problem.workers else None,
         ).line(subproblem)
         if not line.unplaced:
             incumbent.offer(line)
@@ -109,9 +111,8 @@ def improve_locally(incumbent: RiskIncumbent, budget: Budget) -> None:
 def _give_tasks_back(incumbent: RiskIncumbent, budget: Budget) -> None:
     """Shift tasks to their former workers, one at a time, until no such shift is legal."""
     line, moves, has_changed = incumbent.best.plan, _moves_for(incumbent, budget), True
-    members = incumbent.crew.by_station(line)[: len(line.workers)].tolist()
-    station_of = {member: station for station, member in enumerate(members)}
-    former = incumbent.crew.former_members.tolist()
+    station_of = dict(zip(incumbent.crew.by_station(line).tolist(), line.used, strict=False))
+    former = incumbent.crew.owners.tolist()
     while has_changed:
         has_changed = False
         for task in moves.unpinned:

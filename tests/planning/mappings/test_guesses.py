@@ -14,10 +14,10 @@ ORDERS = "Order,Due,Priority\nRUSH,2027-03-01,0\nSOON,2027-03-01,1\nSTOCK,2027-0
 
 
 def test_a_payroll_export_is_read_as_workers_and_each_guess_is_said():
-    reading = read({"HR 2027-01": "Surname,First name,Staff No.,Crew\nSá,Inês,007,A"})
+    reading = read({"HR 2027-01": "Surname,First name,Staff No.,Locker\nSá,Inês,007,A"})
     assert reading.tables == {"workers": [{"worker": "007", "name": "Inês Sá"}]}
     assert "column Staff No.: This is read as “Code”" in said(reading)
-    assert "These columns are not used: Crew" in said(reading)
+    assert "These columns are not used: Locker" in said(reading)
 
 
 def test_our_own_headers_raise_no_guess_even_on_the_page():

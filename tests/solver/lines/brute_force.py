@@ -8,13 +8,17 @@ from solver.lines.plan import NOBODY, Line
 
 def legal_lines(problem, keeps=lambda line: True):
     arcs, found = problem.precedence.arcs, []
-    for stations in product(range(problem.most_stations), repeat=len(problem.tasks)):
-        count = max(stations) + 1
-        if len(set(stations)) < count or any(stations[a] > stations[b] for a, b in arcs):
+    fixed = len(problem.fixed_stations)
+    for stations in product(range(fixed or problem.most_stations), repeat=len(problem.tasks)):
+        used = sorted(set(stations))
+        count = len(used)
+        if (not fixed and used[-1] >= count) or any(stations[a] > stations[b] for a, b in arcs):
             continue
         crews = permutations(range(len(problem.workers)), count)
         for workers in crews if problem.workers else [(NOBODY,) * count]:
-            scored = evaluate(problem, Line(stations, workers))
+            at = dict(zip(used, workers, strict=True))
+            crew = tuple(at.get(station, NOBODY) for station in range(fixed or count))
+            scored = evaluate(problem, Line(stations, crew, is_fixed=bool(fixed)))
             if count >= problem.fewest_stations and keeps(scored.plan) and not scored.violations:
                 found.append(scored)
     return found
@@ -45,5 +49,5 @@ def within_reach(lines, stations):
     """The lines that the second stage may choose from."""
     same = [each for each in lines if each.metrics["stations"] == stations]
     shortest = min(each.metrics["cycle_time"] for each in same)
-    allowed = int(shortest * (100 + same[0].problem.settings.relax_pct)) // 100
-    return [each for each in same if each.metrics["cycle_time"] <= allowed]
+    allowed = shortest * (100 + same[0].problem.settings.relax_pct) / 100
+    return [each for each in same if each.metrics["cycle_time"] <= allowed + 1e-9]

@@ -9,6 +9,7 @@ from solver.lines.evaluate import evaluate
 from solver.lines.plan import NOBODY, Line
 from solver.lines.problem import Problem, Settings, Task, Worker
 from solver.lines.solve import solve
+from solver.lines.terms import FixedStation, Variant
 
 
 def chain(*times, workers=None, actions=None, **settings):
@@ -72,6 +73,26 @@ def random_problem(seed, tasks=6, workers=0, **settings):
     rng.shuffle(made)
     people = [worker(number) for number in range(workers)]
     return Problem(Settings(**settings), list(map(forceful, made)) if seed % 2 else made, people)
+
+
+def with_rules(problem, seed, rules):
+    """The same problem with random "variants", "equipment", "together" or "apart"."""
+    rng, tasks, changes = random.Random(-seed - 1), list(problem.tasks), {}
+    if "variants" in rules:
+        for at, task in enumerate(tasks):
+            times = {"A": task.time, "B": rng.randint(0, 11), "C": rng.randint(1, 9)}
+            tasks[at] = replace(task, time=None, variant_times=times)
+        changes["variants"] = [Variant(code, rng.randint(1, 4)) for code in "ABC"]
+        changes["settings"] = replace(problem.settings, variant_overrun_pct=rng.choice((0, 15, 40)))
+    if "equipment" in rules:
+        held = (frozenset(kind for kind in "xy" if rng.random() < 0.6) for _ in range(4))
+        changes["fixed_stations"] = [FixedStation(10 * n, "", e) for n, e in enumerate(held, 1)]
+        for at in rng.sample(range(len(tasks)), 2):
+            tasks[at] = replace(tasks[at], needs=frozenset(rng.choice("xy")))
+    for column in ("together", "apart"):
+        for at in rng.sample(range(len(tasks)), 2) if column in rules else ():
+            tasks[at] = replace(tasks[at], **{column: frozenset("z")})
+    return replace(problem, tasks=tasks, **changes)
 
 
 def solved(problem, seconds=60, **options):
