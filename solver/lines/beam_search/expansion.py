@@ -89,6 +89,22 @@ def _has_gone_too_far(instance: BeamInstance, space: Workspace, node: Node) -> b
 def _enumerate_loads(
     instance: BeamInstance, space: Workspace, node: Node, worker: int, children: Layer
 ) -> None:
+    # With a constant, the compiler makes a copy of the loop that is free of the side rules.
+    if instance.rules.bind_loads:
+        _visit_loads(instance, space, node, worker, children, np.bool_(True))
+    else:
+        _visit_loads(instance, space, node, worker, children, np.bool_(False))
+
+
+@inlined
+def _visit_loads(
+    instance: BeamInstance,
+    space: Workspace,
+    node: Node,
+    worker: int,
+    children: Layer,
+    has_rules: np.bool_,
+) -> None:
     """Visit each set of tasks that fits the station, up to the load limit.
 
     `space.load[:depth]` is the current load. It grows only by tasks from `position` on in
@@ -102,11 +118,18 @@ def _enumerate_loads(
     position, available, shortest_skipped, is_new = 0, node.available, UNABLE, True
     rules, strains = instance.rules, instance.strains
     while True:
-        while position < available and not _fits(instance, space, worker, position, slack):
+        while position < available and times[space.available[position]] > slack:
             position += 1
         is_maximal = position == available and shortest_skipped > slack
-        if rules.bind_loads and is_new and position == available and not is_maximal:
-            is_maximal = not _any_fits(instance, space, worker, available, slack)
+        if has_rules:
+            position = _next_to_fit(instance, space, worker, position, available, slack)
+            is_maximal = position == available and (
+                shortest_skipped > slack
+                or (
+                    is_new
+                    and _next_to_fit(instance, space, worker, 0, available, slack) == available
+                )
+            )
         is_child = is_new and depth > 0 and (instance.all_loads or is_maximal)
         # The first child that finds no room must still reach the layer, which records the fact.
         if (
@@ -129,7 +152,7 @@ def _enumerate_loads(
                 instance.successors, space.blockers, space.available, available, task
             )
             slack, depth, is_new = slack - times[task], depth + 1, True
-            count_in(rules, space, worker, task, 1)
+            count_in(rules, space, worker, task, int(has_rules))
             excess, rank = excess - space.work[task], rank - space.rank[task]
             continue
         children.status[LOAD_LIMIT_REACHED] |= position < available
@@ -140,27 +163,22 @@ def _enumerate_loads(
         position, available = space.position[depth], space.available_count[depth]
         block_successors(instance.successors, space.blockers, task)
         slack += times[task]
-        count_in(rules, space, worker, task, -1)
+        count_in(rules, space, worker, task, -int(has_rules))
         shortest_skipped = min(space.shortest_skipped[depth], times[task])
         excess, rank = excess + space.work[task], rank + space.rank[task]
 
 
 @inlined
-def _fits(instance: BeamInstance, space: Workspace, worker: int, at: int, slack: int) -> bool:
-    """Whether the available task at that place in the list can join the load."""
-    task, rules = space.available[at], instance.rules
-    has_room = instance.times[worker, task] <= slack
-    return bool(has_room and (not rules.bind_loads or may_join(rules, space, worker, task)))
-
-
-@inlined
-def _any_fits(
-    instance: BeamInstance, space: Workspace, worker: int, available: int, slack: int
-) -> bool:
-    at = 0
-    while at < available and not _fits(instance, space, worker, at, slack):
+def _next_to_fit(
+    instance: BeamInstance, space: Workspace, worker: int, at: int, available: int, slack: int
+) -> int:
+    """The first place from `at` on in the available tasks whose task can join the load."""
+    while at < available:
+        task = space.available[at]
+        if instance.times[worker, task] <= slack and may_join(instance.rules, space, worker, task):
+            break
         at += 1
-    return at < available
+    return at
 
 
 @inlined

@@ -183,7 +183,7 @@ def may_join(rules: SideRules, space: Workspace, worker: int, task: int) -> bool
 @inlined
 def count_in(rules: SideRules, space: Workspace, worker: int, task: int, count: int) -> None:
     """Note that a task has joined the load, or with a count of -1 that it has left."""
-    if not rules.bind_loads:
+    if not (count and rules.bind_loads):
         return
     space.barred[task] += count
     for arc in range(rules.rivals.starts[task], rules.rivals.starts[task + 1]):
