@@ -1,7 +1,7 @@
-"""The lot solver beside ATC and ATCE: the footwear case, synthetic orders and the OR-Library."""
+"""The lot solver beside dispatching rules: the footwear case, synthetic orders and public sets."""
 
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,15 +16,22 @@ from benchmarks.orders import (
     checked_metrics,
     in_brief,
     synthetic_orders,
+    with_changeovers_and_releases,
+)
+from benchmarks.public_orders import (
+    Instance,
+    changeover_set,
+    several_teams_set,
     weighted_tardiness_set,
 )
 from config.cli.offline import use_django_without_a_database
 from planning.sources import read_source
 from solver.budget import Budget
 from solver.lots.evaluate import evaluate
+from solver.lots.plan import Schedule
 from solver.lots.problem import ALLOW, AVOID, Problem
 from solver.lots.published import as_published
-from solver.results import Metrics
+from solver.results import Improvement, Metrics
 
 FOOTWEAR_CASES = {
     "Footwear": {},
@@ -51,8 +58,9 @@ def run(options: Namespace, scratch: Path) -> None:
         print_table("20 s against a long run", (_short_and_long(seed, quick) for seed in seeds))
     lots_waiting.run(options)
     if options.data:
-        sizes = (jobs for jobs in (40, 100) if is_wanted(f"wt{jobs}"))
-        print_table("OR-Library", (_library(options.data / "wt", jobs, quick) for jobs in sizes))
+        step, sets = 10 if quick else 1, _public_sets(options.data)
+        rows = (_public(name, each[::step], limit) for name, each, limit in sets if is_wanted(name))
+        print_table("Public sets", rows)
 
 
 def _cases(scratch: Path, quick: bool) -> Iterator[tuple[str, Path, dict[str, str], int, int]]:
@@ -62,6 +70,9 @@ def _cases(scratch: Path, quick: bool) -> Iterator[tuple[str, Path, dict[str, st
         as_order_book(synthetic_orders(FIRST_BOOK, 2000, 10, 4))
     )
     yield "2,000 lots, 10 teams", book, {}, 60, 1
+    orders = with_changeovers_and_releases(synthetic_orders(FIRST_BOOK, 2000, 10, 40), FIRST_BOOK)
+    (book := scratch / "changeovers.xlsx").write_bytes(as_order_book(orders))
+    yield "2,000 lots with changeovers and releases", book, {}, 60, 1
 
 
 def _whole_command(
@@ -93,35 +104,49 @@ def _short_and_long(seed: int, quick: bool) -> Row:
     }
 
 
-def _library(folder: Path, jobs: int, quick: bool) -> Row:
-    ours, rule, missed = [], [], []
-    for problem, best, is_proven in list(weighted_tardiness_set(folder, jobs))[
-        :: 25 if quick else 1
-    ]:
-        found = _solve(problem, 2, 1)["weighted_tardiness"]
-        if is_proven and found < best:
-            raise RuntimeError(f"{problem.name}: {found} is below the proven {best}.")
-        by_rule = evaluate(problem, as_published(problem)).metrics["weighted_tardiness"]
-        ours.append(found / best - 1 if best else found)
-        rule.append(by_rule <= best)
-        missed += [problem.name] * (found > best)
+def _public_sets(folder: Path) -> Iterator[tuple[str, list[Instance], int]]:
+    yield from ((f"wt{n}", list(weighted_tardiness_set(folder / "wt", n)), 2) for n in (40, 100))
+    yield "Several teams", list(several_teams_set(folder / "wt")), 2
+    every = list(changeover_set(folder / "wtsds"))
+    yield "wtsds, up to 40", [each for each in every if int(each[0].name) <= 40], 10
+    yield "wtsds, above 40", [each for each in every if int(each[0].name) > 40], 10
+
+
+def _public(name: str, instances: Sequence[Instance], seconds: int) -> Row:
+    """A solve that has reached a proven value is stopped, since its result can no longer change."""
+    found, best = [], [value for _problem, value, _is_proven in instances]
+    for problem, value, is_proven in instances:
+        found.append(_solve(problem, seconds, 1, value if is_proven else -1)["weighted_tardiness"])
+        if is_proven and found[-1] < value:
+            raise RuntimeError(f"{problem.name}: {found[-1]} is below the proven {value}.")
+    results = list(zip((each[0] for each in instances), found, best, strict=True))
+    missed = [f"{problem.name} ({ours:g})" for problem, ours, value in results if ours > value]
+    by_rule = (evaluate(p, as_published(p)).totals.tardiness <= value for p, _, value in results)
     return {
-        "Set": f"wt{jobs}",
-        "Best known reached": f"{len(ours) - len(missed)} of {len(ours)}",
-        "Mean gap": f"{fmean(ours):.4%}",
+        "Set": name,
+        "Best known reached": f"{len(best) - len(missed)} of {len(best)}",
+        "Mean gap": f"{fmean(ours / value - 1 for _, ours, value in results if value):.4%}",
+        "Of the sum": f"{sum(found) / sum(best) - 1:.4%}",
         "Missed": " ".join(missed),
-        "Reached by ATC": sum(rule),
+        "Reached by the rule": sum(by_rule),
     }
 
 
-def _solve(problem: Problem, seconds: float, seed: int) -> Metrics:
+def _solve(problem: Problem, seconds: float, seed: int, enough: float = -1) -> Metrics:
     from solver.lots.solve import solve, warm_up
 
     warm_up()
-    return checked_metrics(problem, solve(problem, Budget(seconds, seed)).plan)
+    budget = Budget(seconds, seed)
+
+    def stop_at_enough(best: Improvement[Schedule]) -> None:
+        if best.metrics["weighted_tardiness"] <= enough:
+            budget.stop.set()
+
+    return checked_metrics(problem, solve(problem, budget, listener=stop_at_enough).plan)
 
 
 def _rules(problem: Problem) -> dict[str, str]:
+    """With changeovers, both are ATCS."""
     weights = {"ATC": ALLOW, "ATCE": AVOID}
     posed = {
         n: replace(problem, settings=replace(problem.settings, repeat_weight=w))

@@ -1,10 +1,9 @@
-"""Lots to benchmark on, synthetic or from the OR-Library, and the scoring of their plans."""
+"""Synthetic lots to benchmark on, and the scoring of their plans."""
 
-import csv
 import random
-from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
-from pathlib import Path
+from itertools import permutations
 
 from config.paths import RESOURCES
 from ergonomics.learning import Curve
@@ -14,7 +13,7 @@ from planning.sheets.writing import as_sheet, write_xlsx
 from solver.lots.calendar import Calendar
 from solver.lots.evaluate import evaluate
 from solver.lots.plan import Schedule
-from solver.lots.problem import ALLOW, Lot, Problem, Settings, Team
+from solver.lots.problem import ALLOW, Changeover, Lot, Problem, Settings, Team
 from solver.results import Metrics
 
 FOOTWEAR = RESOURCES / "examples" / "footwear-lots"
@@ -62,6 +61,18 @@ def synthetic_lot_times(seed: int, lots: int, teams: int, families: int) -> Prob
     return Problem(Settings(), CALENDAR, crews, book, name=f"Synthetic lot times {seed}")
 
 
+def with_changeovers_and_releases(problem: Problem, seed: int) -> Problem:
+    """Changeovers take 10 to 120 minutes. A lot is released 1 to 3 weeks before it is due."""
+    rng = random.Random(seed)
+    pairs = permutations(problem.family_index, 2)
+    changeovers = [Changeover(*pair, rng.randint(10, 120)) for pair in pairs]
+    lots = [
+        replace(lot, release=max(round(due - rng.uniform(1, 3) * _WEEK), 0))
+        for lot, due in zip(problem.lots, problem.plant_dues, strict=True)
+    ]
+    return replace(problem, settings=Settings(ALLOW, False), lots=lots, changeovers=changeovers)
+
+
 def as_order_book(problem: Problem) -> bytes:
     """Synthetic orders as the file that a user would bring."""
     week = {"start_date": str(CALENDAR.start_date), "hours_per_week": CALENDAR.hours_per_week}
@@ -79,27 +90,13 @@ def as_order_book(problem: Problem) -> bytes:
                 "units": e.units,
                 "due_minutes": e.due,
                 "weight": e.weight,
+                "release_minutes": e.release,
             }
             for e in problem.lots
         ],
+        "changeovers": [each._asdict() for each in problem.changeovers],
     }
-    return write_xlsx(as_sheet(t, tables[t.name]) for t in TABLES if t.name in tables)
-
-
-def weighted_tardiness_set(folder: Path, jobs: int) -> Iterator[tuple[Problem, float, bool]]:
-    """Each instance, with its best known value and whether that is proven."""
-    with (folder / "best_known.csv").open(newline="") as table:
-        rows = [row for row in csv.DictReader(table) if int(row["jobs"]) == jobs]
-    numbers = list(map(int, (folder / rows[0]["file"]).read_text().split()))
-    for row in rows:
-        first = 3 * jobs * (int(row["index"]) - 1)
-        columns = (numbers[first + n * jobs : first + (n + 1) * jobs] for n in range(3))
-        lots = [
-            Lot(str(number), due, weight=weight, minutes={"T": minutes})
-            for number, (minutes, weight, due) in enumerate(zip(*columns, strict=True), 1)
-        ]
-        problem = Problem(Settings(ALLOW, False), CALENDAR, [Team("T")], lots, name=row["instance"])
-        yield problem, float(row["best"]), row["proven"] == "yes"
+    return write_xlsx(as_sheet(t, tables[t.name]) for t in TABLES if tables.get(t.name))
 
 
 def checked_metrics(problem: Problem, plan: Schedule | None) -> Metrics:
@@ -111,4 +108,6 @@ def checked_metrics(problem: Problem, plan: Schedule | None) -> Metrics:
 
 
 def in_brief(metrics: Metrics) -> str:
-    return "{weighted_tardiness:,.0f}, {repeats}".format_map(metrics)
+    """The weighted tardiness, and the minutes of changeover or else the repeats."""
+    second = metrics.get("changeover_minutes", metrics["repeats"])
+    return f"{metrics['weighted_tardiness']:,.0f}, {second:,.0f}"

@@ -18,6 +18,7 @@ from planning.lines.models import (
 )
 from planning.links.models import StationPost, StationRestriction
 from planning.lots.models import (
+    Changeover,
     Closure,
     Family,
     LearningCurve,
@@ -27,10 +28,12 @@ from planning.lots.models import (
     LotTiming,
     Observation,
     Product,
+    Rate,
     Rating,
     ScheduledLot,
     Team,
     TeamMember,
+    WorkingHours,
 )
 from planning.mappings.models import SavedMapping
 from planning.plans.models import Edit, Plan, PublishedDay, Snapshot
@@ -41,6 +44,7 @@ from planning.plant.models import (
     CapacityGroup,
     EarlierArea,
     FormerWorker,
+    Holiday,
     Shift,
     Worker,
 )
@@ -49,7 +53,6 @@ from planning.rosters.models import (
     Contract,
     Crew,
     Demand,
-    Holiday,
     PastShift,
     RosteredShift,
     RosterPay,
@@ -82,6 +85,7 @@ __all__ = [
     "Capacity",
     "CapacityGroup",
     "Change",
+    "Changeover",
     "Closure",
     "Contract",
     "Crew",
@@ -110,6 +114,7 @@ __all__ = [
     "Precedence",
     "Product",
     "PublishedDay",
+    "Rate",
     "Rating",
     "Receipt",
     "Repair",
@@ -148,4 +153,5 @@ __all__ = [
     "VariantStudy",
     "VariantTime",
     "Worker",
+    "WorkingHours",
 ]

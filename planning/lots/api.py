@@ -14,12 +14,15 @@ from rest_framework.views import APIView
 
 from ergonomics.curve_fitting import Verdict
 from planning.accounts.rights import Right
+from planning.api.access import caller
 from planning.api.filters import Filters
 from planning.api.schedules import PublishedRowSerializer, ScheduleView
-from planning.lots import in_force, learning
+from planning.lots import in_force, learning, promises
 from planning.lots import registers as own
 from planning.lots.models import ScheduledLot, TeamMember
+from planning.lots.schedule import on_the_clock
 from planning.plant.models import Area
+from planning.registers.serializers import serializer_for
 
 
 class LotScheduleFilters(Filters):
@@ -41,6 +44,7 @@ class ScheduledLotSerializer(PublishedRowSerializer):
         fields = (
             *("area", "team", "position", "lot", "family", "product", "units"),
             *("starts_at", "ends_at", "due_at", "due_date", "plan", "version"),
+            *("released_at", "changeover_minutes", "changeover_starts_at", "changeover_ends_at"),
         )
 
 
@@ -56,6 +60,16 @@ class FittedSeriesSerializer(serializers.Serializer[Any]):
 class LearningSerializer(serializers.Serializer[Any]):
     series = FittedSeriesSerializer(many=True)
     families = serializers.DictField(help_text="By product, the family that its ratings give.")
+
+
+class PromiseSerializer(serializers.Serializer[Any]):
+    team = serializers.CharField()
+    position = serializers.IntegerField()
+    starts_at = serializers.DateTimeField()
+    ends_at = serializers.DateTimeField()
+
+
+NewOrderSerializer = serializer_for("NewOrder", promises.ORDER_COLUMNS)
 
 
 @extend_schema(parameters=[LotScheduleFilters], tags=["schedules"])
@@ -82,7 +96,7 @@ class Schedule(ScheduleView):
         calendars = in_force.calendars(row["plan"] for row in data)
         for row in data:
             due = datetime.fromisoformat(row["due_at"]).replace(tzinfo=None)
-            row["due_date"] = calendars[row["plan"]].day_of(due, ending=True)
+            row["due_date"] = calendars[row["plan"]].of_team(row["team"]).day_of(due, ending=True)
         return super().get_paginated_response(data)
 
 
@@ -112,7 +126,29 @@ class Learning(APIView):
         return Response({"series": series, "families": families})
 
 
+class Promises(APIView):
+    """For each team, the earliest end of a new order that harms no lot of the plan in force.
+
+    The soonest comes first, and nothing is stored.
+    """
+
+    rights = {"POST": Right.SEE_DRAFTS}
+
+    @extend_schema(
+        request=NewOrderSerializer, responses=PromiseSerializer(many=True), tags=["lots"]
+    )
+    def post(self, request: Request, area: str) -> Response:
+        order, stored = NewOrderSerializer.parse(request.data), get_object_or_404(Area, code=area)
+        rows = [
+            {"team": each.team.code, "position": each.position}
+            | {"starts_at": on_the_clock(each.starts), "ends_at": on_the_clock(each.ends)}
+            for each in promises.answer(caller(request), stored, order).options
+        ]
+        return Response(PromiseSerializer(rows, many=True).data)
+
+
 ROUTES = [
+    path("areas/<slug:area>/promises/", Promises.as_view(), name="promises"),
     path("lots/schedule/", Schedule.as_view(), name="lots-schedule"),
     path("areas/<slug:area>/learning/", Learning.as_view(), name="learning"),
 ]

@@ -32,9 +32,14 @@ def recoded(content: Content, codes: Mapping[str, str]) -> Content:
 
 
 def carry(former: Problem, content: Content, problem: Problem) -> Schedule | None:
-    """Lots that have started since go to the front of their team."""
-    plan, started = unpack(problem, content), problem.started
+    plan = unpack(problem, content)
+    return with_started_lots_first(problem, plan) if plan.places else None
+
+
+def with_started_lots_first(problem: Problem, plan: Schedule) -> Schedule:
+    """Lots that have started since the plan was made go to the front of their team."""
+    started = problem.started
     queues = [[lot for lot in queue if lot not in started] for queue in plan.queues]
     for lot, team in started.items():
         queues[team].insert(0, lot)
-    return Schedule.of(queues, plan.pinned - started.keys()) if plan.places else None
+    return Schedule.of(queues, plan.pinned - started.keys())

@@ -24,7 +24,7 @@ from solver.lots.problem import Problem
 
 class LotDaily(Daily[Problem, Schedule]):
     def duties(self, wanted: Wanted) -> Iterator[Duty]:
-        """One for each member of the team, or else for the team itself."""
+        """Each lot and changeover, for each member of its team or else for the team itself."""
         people = TeamMember.objects.filter(worker__active=True).order_by("id")
         people = people.filter(worker__code=wanted.worker) if wanted.worker else people
         members = defaultdict(list)
@@ -32,26 +32,30 @@ class LotDaily(Daily[Problem, Schedule]):
             "team__area__code", "team__code", "worker__code", "worker__name"
         ):
             members[area, team].append(person)
-        lookups = replace(wanted, worker="").lookups("ends_at__date", "starts_at__date")
         if wanted.worker and not members:
             return
-        if wanted.worker:
-            lookups["team__in"] = [team for _area, team in members]
-        rows = ScheduledLot.objects.filter(**lookups).values_list(
-            *SOURCE, "team", "lot", "product", "family", "starts_at", "ends_at"
-        )
-        for area, plan, version, team, lot, product, family, start, end in rows:
-            whole_team = team_name(team)
-            what = (
-                _("Lot %(lot)s") % {"lot": lot},
-                lot,
-                ", ".join(filter(None, [product or family, whole_team])),
-            )
-            when = timezone.localdate(start), start, end
-            for code, name in members.get(
-                (area, team), [] if wanted.worker else [["", whole_team]]
+        teams = {"team__in": [team for _area, team in members]} if wanted.worker else {}
+        for prefix, title in (
+            ("changeover_", _("Changeover to lot %(lot)s")),
+            ("", _("Lot %(lot)s")),
+        ):
+            starts, ends = f"{prefix}starts_at", f"{prefix}ends_at"
+            lookups = replace(wanted, worker="").lookups(f"{ends}__date", f"{starts}__date")
+            rows = ScheduledLot.objects.filter(**lookups, **teams).exclude(**{starts: None})
+            for area, plan, version, team, lot, product, family, start, end in rows.values_list(
+                *SOURCE, "team", "lot", "product", "family", starts, ends
             ):
-                yield Duty("lots", area, plan, version, code, name, *what, "", *when)
+                whole_team = team_name(team)
+                what = (
+                    title % {"lot": lot},
+                    lot,
+                    ", ".join(filter(None, [product or family, whole_team])),
+                )
+                when = timezone.localdate(start), start, end
+                for code, name in members.get(
+                    (area, team), [] if wanted.worker else [["", whole_team]]
+                ):
+                    yield Duty("lots", area, plan, version, code, name, *what, "", *when)
 
     def alerts(self, opened: Opened, days: list[date]) -> Iterator[Alert]:
         done = set(
@@ -86,7 +90,7 @@ class LotDaily(Daily[Problem, Schedule]):
             if team in own
             and absence.first_day <= day <= absence.last_day
             and day not in closed.get(team, ())
-            and day.weekday() in opened.problem.calendar.working_days
+            and day.weekday() in opened.problem.calendar.of_team(team).working_days
         }
         return any(
             each.team.code == team and each.runs_on(day)

@@ -1,24 +1,31 @@
 """Turn tables into the solver's problem."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, datetime, time, timedelta
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from itertools import takewhile
 
 from django.utils.translation import gettext as _
 
 from ergonomics.curve_fitting import Verdict
 from ergonomics.learning import Curve
 from planning.lots import learning
-from planning.lots.tables import DUE_COLUMNS, LOTS, SETTINGS, TABLES
+from planning.lots.dating import calendar_from, due_of, release_of
+from planning.lots.tables import LOTS, SETTINGS, TABLES
 from planning.namesakes import shown_names
 from planning.sheets.kinds import CANNOT
 from planning.sheets.remarks import BadInputError, Remark, in_words
 from planning.sheets.table import Row, Tables, placed, remark_on
-from solver.findings import InvalidProblemError
+from solver.findings import InvalidProblemError, listed
 from solver.lots.calendar import Calendar
-from solver.lots.problem import ALLOW, AVOID, Lot, Problem, Settings, Team
+from solver.lots.order_book import minutes_left
+from solver.lots.problem import ALLOW, AVOID, Changeover, Lot, Problem, Settings, Team
 
 _REPEAT_WEIGHTS = {"avoid": AVOID, "allow": ALLOW}
+
+_Times = Mapping[str, float | str | None]  # of one lot, by team
 
 
 def narrowed(tables: Tables) -> Tables:
@@ -33,7 +40,13 @@ def narrowed(tables: Tables) -> Tables:
     }
     members = [row for row in tables["team_members"] if row["worker"] in active]
     stops = days_with_nobody(members, tables["absences"])
+    changeovers = [row for row in tables["changeovers"] if row.get("minutes") is not None]
+    rules = with_variety_settled(tables["settings"][0], has_changeovers=bool(changeovers))
+    is_closed = rules.pop("closed_on_holidays", True)
     return tables | {
+        "settings": [rules],
+        "changeovers": changeovers,
+        "holidays": [{"date": row["date"]} for row in tables["holidays"] if is_closed],
         "closures": [*tables["closures"], *({"date": str(d), "team": team} for team, d in stops)],
         "curves": [*tables["curves"], *learning.fitted_rows(_observations_in_use(tables))],
         "lots": [
@@ -44,6 +57,15 @@ def narrowed(tables: Tables) -> Tables:
         "team_members": members,
         **{name: [] for name in ("families", "products", "observations", "absences")},
     }
+
+
+def with_variety_settled(rules: Row, *, has_changeovers: bool) -> Row:
+    """The rules on repeats and balance, unless they are set, give way to changeovers."""
+    usual = {
+        "repeats": "allow" if has_changeovers else "avoid",
+        "balance_families": not has_changeovers,
+    }
+    return placed(rules | {name: usual[name] for name in usual if rules.get(name) is None}, rules)
 
 
 def days_with_nobody(members: Sequence[Row], absences: Sequence[Row]) -> list[tuple[str, date]]:
@@ -61,16 +83,14 @@ def days_with_nobody(members: Sequence[Row], absences: Sequence[Row]) -> list[tu
 
 def problem_from(tables: Tables) -> Problem:
     """Build from narrowed tables. Raises `BadInputError` with every cause."""
-    rules, rows = (
-        SETTINGS.filled(tables["settings"][0]),
-        {row["lot"]: row for row in tables["lots"]},
-    )
+    tables = {table.name: tables.get(table.name, []) for table in TABLES}
+    rules, rows = SETTINGS.filled(tables["settings"][0]), {r["lot"]: r for r in tables["lots"]}
     filled = {code: LOTS.filled(row) for code, row in rows.items()}
     if faults := [remark_on(rows[code], *f) for code in rows for f in LOTS.check(filled[code])]:
         raise BadInputError(faults)
     finished = [row for row in filled.values() if row["state"] == "finished"]
     times = {row["lot"]: row["minutes"] for row in tables["lot_times"]}
-    calendar = _calendar(rules, tables["closures"])
+    calendar = calendar_from(tables)
     lots = [
         _lot(row, times.get(code, {}), calendar)
         for code, row in filled.items()
@@ -80,10 +100,16 @@ def problem_from(tables: Tables) -> Problem:
         return Problem(
             _settings(rules),
             calendar,
-            _teams(tables, finished) if tables["curves"] or times else [],
+            _teams(tables, finished, times) if tables["curves"] or tables["rates"] or times else [],
             lots,
             frozenset(row["lot"] for row in finished),
             rules["name"] or "",
+            [
+                Changeover(
+                    row["from_family"], row["to_family"], row["minutes"], row.get("team") or ""
+                )
+                for row in tables["changeovers"]
+            ],
         )
     except InvalidProblemError as error:
         raise BadInputError(
@@ -105,6 +131,7 @@ def doubts(tables: Tables) -> Iterator[Remark]:
 
 def notices(tables: Tables) -> Iterator[Remark]:
     yield from doubts(tables)
+    yield from _families_without_changeovers(tables)
     has_progress = any(row.get("state", "planned") != "planned" for row in tables["lots"])
     if has_progress and not tables["settings"][0].get("now"):
         yield Remark(
@@ -112,8 +139,23 @@ def notices(tables: Tables) -> Iterator[Remark]:
         )
 
 
+def _families_without_changeovers(tables: Tables) -> Iterator[Remark]:
+    """Such a family would seem free to change to, when it may only be spelt otherwise."""
+    named = {r[end] for r in tables.get("changeovers", ()) for end in ("from_family", "to_family")}
+    lots = narrowed(tables | {"observations": []})["lots"] if named else []
+    families = {row["family"] for row in lots if row.get("state") != "finished"}
+    if lacking := sorted(filter(None, families - named)):
+        message = _(
+            "No changeover names these families, so a change to or from them takes no time: "
+            "%(names)s."
+        )
+        yield Remark(message % {"names": listed(lacking)})
+
+
 def _observations_in_use(tables: Tables) -> list[Row]:
-    given = {(row["team"], row["family"]) for row in tables.get("curves", ())}
+    given = {
+        (row["team"], row["family"]) for name in ("curves", "rates") for row in tables.get(name, ())
+    }
     return [
         row for row in tables.get("observations", ()) if (row["team"], row["family"]) not in given
     ]
@@ -134,56 +176,52 @@ def _settings(row: Row) -> Settings:
     repeats = row["repeats"]
     weight = _REPEAT_WEIGHTS[repeats] if repeats in _REPEAT_WEIGHTS else float(repeats)
     now = datetime.fromisoformat(row["now"]) if row["now"] else None
-    return Settings(weight, row["balance_families"], now)
+    return Settings(weight, row["balance_families"], now, row["max_family_hours"])
 
 
-def _calendar(row: Row, closures: Sequence[Row]) -> Calendar:
-    days_off = defaultdict(list)
-    for closure in closures:
-        days_off[closure.get("team") or ""].append(date.fromisoformat(closure["date"]))
-    return Calendar(
-        date.fromisoformat(row["start_date"]),
-        row["hours_per_week"],
-        tuple(row["working_days"]),
-        time.fromisoformat(row["day_start"]),
-        days_off.pop("", ()),
-        dict(days_off),
-    )
-
-
-def _teams(tables: Tables, finished: Sequence[Row]) -> list[Team]:
+def _teams(tables: Tables, finished: Sequence[Row], times: Mapping[str, _Times]) -> list[Team]:
     curves, members = defaultdict[str, dict[str, Curve]](dict), defaultdict(list)
+    for row in tables["rates"]:
+        curves[row["team"]][row["family"]] = Curve(row["units_per_hour"] / 60, 0, 0)
     for row in tables["curves"]:
         curves[row["team"]][row["family"]] = Curve(row["k"], row["p"], row["r"])
     names = shown_names((row["worker"], row["name"]) for row in tables["workers"])
     for row in tables["team_members"]:
         members[row["team"]].append(names[row["worker"]])
-    dated = sorted((row for row in finished if row["finished_at"]), key=lambda r: r["finished_at"])
-    last = {row["team"]: row["family"] or "" for row in dated}
+    history = defaultdict(list)
+    for row in sorted(finished, key=lambda row: row["finished_at"] or ""):
+        # For a changeover, the order of the table says more than nothing.
+        if row["finished_at"] or tables["changeovers"]:
+            lot = Lot(row["lot"], 0, row["family"] or "", row["units"])
+            history[row["team"]].append(replace(lot, minutes=_minutes(times.get(lot.code, {}))))
     codes = {row["team"]: row.get("name") or "" for row in tables["teams"]}
-    return [Team(c, name, curves[c], last.get(c, ""), members[c]) for c, name in codes.items()]
+    teams = (Team(code, name, curves[code], "", members[code]) for code, name in codes.items())
+    return [_after(team, history[team.code]) for team in teams]
 
 
-def _due(row: Row, calendar: Calendar) -> date | float:
-    """A day, or a minute on the plant's clock."""
-    day, week, minutes = (row[name] for name in DUE_COLUMNS)
-    if day and row["due_time"]:
-        return calendar.minute_at(datetime.fromisoformat(f"{day} {row['due_time']}"))
-    if day:
-        return date.fromisoformat(day)
-    return float(minutes if week is None else week * calendar.hours_per_week * 60)
+def _after(team: Team, finished: Sequence[Lot]) -> Team:
+    """The team once it has finished these lots, in this order."""
+    family = finished[-1].family if finished else ""
+    stretch = takewhile(lambda lot: lot.family == family, reversed(finished))
+    minutes = filter(math.isfinite, (minutes_left(team, lot) for lot in stretch))
+    return replace(team, last_family=family, stretch_minutes=sum(minutes))
 
 
-def _lot(row: Row, times: Mapping[str, float | str | None], calendar: Calendar) -> Lot:
+def _minutes(times: _Times) -> dict[str, float | None]:
+    return {team: None if t == CANNOT else float(t) for team, t in times.items() if t is not None}
+
+
+def _lot(row: Row, times: _Times, calendar: Calendar) -> Lot:
     is_started = row["state"] == "started"
     return Lot(
         row["lot"],
-        _due(row, calendar),
+        due_of(row, calendar),
         row["family"] or "",
         row["units"],
         row["weight"],
         row["product"] or "",
-        {team: None if t == CANNOT else float(t) for team, t in times.items() if t is not None},
+        _minutes(times),
         row["team"] if is_started else "",
         (row["units_done"] or 0) if is_started else 0,
+        release_of(row),
     )

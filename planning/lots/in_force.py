@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
+from django.db.models import Q
 from django.utils import timezone
 
 from planning.lots.models import ScheduledLot
@@ -15,7 +16,7 @@ from solver.lots.calendar import Calendar
 
 
 class UnderWay(NamedTuple):
-    """A lot that has started and not yet ended."""
+    """A lot, or the changeover to it, that has started and not yet ended."""
 
     team: str
     goes_on_at: datetime  # the moment of asking, unless the team is off then
@@ -28,7 +29,9 @@ def calendars(plans: Iterable[int]) -> dict[int, Calendar]:
 
 def under_way(area: Area, moment: datetime) -> dict[str, UnderWay]:
     """By the code of each lot."""
-    lots = ScheduledLot.objects.filter(area=area, starts_at__lte=moment, ends_at__gt=moment)
+    is_made = Q(starts_at__lte=moment, ends_at__gt=moment)
+    is_changed_to = Q(changeover_starts_at__lte=moment, changeover_ends_at__gt=moment)
+    lots = ScheduledLot.objects.filter(is_made | is_changed_to, area=area)
     rows, wall = list(lots.values_list("plan", "lot", "team")), timezone.make_naive(moment)
     by_plan = calendars(plan for plan, _lot, _team in rows)
 

@@ -12,12 +12,14 @@ class LotRules(models.Model):
     area = models.OneToOneField(Area, models.CASCADE)
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     start_date = models.DateField()
-    hours_per_week = models.FloatField()
+    hours_per_week = models.FloatField(null=True)
     working_days = models.JSONField()  # Monday is 0
     day_start = models.TimeField()
+    closed_on_holidays = models.BooleanField(default=True)
     now = models.DateTimeField(null=True)
-    repeats = models.CharField(max_length=30)  # "avoid", "allow" or a number
-    balance_families = models.BooleanField()
+    repeats = models.CharField(max_length=30, blank=True)  # "avoid", "allow" or a number
+    balance_families = models.BooleanField(null=True)
+    max_family_hours = models.FloatField(null=True)
     family_count = models.PositiveSmallIntegerField()
 
     class Meta:
@@ -92,6 +94,45 @@ class LearningCurve(models.Model):
         ]
 
 
+class Rate(models.Model):
+    team = models.ForeignKey(Team, models.CASCADE)
+    family = models.ForeignKey(Family, models.CASCADE)
+    units_per_hour = models.FloatField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["team", "family"], name="one_rate_a_family"),
+            models.CheckConstraint(condition=Q(units_per_hour__gt=0), name="rate_above_0"),
+        ]
+
+
+class Changeover(models.Model):
+    from_family = models.ForeignKey(Family, models.CASCADE, related_name="+")
+    to_family = models.ForeignKey(Family, models.CASCADE, related_name="+")
+    minutes = models.FloatField(null=True)  # none for an empty cell of a matrix
+    team = models.ForeignKey(Team, models.CASCADE, null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["from_family", "to_family", "team"], name="one_changeover_a_team"
+            ),
+            models.UniqueConstraint(
+                fields=["from_family", "to_family"], condition=Q(team=None), name="one_changeover"
+            ),
+            models.CheckConstraint(condition=Q(minutes__gte=0), name="changeover_not_negative"),
+        ]
+
+
+class WorkingHours(models.Model):
+    area = models.ForeignKey(Area, models.CASCADE)
+    days = models.CharField(max_length=30)  # such as "Mon Tue"
+    start = models.TimeField()
+    end = models.TimeField()
+    breaks = models.CharField(max_length=NAME_LENGTH, blank=True)
+    team = models.ForeignKey(Team, models.CASCADE, null=True)
+
+
 class Observation(models.Model):
     team = models.ForeignKey(Team, models.CASCADE)
     family = models.ForeignKey(Family, models.CASCADE)
@@ -118,6 +159,9 @@ class Lot(Coded):
     due_time = models.TimeField(null=True)
     due_week = models.FloatField(null=True)
     due_minutes = models.FloatField(null=True)
+    release_date = models.DateField(null=True)
+    release_time = models.TimeField(null=True)
+    release_minutes = models.FloatField(null=True)
     weight = models.FloatField(default=1)
     state = models.CharField(max_length=10, default="planned")
     team = models.ForeignKey(Team, models.PROTECT, null=True)
@@ -184,6 +228,10 @@ class ScheduledLot(models.Model):
     starts_at = models.DateTimeField()
     ends_at = models.DateTimeField()
     due_at = models.DateTimeField()
+    released_at = models.DateTimeField(null=True)
+    changeover_minutes = models.FloatField(default=0)
+    changeover_starts_at = models.DateTimeField(null=True)
+    changeover_ends_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["area_id", "team", "position"]

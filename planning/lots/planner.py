@@ -24,6 +24,13 @@ TARDINESS = Figure(
 FIGURES = (
     TARDINESS,
     Figure("late_lots", _("Late lots"), help=_("They end after they are due."), headline=True),
+    Figure(
+        "changeover_minutes",
+        _("Changeovers"),
+        help=_("Working minutes between lots."),
+        headline=True,
+    ),
+    Figure("stretch_excess_minutes", _("Minutes past the most of one family"), alarming_above=0),
     Figure("repeats", _("Repeats")),
     Figure(
         "saturation",

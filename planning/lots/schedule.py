@@ -12,7 +12,14 @@ from planning.lots.models import ScheduledLot
 from planning.plans.models import Plan
 from solver.lots.calendar import Calendar
 from solver.lots.evaluate import Evaluation
-from solver.lots.problem import Lot, Team
+from solver.lots.problem import Lot, Problem, Team
+from solver.lots.queues import Queue
+
+
+class DatedChangeover(NamedTuple):
+    minutes: float
+    starts: datetime
+    ends: datetime
 
 
 class Dated(NamedTuple):
@@ -26,7 +33,10 @@ class Dated(NamedTuple):
     ends: datetime
     due: datetime
     late: float  # working minutes
-    calendar: Calendar
+    calendar: Calendar  # with its team's hours
+    changeover: DatedChangeover | None = None
+    released: datetime | None = None
+    waits: bool = False  # for its release
 
     @property
     def deadline(self) -> Deadline:
@@ -48,17 +58,33 @@ class Dated(NamedTuple):
 
 def dated_lots(scored: Evaluation) -> Iterator[Dated]:
     """Team by team, in order."""
-    problem, moments = scored.problem, scored.problem.calendar.moments
-    for team, queue, (starts, ends) in zip(problem.teams, scored.queues, scored.spans, strict=True):
-        times = zip(
-            moments(starts, ending=False),
-            moments(ends, ending=True),
-            moments(problem.plant_dues[queue.lots], ending=True),
-            queue.late.tolist(),
-            strict=True,
+    for queue in scored.queues:
+        yield from dated_queue(scored.problem, queue)
+
+
+def dated_queue(problem: Problem, queue: Queue) -> list[Dated]:
+    team, numbers = problem.teams[queue.team], queue.lots.tolist()
+    calendar, lots = problem.calendar.of_team(team.code), [problem.lots[n] for n in numbers]
+    moments, working = (
+        problem.calendar.team_clock(team.code).moments,
+        problem.calendar.working_moments,
+    )
+    starts, ends = moments(queue.starts, ending=False), moments(queue.ends, ending=True)
+    dues = working(team.code, [lot.due for lot in lots], ending=True)
+    changed = queue.changeovers.nonzero()[0].tolist()
+    minutes, free_at = queue.changeovers[changed], queue.free_at[changed]
+    spans = moments(free_at, ending=False), moments(free_at + minutes, ending=True)
+    changeovers = dict(zip(changed, map(DatedChangeover, minutes.tolist(), *spans), strict=True))
+    given = {at: lot.release for at, lot in enumerate(lots) if lot.release is not None}
+    releases = dict(zip(given, working(team.code, [*given.values()], ending=False), strict=True))
+    late, waits = queue.late.tolist(), (queue.waits > 0).tolist()
+    return [
+        Dated(
+            *(number, lots[at], team, at + 1, starts[at], ends[at], dues[at], late[at], calendar),
+            *(changeovers.get(at), releases.get(at), waits[at]),
         )
-        for position, (lot, each) in enumerate(zip(queue.lots.tolist(), times, strict=True), 1):
-            yield Dated(lot, problem.lots[lot], team, position, *each, problem.calendar)
+        for at, number in enumerate(numbers)
+    ]
 
 
 def on_the_clock(moment: datetime) -> datetime:
@@ -84,6 +110,10 @@ def put_in_force(record: Plan, scored: Evaluation) -> None:
             starts_at=on_the_clock(each.starts),
             ends_at=on_the_clock(each.ends),
             due_at=on_the_clock(each.due),
+            released_at=each.released and on_the_clock(each.released),
+            changeover_minutes=each.changeover.minutes if each.changeover else 0,
+            changeover_starts_at=each.changeover and on_the_clock(each.changeover.starts),
+            changeover_ends_at=each.changeover and on_the_clock(each.changeover.ends),
         )
         for each in dated_lots(scored)
     )

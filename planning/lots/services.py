@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 
-import numpy as np
 from django.db import transaction
 from django.utils.translation import gettext as _
 
@@ -105,7 +104,7 @@ def _units_done(scored: Evaluation, running: Dated, moment: datetime) -> float |
     if lot.units is None:
         return None
     queue, calendar = scored.queues[problem.team_index[team.code]], problem.calendar
-    (now,) = calendar.on_team_clock(team.code, np.array([calendar.minute_at(moment)]))
+    (now,) = calendar.readings(calendar.team_clock(team.code), [moment], ending=False)
     left = float(queue.ends[running.position - 1] - now)
     if whole := lot.minutes.get(team.code):
         return float(max(math.floor(lot.units * (1 - left / whole)), 0))

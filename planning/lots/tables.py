@@ -7,6 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planning.lots import team_tables as teams
+from planning.lots.hours import WORKING_HOURS
 from planning.lots.kinds import RepeatRule, Weight
 from planning.plant import tables as plant
 from planning.sheets.calendar_kinds import Clock, Date, Moment, Weekdays
@@ -18,6 +19,8 @@ from solver.lots.calendar import WEEKDAYS
 from solver.lots.validation import MAX_LOTS, MAX_WEEKS
 
 DUE_COLUMNS = ("due_date", "due_week", "due_minutes")
+RELEASE_COLUMNS = ("release_date", "release_minutes")
+_RELEASE = _("Earliest start")
 STATES = {"planned": _("Planned"), "started": _("Started"), "finished": _("Finished")}
 _MOST_UNITS = 10_000_000
 _MOST_MINUTES = 100_000_000
@@ -26,7 +29,7 @@ LOT = Column("lot", CODE, _("Lot"), required=True, synonyms=_LOT_SYNONYMS, refer
 
 
 def _hours_fit_the_days(row: Row) -> Iterator[tuple[str, str]]:
-    if row["hours_per_week"] > 24 * len(row["working_days"]):
+    if (row.get("hours_per_week") or 0) > 24 * len(row["working_days"]):
         yield "hours_per_week", gettext("That is more than 24 hours for each working day.")
 
 
@@ -55,11 +58,17 @@ SETTINGS = Table(
             "hours_per_week",
             Hours(1, 168),
             _("Hours a week"),
-            _("They are spread evenly over the working days."),
-            required=True,
+            _("They are spread evenly over the working days. Not needed with working hours."),
         ),
         Column("working_days", Weekdays(), _("Working days"), default=list(WEEKDAYS)),
         Column("day_start", Clock(), _("Work starts at"), default="08:00"),
+        Column(
+            "closed_on_holidays",
+            YesNo(),
+            _("Closed on holidays"),
+            _("No lots are made on the area’s holidays."),
+            default=True,
+        ),
         Column(
             "now",
             Moment(),
@@ -70,15 +79,26 @@ SETTINGS = Table(
             "repeats",
             RepeatRule(),
             _("Repeats"),
-            _("avoid ranks them above lateness, and allow ignores them. A number prices one."),
-            default="avoid",
+            _(
+                "avoid ranks them above lateness, and allow ignores them. A number prices one. "
+                "Empty means avoid, or allow where there are changeovers."
+            ),
         ),
         Column(
             "balance_families",
             YesNo(),
             _("Balance the teams"),
-            _("Each team gets an even share of the lots, and of each family."),
-            default=True,
+            _(
+                "Each team gets an even share of the lots, and of each family. "
+                "Empty means yes, or no where there are changeovers."
+            ),
+        ),
+        Column(
+            "max_family_hours",
+            Hours(0.1, 10_000),
+            _("Most hours of one family"),
+            _("At a stretch, on one team. It ranks above lateness. A single lot may take longer."),
+            group=_("Variety"),
         ),
         Column(
             "family_count",
@@ -102,6 +122,13 @@ def _due_and_progress_make_sense(row: Row) -> Iterator[tuple[str, str]]:
         yield given[1], gettext("Give only one of the due date, the due week and the due minute.")
     if not given and row.keys() >= {*DUE_COLUMNS} and row.get("state") != "finished":
         yield DUE_COLUMNS[0], gettext("Give a due date, a due week or a due minute.")
+    if all(row.get(name) is not None for name in RELEASE_COLUMNS):
+        yield (
+            RELEASE_COLUMNS[1],
+            gettext("Give only one of the release date and the release minute."),
+        )
+    if row.get("release_time") and not row.get("release_date", True):
+        yield "release_time", gettext("A release time needs a release date.")
     if row.get("state") == "started" and not row.get("team", True):
         yield "team", gettext("Say which team has started this lot.")
     if row.get("units") and (row.get("units_done") or 0) > row["units"]:
@@ -113,7 +140,7 @@ LOTS = Table(
     _("Lots"),
     _(
         "The orders to make, when each is due, and how far it has come. "
-        "To make one, a team needs a learning curve, observations or a lot time."
+        "To make one, a team needs a rate, a learning curve, observations or a lot time."
     ),
     (
         replace(LOT, label=_("Code"), refers_to="", synonyms=(*_LOT_SYNONYMS, "id", "code")),
@@ -150,6 +177,25 @@ LOTS = Table(
             Minutes(-_MOST_MINUTES, _MOST_MINUTES),
             _("Due minute"),
             _("In working minutes."),
+        ),
+        Column(
+            "release_date",
+            Date(),
+            _("Release date"),
+            _("It does not start before that day’s work does, or before the date’s own time."),
+            synonyms=("release", "earliest start", "not before"),
+            time_in="release_time",
+            group=_RELEASE,
+        ),
+        Column(
+            "release_time", Clock(), _("Release time"), _("On the release date."), group=_RELEASE
+        ),
+        Column(
+            "release_minutes",
+            Minutes(-_MOST_MINUTES, _MOST_MINUTES),
+            _("Release minute"),
+            _("In working minutes."),
+            group=_RELEASE,
         ),
         Column(
             "weight",
@@ -198,9 +244,9 @@ LOT_TIMES = with_pairs(_LOT_TIMES, "lot_time_pairs", _("Lot times, a row for eac
 CLOSURES = Table(
     "closures",
     _("Closures"),
-    _("Holidays and other days on which no work is done."),
+    _("Days besides the holidays on which no lots are made, by one team or by all."),
     (
-        Column("date", Date(), _("Date"), required=True, synonyms=("day",)),
+        plant.DATE,
         replace(teams.TEAM, help=_("Empty if all are off."), required=False, adds_codes=False),
         Column("name", Text(), _("Name"), synonyms=("holiday", "description")),
     ),
@@ -240,10 +286,14 @@ TABLES = (
     teams.TEAMS,
     teams.FAMILIES,
     teams.PRODUCTS,
+    teams.RATES,
     teams.CURVES,
     teams.OBSERVATIONS,
+    teams.CHANGEOVERS,
     LOTS,
     LOT_TIMES,
+    WORKING_HOURS,
+    plant.HOLIDAYS,
     CLOSURES,
     replace(plant.NAMED_WORKERS, help=_("The plant's workers, who can be members of a team.")),
     teams.TEAM_MEMBERS,

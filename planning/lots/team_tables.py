@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from planning.plant import tables as plant
 from planning.sheets.durations import Minutes
 from planning.sheets.kinds import Number, Text
-from planning.sheets.table import CODE, Column, Table
+from planning.sheets.table import CODE, Column, Matrix, Table
 
 _MINUTES = Minutes(0, 10_000_000)
 TEAM = Column(
@@ -75,7 +75,7 @@ PRODUCTS = Table(
 CURVES = Table(
     "curves",
     _("Learning curves"),
-    _("How fast a team makes a family. With neither a curve nor observations, it cannot."),
+    _("How fast a team makes a family. With no curve, rate or observations, it cannot."),
     (
         TEAM,
         FAMILY,
@@ -89,6 +89,46 @@ CURVES = Table(
     ),
     key=("team", "family"),
     synonyms=("learning curves",),
+)
+
+RATES = Table(
+    "rates",
+    _("Rates"),
+    _("How fast a team makes a family, where it has no learning curve for it."),
+    (
+        TEAM,
+        FAMILY,
+        Column(
+            "units_per_hour",
+            Number(1e-4, 60_000_000),
+            _("Units an hour"),
+            required=True,
+            synonyms=("per hour", "hourly output"),
+        ),
+    ),
+    key=("team", "family"),
+    synonyms=("run rates", "line rates"),
+)
+
+CHANGEOVERS = Table(
+    "changeovers",
+    _("Changeovers"),
+    _("The minutes between two families, such as for cleaning. A missing pair takes none."),
+    (
+        replace(FAMILY, name="from_family", label=_("From family"), synonyms=("from", "from to")),
+        replace(FAMILY, name="to_family", label=_("To family"), synonyms=("to", "to from")),
+        Column("minutes", Minutes(0, 100_000), _("Minutes"), synonyms=("changeover", "setup")),
+        replace(TEAM, help=_("Empty for all. A team’s own row goes first."), required=False),
+    ),
+    key=("from_family", "to_family", "team"),
+    expects=("minutes",),
+    synonyms=("setups", "setup times", "changeover times", "changeover matrix"),
+    matrices=(
+        Matrix("each_to_family", _("To family"), ("to_family",), "minutes", True, "from_family"),
+        Matrix(
+            "each_from_family", _("From family"), ("from_family",), "minutes", True, "to_family"
+        ),
+    ),
 )
 
 OBSERVATIONS = Table(

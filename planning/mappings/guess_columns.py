@@ -12,7 +12,14 @@ from planning.mappings.fields import AREA, Field
 from planning.mappings.guess_units import settle_the_unit
 from planning.mappings.interpretation import Context, Interpretation
 from planning.mappings.layout import Header, Layout, Layouts
-from planning.mappings.likeness import Closeness, HeaderMatcher, Likeness, is_a_surname, is_numbered
+from planning.mappings.likeness import (
+    Closeness,
+    HeaderMatcher,
+    Likeness,
+    is_a_surname,
+    is_numbered,
+    words_of,
+)
 from planning.mappings.links import names_other_rows
 from planning.mappings.mapping import UNANSWERED, ColumnUse, SheetMapping
 from planning.sheets.clues import Habits
@@ -22,7 +29,7 @@ from planning.sheets.kinds import Codes
 from planning.sheets.sheet import Sheet, as_text, plain
 from planning.sheets.spread import SpreadFinder
 from planning.sheets.table import Table
-from planning.sheets.units import split_unit
+from planning.sheets.units import BY_WORD, split_unit
 
 # What all the columns of a spread or a matrix together add to a score.
 _LISTED_ACROSS, _UNLISTED_ACROSS = 1.5, 0.3
@@ -68,6 +75,12 @@ def _likeness(matcher: HeaderMatcher, header: Header) -> Likeness | None:
         if joint and joint.closeness is not Closeness.SIMILAR:
             return joint._replace(closeness=Closeness.CLOSE)
     return own
+
+
+def _unit_of_a_matrix(sheet: Sheet, corner: Header, field: Field) -> str:
+    """As its corner or the sheet's name states it."""
+    named = (split_unit(corner.text)[1], *map(BY_WORD.get, words_of(f"{corner.text} {sheet.name}")))
+    return next((unit for unit in named if unit and field.cell.kind.takes(unit)), "")
 
 
 class _Guesser:
@@ -281,13 +294,34 @@ class _Guesser:
             if not (field.matrix and field.across) or {field.across.name, field.cell.name} & filled:
                 continue
             headers = [h for h in self._free() if self._heads_a_matrix(h, field)]
+            unit = ""
+            if field.matrix.down and (corner := self._corner(field.matrix.down)):
+                if corner.at not in self.found.uses:
+                    self._use(corner, field.matrix.down, is_a_guess=True)
+                    self.found.score += Closeness.CLOSE
+                headers = [h for h in self._free() if self._holds(h, field)]
+                unit = _unit_of_a_matrix(self.layout.sheet, corner, field)
             if len(headers) > 1:
                 for header in headers:
-                    self._use(header, field.name, is_a_guess=False)
+                    self._use(header, field.name, unit, is_a_guess=False)
                 message = _("This is read as “%(field)s”.") % {"field": field.label}
                 self.found.guesses.append(self.found.remark(message))
                 self.found.score += _LISTED_ACROSS
                 return
+
+    def _corner(self, down: str) -> Header | None:
+        """The column that names the rows of a square matrix: several of its cells are headers."""
+        headers = {plain(header.text) for header in self._free()}
+        taken = [header for header, field in self.found.used() if field.name == down]
+        for header in taken or self._free()[:1]:
+            if len(headers.intersection(map(plain, self.layout.sample(header.at))) - {""}) > 1:
+                return header
+        return taken[0] if taken and len(self._free()) > 1 else None
+
+    def _holds(self, header: Header, field: Field) -> bool:
+        """Whether a named column is empty, or some of its cells are of the field's kind."""
+        cells = [c for c in self.layout.sample(header.at) if not field.cell.is_empty(c)]
+        return bool(header.text) and (not cells or any(map(field.cell.kind.understands, cells)))
 
     def _heads_a_matrix(self, header: Header, field: Field) -> bool:
         assert field.across

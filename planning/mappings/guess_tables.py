@@ -134,7 +134,11 @@ class _Guesser:
         # Beside sheets that are named after tables, a workbook's other sheets are people's own.
         is_spare = self._any_is_named and not sheet.delimited
         if is_spare:
-            options = [each for each in options if _inverts(each) and self._refers_to_ours(each)]
+            options = [
+                each
+                for each in options
+                if _is_square(each) or (_inverts(each) and self._refers_to_ours(each))
+            ]
         if not options:
             return self._as_links(unused) or unused
         best = max(options, key=_merit)
@@ -249,6 +253,11 @@ def _file_names_it(found: Interpretation) -> bool:
 def _spread_of(found: Interpretation) -> set[str]:
     """The headers of the columns that are read as the table's spread."""
     return {header.name for header, field in found.used() if field.across}
+
+
+def _is_square(found: Interpretation) -> bool:
+    """Whether it is read as a square matrix, which no sheet of notes looks like."""
+    return any(field.matrix and field.matrix.down for _header, field in found.used())
 
 
 def _inverts(found: Interpretation) -> bool:

@@ -51,6 +51,13 @@ _OTHER_HEADERS = {
     "lots.units": "order quantity, order qty, pieces, pcs, qtd, qtde",
     "lots.weight": "priority, prio, prioridade, prioridad",
     "due_date": "required date, need date, ship date, promised date, due by",
+    "release_date": "earliest start date, material date, material available, available from, "
+    "ready date, start not before, earliest date",
+    "rates.family": "item, product, article, sku, part",
+    "units_per_hour": "units h, units hr, pcs h, pcs per hour, pieces per hour, uph, rate per hour",
+    "changeovers.from_family": "from item, from product",
+    "changeovers.to_family": "to item, to product",
+    "changeovers.minutes": "changeover time, setup time, cleaning time",
     "team": "line, machine",
     "absences.from": "start date, from date, first date, begin",
     "absences.to": "end date, to date, last date, data final, fecha final",

@@ -161,10 +161,11 @@ class Reshaper:
             spread = (each.companion or shape).spread
             assert spread
             headings.append(Heading(spread, as_text(self._across(header, each)), unit(header)))
-        for _header, each in self._matrix[:1]:
+        for header, each in self._matrix[:1]:
             assert each.matrix
-            columns = map(shape.column, filter(None, (*each.matrix.across, each.matrix.value)))
-            headings += [Heading(column, str(column.label)) for column in columns]
+            headings += [Heading(c, str(c.label)) for c in map(shape.column, each.matrix.across)]
+            if each.matrix.value:
+                headings.append(Heading(each.cell, str(each.cell.label), unit(header)))
         return headings
 
     def _check_columns(self) -> None:
@@ -176,6 +177,8 @@ class Reshaper:
         }
         if len(matrices := {each.name for _header, each in self._matrix}) > 1:
             twice |= matrices
+        if len({found.uses[header.at].unit for header, _each in self._matrix}) > 1:
+            self.faults.append(found.remark(_("Give all columns of a matrix the same unit.")))
         twice |= {name for name in self._constants if found.fields[name].across}
         for name in sorted(twice):
             message = _("“%(field)s” is given twice. Choose one column for it.")

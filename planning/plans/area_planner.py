@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar, cast
 
@@ -238,6 +238,13 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
     def make_room(self, actor: User, area: Area, reading: Reading) -> list[Change]:
         """Before an upload is stored, delete what it replaces. Returns unsaved log entries."""
         return []
+
+    def missing_from(self, area: Area, reading: Reading) -> list[str]:
+        """The codes of the open orders that an upload of orders does not hold."""
+        return []
+
+    def finish_missing(self, area: Area, reading: Reading, moment: datetime) -> None:
+        """Add to the upload whatever marks those orders as finished by that moment."""
 
     def erase_health_data(self, tables: Tables, worker: str) -> None:
         """From a snapshot's tables, leaving stand-ins with which its plans still open."""

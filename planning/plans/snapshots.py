@@ -26,6 +26,11 @@ def area_settings(area: Area, planner: AreaPlanner[Any, Any]) -> Row:
     return {name: value for row in rows for name, value in row.items()}
 
 
+def settings_in_effect(area: Area, planner: AreaPlanner[Any, Any]) -> Row:
+    rows = (r.as_served(area, r.rows(area)[0]) for r in planner.registers if r.table.upright)
+    return {name: value for row in rows for name, value in row.items()}
+
+
 def whole_inputs(area: Area, planner: AreaPlanner[Any, Any], overrides: Overrides) -> Tables:
     """Raises `BadInputError` if a table that a plan needs is empty."""
     tables = planner.inputs(area, overrides)
@@ -38,7 +43,7 @@ def whole_inputs(area: Area, planner: AreaPlanner[Any, Any], overrides: Override
 
 def take_snapshot(area: Area, planner: AreaPlanner[Any, Any], overrides: Overrides) -> Snapshot:
     """Raises `BadInputError` if the data cannot be planned. Equal inputs share a snapshot."""
-    own, chosen = area_settings(area, planner), overrides.get("settings", {})
+    own, chosen = settings_in_effect(area, planner), overrides.get("settings", {})
     settings = {name: chosen.get(name, own[name]) for name in planner.period_settings}
     settings |= {n: chosen[n] for n in planner.other_choices if chosen.get(n, own[n]) != own[n]}
     overrides = overrides | {"settings": settings}

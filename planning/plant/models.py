@@ -152,3 +152,12 @@ class Absence(models.Model):
     def as_row(self) -> Row:
         days = {"from": str(self.first_day), "to": str(self.last_day)}
         return {"worker": self.worker.code, **days, "worked_pct": self.worked_pct}
+
+
+class Holiday(models.Model):
+    area = models.ForeignKey(Area, models.CASCADE, related_name="holidays")
+    date = models.DateField()
+    name = models.CharField(max_length=NAME_LENGTH, blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["area", "date"], name="holiday_once")]

@@ -12,7 +12,7 @@ from planning.accounts.rights import Right
 from planning.changes.models import Change
 from planning.plant import codes, tables
 from planning.plant.capacities import in_effect
-from planning.plant.models import Absence, Area, Capacity, CapacityGroup, Shift, Worker
+from planning.plant.models import Absence, Area, Capacity, CapacityGroup, Holiday, Shift, Worker
 from planning.registers.register import Register
 from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.table import Column, Row, remark_on
@@ -134,4 +134,5 @@ ABSENCES = Register(
     area_paths=("worker__area",),
     renamed={"from": "first_day", "to": "last_day"},
 )
+HOLIDAYS = Register(tables.HOLIDAYS, Holiday, _("holiday"), Right.CHANGE_RULES)
 PEOPLE = (WORKERS, ABSENCES, CAPACITIES, CAPACITY_GROUPS, SHIFTS)

@@ -82,6 +82,7 @@ WORKER = Column(
     "worker", CODE, _("Worker"), required=True, synonyms=_WORKER_SYNONYMS, refers_to="workers"
 )
 SHIFT = Column("shift", CODE, _("Shift"), required=True, refers_to="shifts")
+DATE = Column("date", Date(), _("Date"), required=True, synonyms=("day",))
 PINNED = Column("pinned", YesNo(), _("Pinned"), _("A new solve keeps it."), default=False)
 
 
@@ -253,4 +254,13 @@ ABSENCES = Table(
     check=_ends_after_it_starts,
     inverts=True,
     matrices=(Matrix("each_date", _("Date"), ("from", "to")),),
+)
+
+HOLIDAYS = Table(
+    "holidays",
+    _("Holidays"),
+    _("In a roster they earn the holiday premium, and no lots are made on them."),
+    (DATE, Column("name", Text(), _("Name"), synonyms=("holiday", "description"))),
+    key=("date",),
+    inverts=True,
 )

@@ -34,7 +34,9 @@ class _RegisterView(generics.GenericAPIView[Any]):
         return values
 
     def respond(self, row: Row, status: int = 200) -> Response:
-        shown = self.register.redact(caller(self.request), [row])[0]
+        shown = self.register.redact(
+            caller(self.request), [self.register.as_served(self.area(), row)]
+        )[0]
         return Response(shown, status, headers={"ETag": quote_etag(services.fingerprint(row))})
 
 

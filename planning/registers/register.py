@@ -115,6 +115,10 @@ class Register:
         """The groups of columns to show, though a row has only their defaults."""
         return set()
 
+    def as_served(self, area: Area, row: Row) -> Row:
+        """A stored row, with what its empty cells come to where that depends on other tables."""
+        return row
+
     def own_part(self, row: Row) -> Row:
         """A stored row without what it only shows of other registers' rows."""
         return row

@@ -34,7 +34,7 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
         own.RULES,
         own.PAY,
         own.RULE_SETS,
-        own.HOLIDAYS,
+        plant.HOLIDAYS,
         plant.SHIFTS,
         own.CREWS,
         plant.WORKERS,

@@ -8,7 +8,7 @@ from zoneinfo import available_timezones
 from django.utils.translation import gettext as _
 
 from planning.sheets import glossary
-from planning.sheets.calendar_kinds import Clock, Date, Weekdays
+from planning.sheets.calendar_kinds import Clock, Date, WeekdaysText
 from planning.sheets.clues import Clues
 from planning.sheets.kinds import CODE_LENGTH, CellError, Kind, Text
 from planning.sheets.references import suggestion
@@ -36,17 +36,6 @@ class TimeZone(Kind):
 
     def describe(self) -> str:
         return _("a time zone such as America/Sao_Paulo")
-
-
-class WeekdaysText(Kind):
-    def read(self, cell: Cell, clues: Clues) -> str:
-        return str(Weekdays().write(Weekdays().read(cell, clues)))
-
-    def describe(self) -> str:
-        return Weekdays().describe()
-
-    def show(self, value: str) -> Cell:
-        return Weekdays().show(Weekdays().read(value, Clues()))
 
 
 class DateOrWeekdays(Date):

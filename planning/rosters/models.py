@@ -163,15 +163,6 @@ class Contract(WorkingRules):
         ]
 
 
-class Holiday(models.Model):
-    area = models.ForeignKey(Area, models.CASCADE, related_name="holidays")
-    date = models.DateField()
-    name = models.CharField(max_length=NAME_LENGTH, blank=True)
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["area", "date"], name="holiday_once")]
-
-
 class Demand(models.Model):
     area = models.ForeignKey(Area, models.CASCADE, related_name="demand")
     date = models.DateField(null=True)

@@ -138,7 +138,6 @@ RULE_SETS = Register(
     Right.CHANGE_RULES,
     renamed={"rule_set": "name", "from": "since"},
 )
-HOLIDAYS = Register(tables.HOLIDAYS, models.Holiday, _("holiday"), Right.CHANGE_RULES)
 CREWS = Crews(
     CREWS_TABLE,
     models.Crew,

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from planning.plant import tables as plant
 from planning.rosters import terms_columns as terms
 from planning.rosters.crew_tables import CREWS
-from planning.rosters.kinds import DateOrWeekdays, ShiftOrStart, TimeZone, WeekdaysText
-from planning.sheets.calendar_kinds import Clock, Date, EndClock
+from planning.rosters.kinds import DateOrWeekdays, ShiftOrStart, TimeZone
+from planning.sheets.calendar_kinds import Clock, Date, EndClock, WeekdaysText
 from planning.sheets.durations import Hours, Minutes
 from planning.sheets.kinds import Choice, Number, Percent, Text
 from planning.sheets.table import CODE, Column, Matrix, Row, Table
@@ -20,7 +20,6 @@ from solver.rosters.problem import Wish
 SOURCE_LENGTH = 400
 CANNOT = "cannot"  # a firm request: for the day off, or against the shift that it names
 _WEIGHT = Number(0, 1e6)
-_DATE = Column("date", Date(), _("Date"), required=True, synonyms=("day",))
 
 SETTINGS = Table(
     "settings",
@@ -98,15 +97,6 @@ RULE_SETS = Table(
     key=("rule_set", "from"),
 )
 
-HOLIDAYS = Table(
-    "holidays",
-    _("Holidays"),
-    _("Days that earn the holiday premium."),
-    (_DATE, Column("name", Text(), _("Name"), synonyms=("holiday",))),
-    key=("date",),
-    inverts=True,
-)
-
 WORKERS = replace(
     plant.NAMED_WORKERS,
     help=_("The people to plan. Their own value of a rule replaces the plant’s."),
@@ -130,7 +120,7 @@ DEMAND = Table(
     _("Demand"),
     _("A weekly pattern, which a date’s own rows replace. Rows that overlap add up."),
     (
-        replace(_DATE, required=False, synonyms=()),
+        replace(plant.DATE, required=False, synonyms=()),
         Column(
             "weekday",
             WeekdaysText(),
@@ -180,7 +170,7 @@ REQUESTS = Table(
     _("Wishes, which are met where cover allows. “Cannot” is always kept."),
     (
         plant.WORKER,
-        replace(_DATE, kind=DateOrWeekdays(), required=False),
+        replace(plant.DATE, kind=DateOrWeekdays(), required=False),
         Column(
             "weekday",
             WeekdaysText(),
@@ -214,7 +204,7 @@ HISTORY = Table(
     "history",
     _("Earlier shifts"),
     _("Shifts worked before the first day. A published roster supplies its own days."),
-    (plant.WORKER, _DATE, _WORKED),
+    (plant.WORKER, plant.DATE, _WORKED),
     key=("worker", "date"),
     only_by_name=True,
     matrices=(Matrix("each_date", _("Date"), ("date",), "shift"),),
@@ -238,7 +228,7 @@ PLAN = Table(
 TABLES = (
     SETTINGS,
     RULE_SETS,
-    HOLIDAYS,
+    plant.HOLIDAYS,
     plant.DETAILED_SHIFTS,
     CREWS,
     WORKERS,

@@ -101,7 +101,7 @@ def _solve(
 ) -> HttpResponse:
     own = origin.record.snapshot.overrides["settings"] if origin else {}
     suggested = {name: request.GET[name] for name in planner.other_choices if name in request.GET}
-    initial = snapshots.area_settings(area, planner) | own | suggested
+    initial = snapshots.settings_in_effect(area, planner) | own | suggested
     form = SolveForm(posted(request), planner, initial=initial)
     if origin is None:
         del form.fields["stay_close"]

@@ -65,9 +65,13 @@ def span(duty: Duty) -> tuple[datetime, datetime]:
     return duty.starts_at or midnight, duty.ends_at or midnight + timedelta(1)
 
 
+def _runs(duty: Duty, moment: datetime) -> bool:
+    return not duty.date or span(duty)[0] <= moment < span(duty)[1]
+
+
 def _after_its_pause(duty: Duty, lots: Mapping[str, UnderWay], moment: datetime) -> Duty:
     """A lot whose team is off is not running, but comes next."""
-    lot = lots.get(duty.place) if duty.kind == "lots" else None
+    lot = lots.get(duty.place) if duty.kind == "lots" and _runs(duty, moment) else None
     return duty._replace(starts_at=lot.goes_on_at) if lot and lot.goes_on_at > moment else duty
 
 
@@ -77,7 +81,7 @@ def _with_every_running_lot(
     """A lot that none of its team's members is at, by their shifts, is shown under the team."""
     shown = {each.now.place for each in found if each.now and each.now.kind == "lots"}
     rows = {(each.worker, each.name): each for each in found}
-    duty_of = {duty.place: duty for duty in duties if duty.kind == "lots"}
+    duty_of = {duty.place: duty for duty in duties if duty.kind == "lots" and _runs(duty, moment)}
     for code, lot in lots.items():
         if lot.goes_on_at == moment and code in duty_of.keys() - shown:
             now, name = duty_of[code], team_name(lot.team)
@@ -88,7 +92,7 @@ def _with_every_running_lot(
 
 
 def _now(duties: list[Duty], moment: datetime, *, has_shifts: bool) -> Duty | None:
-    running = [d for d in duties if not d.date or span(d)[0] <= moment < span(d)[1]]
+    running = [duty for duty in duties if _runs(duty, moment)]
     # A roster keeps the shift of someone who has gone home, so a rotation knows better.
     rotated = {duty.date for duty in duties if duty.kind == "rotation"}
     running = [duty for duty in running if duty.kind != "roster" or duty.date not in rotated]

@@ -224,6 +224,17 @@ class Weekdays(Kind):
         return " ".join(str(dates.WEEKDAYS_ABBR[day]) for day in value)
 
 
+class WeekdaysText(Kind):
+    def read(self, cell: Cell, clues: Clues) -> str:
+        return str(Weekdays().write(Weekdays().read(cell, clues)))
+
+    def describe(self) -> str:
+        return Weekdays().describe()
+
+    def show(self, value: str) -> Cell:
+        return Weekdays().show(Weekdays().read(value, Clues()))
+
+
 class WeekdayOrDate(_Dated):
     """Kept as a weekday's English name, or a date."""
 

@@ -85,10 +85,14 @@ def header_row(sheet: Sheet, table: Table) -> int:
 
 
 def named_table(sheet: Sheet, tables: Sequence[Table]) -> Table | None:
-    """The table that a sheet is named after. A table's own name goes before another's synonym."""
+    """The table that a sheet is named after. A table's own name goes before another's synonym,
+    unless the sheet has a column of that other's key which the first would lose.
+    """
     name = _name_of(sheet)
-    named = (table for table in tables if name in table.spellings)
-    return max(named, key=lambda table: name in table.own_spellings, default=None)
+    named = [table for table in tables if name in table.spellings]
+    own = max(named, key=lambda table: name in table.own_spellings, default=None)
+    wider = (table for table in named if own and own.key and {*own.key} < {*table.key})
+    return next((table for table in wider if {*table.key} <= _columns_found(sheet, table)), own)
 
 
 def is_plainly(sheet: Sheet, table: Table) -> bool:

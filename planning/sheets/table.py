@@ -85,6 +85,7 @@ class Matrix:
     across: tuple[str, ...]  # the columns that take the header
     value: str = ""  # the column that takes the cell; without one, the cell says yes or no
     keeps_empty_cells: bool = False  # each of which then gives a row too
+    down: str = ""  # of a square matrix: the column whose cells name the same things as the headers
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -38,6 +39,9 @@ class UploadSerializer(Strict):
     mapping = serializers.CharField(
         default="", allow_blank=True, help_text="The name of a saved mapping to read the files by."
     )
+    finish_missing = serializers.BooleanField(
+        default=False, help_text="Mark the open lots that the files lack as finished."
+    )
     preview = serializers.BooleanField(
         default=False, help_text="Say what would change, and store nothing."
     )
@@ -57,6 +61,9 @@ class OutcomeSerializer(serializers.Serializer[Any]):
     notices = RemarkSerializer(many=True)
     plan = serializers.IntegerField(source="plan.pk", default=None, allow_null=True)
     plan_metrics = serializers.DictField(allow_null=True)
+    missing = serializers.ListField(
+        child=serializers.CharField(), help_text="The open lots that a table of lots lacks."
+    )
 
 
 class Uploads(APIView):
@@ -74,7 +81,13 @@ class Uploads(APIView):
         files = [(file.name, file.read(MAX_BYTES + 1)) for file in data["file"]]
         take = services.preview if data["preview"] else services.apply
         mapping = saved.named(user, data["mapping"]).mapping if data["mapping"] else FileMapping()
-        parcel = services.Parcel(files, data["table"], data["unit"], mapping)
+        parcel = services.Parcel(
+            files,
+            data["table"],
+            data["unit"],
+            mapping,
+            full_export_at=timezone.now() if data["finish_missing"] else None,
+        )
         try:
             outcome = take(user, get_object_or_404(Area, code=area), parcel)
         except UnansweredError as error:

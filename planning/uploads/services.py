@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from django.db import transaction
@@ -45,6 +46,8 @@ class Parcel:
     table: str = ""  # which table a lone sheet holds, if the sender said
     unit: str = ""  # of capacities that name none
     mapping: FileMapping = field(default_factory=FileMapping)
+    # If it is given, the files hold all orders that were open then, so any other is finished.
+    full_export_at: datetime | None = field(default=None, kw_only=True)
     _opened: dict[str, list[Sheet]] = field(default_factory=dict, repr=False, compare=False)
 
     def sheets(self) -> list[Sheet]:
@@ -74,6 +77,7 @@ class Outcome:
     plan_metrics: Metrics | None = None  # if the upload holds a plan
     plan: Plan | None = None  # once it is stored
     plan_is_new: bool = False
+    missing: list[str] = field(default_factory=list)  # open orders that the files do not hold
 
     @property
     def changes_anything(self) -> bool:
@@ -218,6 +222,9 @@ def _arrivals(actor: User, area: Area, part: _Part) -> list[Worker]:
 def _store(actor: User, area: Area, outcome: Outcome, reading: Reading, parcel: Parcel) -> None:
     planner = outcome.planner
     outcome.changes += planner.make_room(actor, area, reading)
+    outcome.missing += planner.missing_from(area, reading)
+    if parcel.full_export_at:
+        planner.finish_missing(area, reading, parcel.full_export_at)
     tables = dict(reading.tables)
     plan_rows = tables.pop(planner.plan_table.name, [])
     # Settings that come with a plan alone describe that plan, as in its export.

@@ -34,6 +34,7 @@ from planning.uploads.models import Upload
 from planning.web.context import visit
 from planning.web.forms import form_page, posted, showing_refusals
 from planning.web.unread import if_too_large
+from solver.findings import listed
 
 _MOST_LISTED = 500
 
@@ -120,11 +121,18 @@ def _posted_mapping(request: Request, parcel: services.Parcel) -> FileMapping:
     return posted_mapping(request.POST, replace(parcel, mapping=chosen).sheets())
 
 
+def _finishes_missing(request: Request) -> bool:
+    return "finish_missing" in request.GET
+
+
 @needs(Right.RECORD_ABSENCES)
 def confirm(request: Request, code: str, pk: int) -> HttpResponse:
     area = visit(request, code)
     kept = get_object_or_404(Upload, pk=pk, area=area, created_by=request.user)
-    parcel = waiting.parcel_of(kept)
+    parcel = replace(
+        waiting.parcel_of(kept),
+        full_export_at=kept.created_at if _finishes_missing(request) else None,
+    )
     try:
         if request.method == "POST":
             try:
@@ -252,6 +260,8 @@ def _preview_page(request: Request, outcome: services.Outcome, kept: Upload) -> 
         "outcome": outcome,
         "waiting": kept,
         "other_areas": sorted({c.area for c in outcome.changes} - {kept.area.name}),
+        "missing": request.user.can(Right.CHANGE_RULES) and listed(outcome.missing),
+        "finishes_missing": _finishes_missing(request),
         "actions": actions,
         "summary": summary,
         "entries": [in_words(c, request.user) for c in outcome.changes[:_MOST_LISTED]],

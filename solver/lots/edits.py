@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.findings import RefusedEditError, gettext_noop
-from solver.lots.evaluate import Evaluation, cost_of, queue_totals
+from solver.lots.evaluate import Evaluation, Rank, is_better, rank_of
 from solver.lots.plan import Place, Schedule
 from solver.lots.problem import Problem
+from solver.lots.queues import Totals, queue_totals
 
 # Only this many places are scored. More would find distant moves, but slow a long plan's panel.
 _MOST_OPTIONS = 300
@@ -29,6 +30,17 @@ class Option:
     added_tardiness: float
     added_repeats: int
     added_late_lots: int
+    added_stretch_excess: float = 0
+    added_changeover: float = 0
+
+    def rank(self, problem: Problem) -> Rank:
+        counts = self.added_repeats, self.added_late_lots
+        minutes = self.added_stretch_excess, self.added_changeover
+        return rank_of(problem, Totals(self.added_tardiness, *counts, *minutes))
+
+    def improves(self, problem: Problem) -> bool:
+        rank = self.rank(problem)
+        return is_better(rank, [0] * len(rank))
 
 
 def move(problem: Problem, plan: Schedule, lot: int, to: Place) -> Schedule:
@@ -138,17 +150,17 @@ def _ranked(scored: Evaluation, edits: Mapping[Place, Queues]) -> list[Option]:
     for number, changed in enumerate(edits.values()):
         for team, queue in changed.items():
             batches[team, len(queue)].append((number, queue))
-    added = np.zeros((len(edits), 3))
+    added = np.zeros((len(edits), len(Totals._fields)))
     for (team, _length), batch in batches.items():
         numbers, queues = zip(*batch, strict=True)
-        before = scored.queues[team]
-        added[list(numbers)] += queue_totals(problem, team, queues)
-        added[list(numbers)] -= before.tardiness, before.repeats.sum(), (before.late > 0).sum()
+        added[list(numbers)] += queue_totals(problem, team, queues) - scored.queues[team].totals
     options = [
-        Option(place, round(tardiness, 6), int(repeats), int(late_lots))
-        for place, (tardiness, repeats, late_lots) in zip(edits, added.tolist(), strict=True)
+        Option(place, tardiness, int(repeats), int(late), *minutes)
+        for place, (tardiness, repeats, late, *minutes) in zip(
+            edits, added.round(6).tolist(), strict=True
+        )
     ]
-    return sorted(options, key=lambda o: cost_of(problem, o.added_tardiness, o.added_repeats))
+    return sorted(options, key=lambda option: option.rank(problem))
 
 
 def _moved(plan: Schedule, lot: int, to: Place) -> Queues:

@@ -1,70 +1,42 @@
 """Score a schedule. Every figure that anyone sees comes from here."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from solver.arrays import Bools, Floats, Ints
-from solver.findings import Finding, gettext_noop, listed
+from solver.arrays import Floats
+from solver.findings import Finding
+from solver.lots import rules
 from solver.lots.plan import Schedule
-from solver.lots.problem import NO_FAMILY, Problem
-from solver.lots.timing import end_times
+from solver.lots.problem import Problem
+from solver.lots.queues import Queue, Totals, score_queue
 
 BALANCE_RULES = ("team_share", "family_share")
-ON_TIME = 1e-6  # minutes of lateness that are put down to rounding
+_LEAST_GAIN = 1e-6  # at any level of a rank; a smaller one is a rounding error
 
-
-class Queue(NamedTuple):
-    """One team's lots, and when it makes them by its own clock. The arrays are by position."""
-
-    team: int
-    lots: Ints
-    minutes: Floats
-    ends: Floats
-    late: Floats  # in minutes; zero for a lot that is on time
-    repeats: Bools  # whether each lot is of the same family as the one before
-    tardiness: float  # weighted, of all its lots
-
-
-def score_queue(problem: Problem, team: int, queue: Sequence[int] | Ints) -> Queue:
-    """Score one team's queue, whether or not it is legal."""
-    lots = np.array(queue, dtype=int)
-    ends, late, repeats = _by_position(problem, team, lots)
-    minutes, tardiness = problem.timing.minutes[team, lots], float(late @ problem.weights[lots])
-    return Queue(team, lots, minutes, ends, late, repeats, tardiness)
-
-
-def queue_totals(problem: Problem, team: int, queues: Sequence[Sequence[int]]) -> Floats:
-    """A row for each of several queues of one length: weighted tardiness, repeats and late lots.
-
-    This is much faster than scoring them one by one.
-    """
-    lots = np.array(queues, dtype=int).T
-    _ends, late, repeats = _by_position(problem, team, lots)
-    terms = late * problem.weights[lots], repeats, late > 0
-    return np.column_stack([each.sum(axis=0) for each in terms])
-
-
-def _by_position(problem: Problem, team: int, lots: Ints) -> tuple[Floats, Floats, Bools]:
-    """The `ends`, `late` and `repeats` of a `Queue`, each in the shape of `lots`."""
-    ends = end_times(problem.timing, team, lots)
-    late = ends - problem.dues[team, lots]
-    late[late < ON_TIME] = 0
-    families = problem.families[lots]
-    previous = np.empty_like(families)
-    previous[:1], previous[1:] = problem.last_families[team], families[:-1]
-    return ends, late, (families == previous) & (families != NO_FAMILY)
+Rank = tuple[float, ...]
 
 
 def cost_of(problem: Problem, tardiness: float, repeats: int) -> tuple[int, float]:
     """The objective, to be minimised in lexicographic order. It applies to differences too."""
     weight = problem.settings.repeat_weight
     return (repeats, tardiness) if math.isinf(weight) else (0, tardiness + weight * repeats)
+
+
+def rank_of(problem: Problem, totals: Totals) -> Rank:
+    """`cost_of` with the other sums over teams, by importance. It applies to differences too."""
+    repeats, cost = cost_of(problem, totals.tardiness, int(totals.repeats))
+    return repeats, totals.stretch_excess, cost, totals.changeover
+
+
+def is_better(rank: Sequence[float], other: Sequence[float]) -> bool:
+    """Whether it is lower at the first level that differs by more than a rounding error."""
+    gains = (theirs - own for own, theirs in zip(rank, other, strict=True))
+    return next((gain > 0 for gain in gains if abs(gain) > _LEAST_GAIN), False)
 
 
 @dataclass(frozen=True)
@@ -84,7 +56,7 @@ class Evaluation:
         clock, teams = self.problem.calendar.on_plant_clock, self.problem.teams
         return [
             (
-                clock(team.code, queue.ends - queue.minutes, ending=False),
+                clock(team.code, queue.starts, ending=False),
                 clock(team.code, queue.ends, ending=True),
             )
             for team, queue in zip(teams, self.queues, strict=True)
@@ -104,7 +76,7 @@ class Evaluation:
         pairs = len(self.plan.places) - unpaired
         last_end = max(float(ends.max(initial=problem.now)) for _starts, ends in self.spans)
         makespan = last_end - problem.now
-        return {
+        metrics = {
             "weighted_tardiness": sum(queue.tardiness for queue in queues),
             "repeats": repeats,
             "saturation": repeats / pairs if pairs else 0.0,
@@ -116,6 +88,21 @@ class Evaluation:
             },
             "uncovered": len(self.left_over),
         }
+        if problem.changeovers:
+            metrics["changeover_minutes"] = self.totals.changeover
+        if problem.settings.max_family_hours:
+            metrics["stretch_excess_minutes"] = self.totals.stretch_excess
+        return metrics
+
+    @cached_property
+    def totals(self) -> Totals:
+        return Totals(*np.sum([queue.totals for queue in self.queues], axis=0).tolist())
+
+    @cached_property
+    def rank(self) -> Rank:
+        """The whole objective. The makespan counts only where there may be pauses."""
+        makespan = self.metrics["makespan"] if self.problem.has_pauses else 0.0
+        return *rank_of(self.problem, self.totals), makespan
 
     @property
     def cost(self) -> tuple[int, float]:
@@ -123,12 +110,11 @@ class Evaluation:
 
     @cached_property
     def violations(self) -> list[Finding]:
-        rules = (_abilities, _started_lots, _team_shares, _family_shares)
-        return [*self.plan.clashes, *(finding for rule in rules for finding in rule(self))]
+        return [*self.plan.clashes, *rules.violations(self._scored)]
 
     @cached_property
     def warnings(self) -> list[Finding]:
-        return [*_left_over(self), *self.problem.limits.loosened]
+        return [*rules.warnings(self._scored), *self.problem.limits.loosened]
 
     @property
     def is_legal(self) -> bool:
@@ -137,67 +123,12 @@ class Evaluation:
 
     def finding(self, rule: str, template: str, lots: Sequence[int], **values: object) -> Finding:
         """A finding that points to the rows of the given lots."""
-        return Finding(rule, template, values, self.plan.rows(self.problem, lots))
+        return self._scored.finding(rule, template, lots, **values)
+
+    @property
+    def _scored(self) -> rules.Scored:
+        return rules.Scored(self.problem, self.plan, self.queues)
 
 
 def evaluate(problem: Problem, plan: Schedule) -> Evaluation:
     return Evaluation(problem, plan)
-
-
-def _abilities(scored: Evaluation) -> Iterator[Finding]:
-    problem, template = scored.problem, gettext_noop("%(team)s cannot make lot %(lot)s.")
-    for queue in scored.queues:
-        for lot in queue.lots[np.isinf(problem.minutes[queue.team, queue.lots])].tolist():
-            names = {"team": str(problem.teams[queue.team]), "lot": problem.lots[lot].code}
-            yield scored.finding("unable", template, [lot], **names)
-
-
-def _started_lots(scored: Evaluation) -> Iterator[Finding]:
-    template = gettext_noop("%(team)s has started lot %(lot)s, so it comes first there.")
-    for lot, team in scored.problem.started.items():
-        if scored.plan.places.get(lot, (team, 0)) != (team, 0):
-            names = {"team": str(scored.problem.teams[team]), "lot": scored.problem.lots[lot].code}
-            yield scored.finding("started", template, [lot], **names)
-
-
-def _team_shares(scored: Evaluation) -> Iterator[Finding]:
-    template = gettext_noop("%(team)s has %(count)s lots. A balanced share is at most %(most)s.")
-    problem, most = scored.problem, scored.problem.limits.in_all
-    for team, lots in zip(problem.teams, scored.plan.queues, strict=True):
-        if problem.settings.balance_families and len(lots) > most:
-            values = {"team": str(team), "count": len(lots), "most": most}
-            yield scored.finding("team_share", template, lots[most:], **values)
-
-
-def _family_shares(scored: Evaluation) -> Iterator[Finding]:
-    template = gettext_noop(
-        "%(team)s has %(count)s lots of %(family)s. A balanced share is at most %(most)s."
-    )
-    problem, names = scored.problem, list(scored.problem.family_index)
-    for queue in scored.queues if problem.settings.balance_families else ():
-        families = problem.families[queue.lots]
-        for family, count in Counter(families.tolist()).items():
-            if family != NO_FAMILY and count > (most := problem.limits.by_family[family]):
-                lots = queue.lots[families == family][most:].tolist()
-                values = {"team": str(problem.teams[queue.team]), "family": names[family]}
-                yield scored.finding(
-                    "family_share", template, lots, count=count, most=most, **values
-                )
-
-
-def _left_over(scored: Evaluation) -> Iterator[Finding]:
-    problem, makeable = scored.problem, set(scored.problem.makeable)
-    by_family: dict[str, list[int]] = {}
-    for lot in (lot for lot in scored.left_over if lot not in makeable):
-        by_family.setdefault(problem.lots[lot].family, []).append(lot)
-    for family, lots in by_family.items():
-        template = gettext_noop("No team can make these lots: %(codes)s.")
-        if family:
-            template = gettext_noop("No team can make these lots of %(family)s: %(codes)s.")
-        codes = listed(problem.lots[lot] for lot in lots)
-        yield scored.finding("unmakeable", template, lots, codes=codes, family=family)
-    if lots := [lot for lot in scored.left_over if lot in makeable]:
-        template = gettext_noop("These lots are with no team: %(codes)s.")
-        yield scored.finding(
-            "uncovered", template, lots, codes=listed(problem.lots[n] for n in lots)
-        )

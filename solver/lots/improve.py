@@ -5,19 +5,21 @@ from contextlib import AbstractContextManager
 from functools import partial
 
 from solver.budget import Budget
-from solver.lots.exact import model
+from solver.lots.exact import model, subsets
 from solver.lots.exact.bound import least_tardiness
+from solver.lots.heuristics import memetic
 from solver.lots.heuristics.descent import Descent
 from solver.lots.heuristics.rounds import Annealer
 from solver.lots.incumbent import Incumbent
+from solver.lots.problem import AVOID
 from solver.stopping import when_good_enough
 
-_MOST_LOTS_TO_PROVE = 11  # with more, CP-SAT seldom finishes, and only takes time from annealing
+_MOST_LOTS_TO_PROVE = 11  # with more, a proof seldom finishes, and takes time from annealing
 _PROOF_SHARE = 0.7
 # A short search comes before the proof, since CP-SAT is faster from a good hint.
 _HINT_SHARE = 0.2
 _HINT_SECONDS = 0.05
-_BOUND_SHARE = 0.1  # of one thread's time; more tightens the bound, at the search's expense
+_BOUND_SHARE = 0.2  # of one thread's time; more tightens the bound, at the search's expense
 # In a solve that ends early. On one core, a longer wait for the bound would pass for a plateau.
 _LONGEST_EARLY_BOUND_SECONDS = 1.0
 # A repair's time grows with the square of the lots to place. More would keep people waiting.
@@ -31,9 +33,10 @@ def improve(incumbent: Incumbent, budget: Budget) -> None:
     first, *others = _searches(incumbent, problem.makeable, budget)
 
     def bound_and_search() -> None:
-        part = budget.part(_BOUND_SHARE)
+        # The bound leaves changeovers out, so with them it is not worth much time.
+        part = budget.part(_BOUND_SHARE / (4 if problem.changeovers else 1))
         part = part.at_most(_LONGEST_EARLY_BOUND_SECONDS) if budget.ends_early else part
-        incumbent.offer_bound(least_tardiness(problem, part))
+        incumbent.offer_bound(least_tardiness(problem, part, _most_repeats(incumbent)))
         first.run(budget)
 
     with _until_good_enough(incumbent, budget):
@@ -52,20 +55,30 @@ def fit_in(incumbent: Incumbent, movable: Collection[int], budget: Budget) -> No
 
 
 def _until_good_enough(incumbent: Incumbent, budget: Budget) -> AbstractContextManager[None]:
-    return when_good_enough(budget, lambda: incumbent.scored.cost, incumbent.gap)
+    return when_good_enough(budget, lambda: incumbent.scored.rank, incumbent.gap)
 
 
 def _searches(
     incumbent: Incumbent, movable: Collection[int], budget: Budget
-) -> Sequence[Annealer | Descent]:
+) -> Sequence[Annealer | Descent | memetic.Memetic]:
     """One local search for each thread. The descent holds the GIL, so it gets only one."""
     if not budget.has_kernels:
         return [Descent(incumbent, movable, budget.seed)]
+    if memetic.suits(incumbent.problem, movable):
+        return [memetic.Memetic(incumbent, budget.seed, thread) for thread in range(budget.cores)]
     return [Annealer(incumbent, movable, budget.seed, thread) for thread in range(budget.cores)]
 
 
+def _most_repeats(incumbent: Incumbent) -> int | None:
+    """That a schedule can have and be no worse. There is a most only where they rank first."""
+    return incumbent.scored.cost[0] if incumbent.problem.settings.repeat_weight == AVOID else None
+
+
 def _prove(incumbent: Incumbent, budget: Budget) -> None:
-    if not budget.spent:
+    if not model.covers(incumbent.problem):
+        if best := subsets.best_schedule(incumbent.problem, incumbent.pins, budget):
+            incumbent.offer(best, is_proven=True)
+    elif not budget.spent:
         window = model.whole(incumbent.plan)
         plan, is_proven = model.replan(incumbent.scored, window, incumbent.pins, budget)
         incumbent.offer(plan, is_proven=is_proven)

@@ -5,13 +5,11 @@ from dataclasses import replace
 
 from solver.budget import Budget
 from solver.findings import BrokenRuleError
-from solver.lots.evaluate import Evaluation, evaluate
+from solver.lots.evaluate import Evaluation, evaluate, is_better
 from solver.lots.pins import Pins, are_kept
 from solver.lots.plan import Schedule
 from solver.lots.problem import ALLOW, AVOID, Problem
 from solver.results import Improvement, Listener, gap
-
-_LEAST_GAIN = 1e-7  # in weighted minutes; a smaller one is a rounding error
 
 
 class Incumbent:
@@ -41,11 +39,17 @@ class Incumbent:
 
     @property
     def is_proven(self) -> bool:
-        """Whether CP-SAT has proven the best schedule optimal, or it meets both lower bounds."""
+        """Whether the best schedule is optimal, by an exact method or by the bounds."""
+        has_ties = self.problem.has_pauses and bool(self.problem.makeable)
+        return self._has_proof or (self.meets_the_bounds and not has_ties)
+
+    @property
+    def meets_the_bounds(self) -> bool:
+        """Whether a better schedule could differ only in its changeovers and its makespan."""
         metrics, weight = self.scored.metrics, self.problem.settings.repeat_weight
         meets_repeats = weight == ALLOW or metrics["repeats"] <= self.fewest_repeats
         meets_tardiness = metrics["weighted_tardiness"] <= self._least_tardiness * (1 + 1e-8) + 1e-6
-        return self._has_proof or (meets_repeats and meets_tardiness)
+        return bool(meets_repeats and meets_tardiness and not self.scored.totals.stretch_excess)
 
     @property
     def bound(self) -> float:
@@ -61,16 +65,19 @@ class Incumbent:
     def gap(self) -> float | None:
         """The most by which the best cost can exceed the optimum, as a share of the bound.
 
-        It is None while repeats rank first and there may be a schedule with fewer.
+        It is None while anything else that counts could still improve.
         """
         repeats, cost = self.scored.cost
-        return None if repeats > self.fewest_repeats else gap(cost, self._least_tardiness)
+        is_open = self.problem.has_pauses or self.scored.totals.stretch_excess > 0
+        return (
+            None if is_open or repeats > self.fewest_repeats else gap(cost, self._least_tardiness)
+        )
 
     def offer(self, plan: Schedule, *, is_proven: bool = False) -> None:
         """Keep the plan if it is better. Raises `BrokenRuleError` unless it is legal."""
         scored = self._checked(plan)
         with self._lock:
-            if is_better(scored.cost, self.scored.cost):
+            if is_better(scored.rank, self.scored.rank):
                 self._accept(scored)
             self._has_proof |= is_proven
         self._finish_if_proven()
@@ -94,8 +101,3 @@ class Incumbent:
         self.scored = scored
         if self._listener:
             self._listener(Improvement(self._budget.elapsed, scored.plan, scored.metrics))
-
-
-def is_better(cost: tuple[int, float], other: tuple[int, float]) -> bool:
-    """Whether one result of `cost_of` is lower than another by more than a rounding error."""
-    return (cost[0], cost[1] + _LEAST_GAIN) < other

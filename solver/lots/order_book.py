@@ -5,16 +5,17 @@ Lots, teams and families are numbered from 0, in the order in which they are lis
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import date, datetime
+from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
 
 from ergonomics.learning import Curve
 from solver.arrays import Bools, Floats, Ints
-from solver.lots.calendar import Calendar
-from solver.lots.timing import Timing
+from solver.lots.calendar import Calendar, When
+from solver.lots.changeovers import Changeover, matrices, setup_numbers
+from solver.lots.timing import NO_SETUP, Timing
 
 AVOID, ALLOW = math.inf, 0.0  # the two extremes of `Settings.repeat_weight`
 NO_FAMILY = -1  # the family number of a lot that has none, and so never makes a repeat
@@ -28,7 +29,7 @@ class Lot:
     """
 
     code: str
-    due: float | date  # a minute of the plant's clock, or the end of that day's work
+    due: When  # a date means the end of that day's work
     family: str = ""
     units: float | None = None
     weight: float = 1
@@ -36,6 +37,7 @@ class Lot:
     minutes: Mapping[str, float | None] = field(default_factory=dict)
     started_by: str = ""  # the code of the team that is making it now
     units_done: float = 0
+    release: When | None = None  # its earliest start; a date means the start of that day's work
 
     def __str__(self) -> str:
         return self.code
@@ -48,6 +50,7 @@ class Team:
     curves: Mapping[str, Curve] = field(default_factory=dict)  # by family
     last_family: str = ""  # of the lot that it finished last
     members: Sequence[str] = ()
+    stretch_minutes: float = 0  # that it has worked on `last_family` since it last made another
 
     def __str__(self) -> str:
         return self.name or self.code
@@ -58,6 +61,7 @@ class Settings:
     repeat_weight: float = AVOID  # the weighted minutes of tardiness that one repeat is worth
     balance_families: bool = True
     now: datetime | None = None
+    max_family_hours: float | None = None  # of one family at a stretch, on one team
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +74,21 @@ class OrderBook:
     lots: Sequence[Lot]
     finished: frozenset[str] = frozenset()  # codes that a plan may still name, to no effect
     name: str = ""
+    changeovers: Sequence[Changeover] = ()
+
+    @cached_property
+    def has_releases(self) -> bool:
+        return any(lot.release is not None for lot in self.lots)
+
+    @property
+    def has_pauses(self) -> bool:
+        """Whether time may pass between lots. Then changeovers and the last end break ties."""
+        return bool(self.changeovers) or self.has_releases
+
+    @property
+    def longest_stretch(self) -> float:
+        """In minutes, and infinite if there is no limit."""
+        return 60 * (self.settings.max_family_hours or math.inf)
 
     @cached_property
     def lot_index(self) -> dict[str, int]:
@@ -101,7 +120,7 @@ class OrderBook:
     @cached_property
     def minutes(self) -> Floats:
         """[team, lot]: the time that is still needed; infinite where the team cannot make it."""
-        times = [[_minutes_left(team, lot) for lot in self.lots] for team in self.teams]
+        times = [[minutes_left(team, lot) for lot in self.lots] for team in self.teams]
         return np.array(times, dtype=float)
 
     @cached_property
@@ -131,21 +150,35 @@ class OrderBook:
     @cached_property
     def plant_dues(self) -> Floats:
         """[lot]: when it is due, on the plant's clock."""
-        dues = (lot.due for lot in self.lots)
-        return np.array(
-            [self.calendar.end_of(d) if isinstance(d, date) else d for d in dues], float
-        )
+        dues = [lot.due for lot in self.lots]
+        return self.calendar.readings(self.calendar.clock, dues, ending=True)
 
     @cached_property
     def dues(self) -> Floats:
         """[team, lot]: when the lot is due, on the team's clock."""
-        return np.array([self.calendar.on_team_clock(t.code, self.plant_dues) for t in self.teams])
+        return self._on_team_clocks([lot.due for lot in self.lots], ending=True)
 
     @cached_property
     def ready(self) -> Floats:
         """[team]: `now` on the team's clock."""
-        now = np.array([self.now])
-        return np.array([self.calendar.on_team_clock(team.code, now)[0] for team in self.teams])
+        now = self._on_team_clocks([self.settings.now or 0.0], ending=False)
+        return np.maximum(now[:, 0], 0)
+
+    @cached_property
+    def releases(self) -> Floats:
+        """[team, lot]: its earliest start on the team's clock. A lot that has started goes on."""
+        given = [0.0 if lot.started_by else lot.release or 0.0 for lot in self.lots]
+        return np.maximum(self._on_team_clocks(given, ending=False), self.ready[:, None])
+
+    @cached_property
+    def first_stretches(self) -> Floats:
+        """[team]: the minutes already worked on the family of its started or else its last lot."""
+        worked = np.array([team.stretch_minutes for team in self.teams], float)
+        for number, team in self.started.items():
+            whole = minutes_left(self.teams[team], replace(self.lots[number], units_done=0))
+            worked[team] *= self.families[number] == self.last_families[team]
+            worked[team] += whole - self.minutes[team, number]
+        return worked
 
     @cached_property
     def timing(self) -> Timing:
@@ -154,10 +187,34 @@ class OrderBook:
         An imported plan that breaks that rule can then still be scored and drawn.
         """
         fastest = np.nan_to_num(self.minutes.min(axis=0), posinf=0)
-        return Timing(self.ready, np.where(np.isinf(self.minutes), fastest, self.minutes))
+        numbers, busy = setup_numbers(self.changeovers), set(self.started.values())
+        # A started lot's changeover is done.
+        first = ["" if at in busy else team.last_family for at, team in enumerate(self.teams)]
+        return Timing(
+            self.ready,
+            np.where(np.isinf(self.minutes), fastest, self.minutes),
+            self.releases,
+            np.array([numbers.get(lot.family, NO_SETUP) for lot in self.lots], np.int64),
+            np.array([numbers.get(family, NO_SETUP) for family in first], np.int64),
+            *matrices(self.changeovers, self.team_index),
+        )
+
+    @cached_property
+    def mean_changeover(self) -> float:
+        """Between two lots drawn at random, on a team drawn at random."""
+        timing = self.timing
+        counts = np.bincount(timing.setups, minlength=timing.changeovers.shape[1])
+        by_matrix = timing.changeovers @ counts @ counts / max(len(self.lots), 1) ** 2
+        return float(by_matrix[timing.matrix_of].mean())
+
+    def _on_team_clocks(self, whens: Sequence[When], *, ending: bool) -> Floats:
+        clocks = [self.calendar.team_clock(team.code) for team in self.teams]
+        readings = {each: self.calendar.readings(each, whens, ending=ending) for each in {*clocks}}
+        return np.array([readings[clock] for clock in clocks])
 
 
-def _minutes_left(team: Team, lot: Lot) -> float:
+def minutes_left(team: Team, lot: Lot) -> float:
+    """Infinite if the team cannot make the lot."""
     done = lot.units_done if lot.started_by == team.code else 0
     if team.code in lot.minutes:
         given = lot.minutes[team.code]

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from solver.findings import InvalidProblemError
+from solver.lots.changeovers import Changeover
 from solver.lots.limits import Limits, limits_of
 from solver.lots.order_book import ALLOW, AVOID, NO_FAMILY, Lot, OrderBook, Settings, Team
 from solver.lots.validation import faults
 
-__all__ = ["ALLOW", "AVOID", "NO_FAMILY", "Lot", "Problem", "Settings", "Team"]
+__all__ = ["ALLOW", "AVOID", "NO_FAMILY", "Changeover", "Lot", "Problem", "Settings", "Team"]
 
 
 @dataclass(frozen=True, eq=False)

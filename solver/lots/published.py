@@ -16,22 +16,24 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.budget import Budget
+from solver.lots.heuristics.atcs import by_atcs
 from solver.lots.heuristics.dispatching import TINY, Decision, dispatch, log_atc
 from solver.lots.pins import Pins, started_lots
 from solver.lots.plan import Schedule
 from solver.lots.problem import ALLOW, NO_FAMILY, Problem
-from solver.lots.timing import end_time
 
 
 def as_published(
     problem: Problem, pins: Pins | None = None, budget: Budget | None = None
 ) -> Schedule:
-    """The schedule by ATCE, or by ATC where repeats are allowed.
+    """The schedule by ATCE, or by ATC where repeats are allowed, or by ATCS with changeovers.
 
     The method keeps even shares only within each due date, so it may break `problem.limits`.
     If the budget is stopped, the schedule is completed by quicker rules than the method's.
     """
     pins = started_lots(problem) if pins is None else pins
+    if problem.changeovers:
+        return by_atcs(problem, pins, budget)
     rule = log_atc if problem.settings.repeat_weight == ALLOW else _log_atce
     shares = _Shares(problem)
     for lot, place in pins.items():
@@ -107,7 +109,7 @@ class _Shares:
             give(int(teams[self._totals_with(lot)[teams].argmin()]), lot)
 
     def _totals_with(self, lot: int) -> Floats:
-        return np.asarray(end_time(self._problem.timing, self._teams, lot, self._total_minutes))
+        return np.asarray(self._total_minutes + self._problem.timing.minutes[:, lot])
 
 
 def _log_atce(problem: Problem, decision: Decision) -> Floats:

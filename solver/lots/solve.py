@@ -5,12 +5,15 @@ from dataclasses import replace
 from datetime import date
 from functools import cache
 
+import numpy as np
+
 from solver import cpsat
 from solver.budget import Budget
 from solver.findings import Finding, gettext_noop
 from solver.lots.calendar import Calendar
-from solver.lots.evaluate import evaluate
+from solver.lots.evaluate import Evaluation, evaluate
 from solver.lots.exact.allocation import Allocation, allocate
+from solver.lots.heuristics.atcs import by_atcs
 from solver.lots.heuristics.balancing import within_limits
 from solver.lots.heuristics.construction import (
     greedy_assignment,
@@ -24,6 +27,7 @@ from solver.lots.pins import Pins, are_kept, are_reached, sound_pins, started_lo
 from solver.lots.plan import Schedule
 from solver.lots.problem import Lot, Problem, Settings, Team
 from solver.lots.published import as_published
+from solver.lots.queues import score_queue
 from solver.results import Listener, Method, Result, Status
 
 _ALLOCATION_SHARE = 0.3  # the most that it may take from the search; it seldom needs it
@@ -43,8 +47,9 @@ def solve(
 
     The pins of `start` are kept. If they cannot be, the result is infeasible, says so, and holds
     the best schedule without them. With `stay_close`, the lots of `start` keep their team and
-    their order, but for as few as the limits force to move. A lot that no team can make is
-    left out. Without the budget's `has_kernels`, `warm_up` is not needed.
+    their order, but for as few as the limits force to move, and for those whose release makes
+    others late. A lot that no team can make is left out. Without the budget's `has_kernels`,
+    `warm_up` is not needed.
     """
     pins, conflicts = sound_pins(problem, start)
     if method is Method.PUBLISHED:
@@ -97,8 +102,10 @@ def _allocate(
 
 
 def _search(incumbent: Incumbent, start: Schedule | None, budget: Budget) -> Result[Schedule]:
-    if start and evaluate(incumbent.problem, start).is_legal and are_kept(incumbent.pins, start):
-        incumbent.offer(start)
+    problem, pins = incumbent.problem, incumbent.pins
+    for plan in (start, by_atcs(problem, pins, budget) if problem.has_pauses else None):
+        if plan and evaluate(problem, plan).is_legal and are_kept(pins, plan):
+            incumbent.offer(plan)
     if not incumbent.is_proven:
         improve(incumbent, budget)
     status = Status.OPTIMAL if incumbent.is_proven else _unproven(budget)
@@ -106,17 +113,38 @@ def _search(incumbent: Incumbent, start: Schedule | None, budget: Budget) -> Res
 
 
 def _repair(incumbent: Incumbent, former: Schedule, budget: Budget) -> Result[Schedule]:
-    """Place the lots that are new, or that the allocation gave to another team."""
-    places = incumbent.plan.places
+    """Place the lots that are new, that got another team, or whose release makes others late."""
+    places, holding_up = incumbent.plan.places, _holding_others_up(incumbent.scored, former)
     moved = [lot for lot, was in former.places.items() if places.get(lot, was).team != was.team]
     new = [lot for lot in places if lot not in former.places]
-    if moved or new:
-        fit_in(incumbent, [*moved, *new], budget)
+    if moved or new or holding_up:
+        fit_in(incumbent, {*moved, *new, *holding_up}, budget)
+    moved += [n for n in holding_up if n not in moved and _has_moved(n, former, incumbent.plan)]
     template = gettext_noop(
         "New lots fitted in: %(new)s. Lots that had to move: %(moved)s. The rest keep their order."
     )
     note = Finding("moves", template, {"new": len(new), "moved": len(moved)}, is_note=True)
     return Result(_unproven(budget), incumbent.plan, None, [note])
+
+
+def _holding_others_up(scored: Evaluation, former: Schedule) -> list[int]:
+    """The lots for whose release a team waits, though a later one of its lots is late."""
+    found = []
+    for team, lots in enumerate(former.queues):
+        queue = score_queue(scored.problem, team, [n for n in lots if n in scored.plan.places])
+        late_behind = np.count_nonzero(queue.late) - (queue.late > 0).cumsum()
+        found += queue.lots[(queue.waits > 0) & (late_behind > 0)].tolist()
+    return found
+
+
+def _has_moved(lot: int, former: Schedule, plan: Schedule) -> bool:
+    """Whether it is with another team, or behind other ones of the former lots."""
+
+    def place(schedule: Schedule) -> tuple[int, set[int]]:
+        team, position = schedule.places[lot]
+        return team, set(schedule.queues[team][:position]).intersection(former.queues[team])
+
+    return place(former) != place(plan)
 
 
 def _with_pin_marks(plan: Schedule, pins: Pins, start: Schedule | None) -> Schedule:

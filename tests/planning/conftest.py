@@ -222,6 +222,7 @@ def ids(users, pages, api, area, draft, published, line_draft, lots_draft, roste
     study.times.create(variant=area.variants.create(code="Plain", share=1), seconds=4)
     for number in (1, 2, 3):
         area.line_stations.create(station=number)
+    add_changeovers_and_hours(area)
     found = {register.slug: register.rows(area)[0]["id"] for register in all_registers()}
     return found | {
         "draft": draft.pk,
@@ -239,6 +240,13 @@ def ids(users, pages, api, area, draft, published, line_draft, lots_draft, roste
         "token": Token.objects.first().pk,
         "account": users["viewer"].pk,
     }
+
+
+def add_changeovers_and_hours(area):
+    team, family = area.team_set.first(), area.family_set.first()
+    team.rate_set.create(family=family, units_per_hour=60)
+    team.changeover_set.create(from_family=family, to_family=family, minutes=5)
+    area.workinghours_set.create(days="Mon Tue", start="08:00", end="17:00", breaks="12:00-13:00")
 
 
 def attached(files):

@@ -36,6 +36,7 @@ REGISTERS = {
     "team-members": (STAFF, HEALTH),
     **dict.fromkeys(("teams", "families", "products", "curves"), (STAFF, RULE_MAKERS)),
     **dict.fromkeys(("observations", "lots", "lot-times", "closures"), (STAFF, RULE_MAKERS)),
+    **dict.fromkeys(("rates", "changeovers", "working-hours"), (STAFF, RULE_MAKERS)),
     **dict.fromkeys(("rule-sets", "holidays", "demand"), (STAFF, RULE_MAKERS)),
     "contracts": (STAFF, HEALTH),
     "requests": (STAFF, STAFF),
@@ -120,7 +121,9 @@ def lots_routes():
     for tail in ("late/", "moved/", "scenarios/", "inputs.xlsx", "panel/?cell=0"):
         yield "GET", f"/plans/{{lots_plan}}/{tail}", STAFF
     yield "GET", "/areas/shop/data/learning/", STAFF
-    yield from (("POST", f"/areas/shop/data/{a}/", RULE_MAKERS) for a in ("learning", "progress"))
+    yield from ((how, "/areas/shop/data/promise/", STAFF) for how in ("GET", "POST"))
+    for page in ("learning", "progress", "public-holidays"):
+        yield "POST", f"/areas/shop/data/{page}/", RULE_MAKERS
 
 
 def roster_routes():
@@ -160,6 +163,7 @@ def api_routes():
     yield from (("GET", a, EVERYONE) for a in ("plans/", "plans/{published}/"))
     yield from (("GET", a, EVERYONE) for a in ("lines/", "line/schedule/", "plans/{line}/"))
     yield from (("GET", a, STAFF) for a in ("runs/{trade_off}/", "areas/shop/learning/"))
+    yield "POST", "areas/shop/promises/", STAFF
     yield from (("GET", f"{kind}/schedule/", EVERYONE) for kind in ("lots", "roster"))
     yield "POST", "runs/{trade_off}/points/1/draft/", PLANNERS
     yield "POST", "areas/", RULE_MAKERS

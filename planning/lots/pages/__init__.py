@@ -6,8 +6,19 @@ from django.utils.translation import gettext_lazy as _
 from planning.accounts.access import Request
 from planning.accounts.rights import Right
 from planning.lots.opened import Opened, scores
-from planning.lots.pages import dates, editing, gantt, learning, panel, printing, progress, what_ifs
+from planning.lots.pages import (
+    dates,
+    editing,
+    gantt,
+    learning,
+    panel,
+    printing,
+    progress,
+    promising,
+    what_ifs,
+)
 from planning.plans.area_planner import AreaPage, Edited, Pages, ScenarioForm, Tab
+from planning.plant import public_holidays
 from planning.sheets.sheet import Sheet
 from planning.web.charts import Chart
 from solver.lots.evaluate import evaluate
@@ -26,6 +37,8 @@ class LotPages(Pages[Problem, Schedule]):
     area_pages = (
         AreaPage("learning", _("Curves and families"), learning.page, Right.SEE_DRAFTS),
         AreaPage("progress", _("Record progress"), progress.page, Right.CHANGE_RULES),
+        AreaPage("promise", _("When can we promise it?"), promising.page, Right.SEE_DRAFTS),
+        public_holidays.PAGE,
     )
 
     def panel(self, request: Request, opened: Opened, asked: QueryDict) -> str:

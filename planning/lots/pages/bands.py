@@ -38,60 +38,82 @@ class Band:
 
 def zooms_for(scored: Evaluation) -> list[str]:
     """Those that would not make the page endless."""
-    days, calendar = len(_days(scored)), scored.problem.calendar
-    lanes = {z: days / _days_in(calendar, z, days) * len(scored.queues) for z in ZOOMS}
+    calendar, minutes = scored.problem.calendar, _minutes_shown(scored)
+    lanes = {z: minutes / _width(calendar, z, minutes) * len(scored.queues) for z in ZOOMS}
     return [zoom for zoom in ZOOMS if lanes[zoom] <= _MOST_LANES]
 
 
 def usual_zoom(scored: Evaluation) -> str:
     """The widest at which a typical lot can still be read."""
-    calendar, days, zooms = scored.problem.calendar, len(_days(scored)), zooms_for(scored)
+    calendar, in_all, zooms = scored.problem.calendar, _minutes_shown(scored), zooms_for(scored)
     minutes = np.concatenate([queue.minutes for queue in scored.queues])
-    typical = float(np.median(minutes)) / calendar.day_minutes if len(minutes) else days
-    readable = [z for z in zooms if typical / _days_in(calendar, z, days) >= _READABLE_SHARE]
+    typical = float(np.median(minutes)) if len(minutes) else in_all
+    readable = [z for z in zooms if typical / _width(calendar, z, in_all) >= _READABLE_SHARE]
     if "all" in readable:
         return "all"
     return readable[-1] if readable else zooms[0]
 
 
 def bands_of(scored: Evaluation, zoom: str) -> list[Band]:
-    calendar, numbers, weeks = scored.problem.calendar, _days(scored), ZOOMS[zoom][0]
-    days = list(zip(numbers, calendar.dates(numbers), strict=True))
-    monday = days[0][1] - timedelta(days[0][1].weekday())
-    groups = groupby(days, lambda day: (day[1] - monday).days // (7 * weeks) if weeks else day[0])
-    width = _days_in(calendar, zoom, len(days))
+    calendar, weeks = scored.problem.calendar, ZOOMS[zoom][0]
+    first, last = (calendar.days_before(day) for day in _first_and_last_day(scored))
+    dates = calendar.dates(range(first, last + 1))
+    starts = calendar.clock.before_day(np.array([(d - calendar.start_date).days for d in dates]))
+    days, monday = (
+        zip(dates, starts.tolist(), strict=True),
+        dates[0] - timedelta(dates[0].weekday()),
+    )
+    groups = groupby(days, lambda day: (day[0] - monday).days // (7 * weeks) if weeks else day[0])
+    width = _width(calendar, zoom, _minutes_shown(scored))
     return [_band(calendar, list(group), width) for _key, group in groups]
 
 
-def _days(scored: Evaluation) -> range:
-    """The numbers of the working days from now until the last lot ends."""
-    day, now = scored.problem.calendar.day_minutes, scored.problem.now
-    first = math.floor(now / day + 1e-9)
-    return range(first, max(math.ceil((now + scored.metrics["makespan"]) / day - 1e-9), first + 1))
+def _first_and_last_day(scored: Evaluation) -> tuple[date, date]:
+    """The working days of now, and of the last lot's end."""
+    calendar, now = scored.problem.calendar, scored.problem.now
+    (start,) = calendar.moments([now], ending=False)
+    (end,) = calendar.moments([now + scored.metrics["makespan"]], ending=True)
+    first = calendar.day_of(start, ending=False)
+    return first, max(calendar.day_of(end, ending=True), first)
 
 
-def _days_in(calendar: Calendar, zoom: str, days_in_all: int) -> float:
-    weeks = ZOOMS[zoom][0]
-    return days_in_all if math.isinf(weeks) else max(weeks * len(calendar.working_days), 1)
+def _minutes_shown(scored: Evaluation) -> float:
+    calendar, (first, last) = scored.problem.calendar, _first_and_last_day(scored)
+    return max(calendar.end_of(last) - calendar.end_of(first - timedelta(1)), 1)
 
 
-def _band(calendar: Calendar, days: list[tuple[int, date]], width: float) -> Band:
-    day = calendar.day_minutes
-    band = Band(days[0][0] * day, (days[-1][0] + 1) * day, width * day, [])
-    step, form = math.ceil(width / _MOST_TICKS), "D j M" if width <= 10 else "j M"
+def _width(calendar: Calendar, zoom: str, minutes_in_all: float) -> float:
+    """The minutes that a band stands for."""
+    weeks, clock = ZOOMS[zoom][0], calendar.clock
+    if math.isinf(weeks):
+        return minutes_in_all
+    return weeks * clock.week_minutes or float(clock.day_minutes.max())
+
+
+def _band(calendar: Calendar, days: list[tuple[date, float]], width: float) -> Band:
+    """Each day comes with the minute at which it starts."""
+    band = Band(days[0][1], calendar.end_of(days[-1][0]), width, [])
+    is_one_day = len(days) == 1 and width <= calendar.clock.day_minutes.max() + 1e-6
+    day_count = round(width / calendar.day_minutes)
+    step, form = math.ceil(max(day_count, 1) / _MOST_TICKS), "D j M" if day_count <= 10 else "j M"
     if step > 2:  # so that every tick is on the same weekday
         step += -step % len(calendar.working_days)
     # A day that is drawn from 06:00 to 06:00 would otherwise be read as starting at midnight.
-    needs_the_time = calendar.crosses_midnight and 1 < width <= 10
-    start = f", {calendar.day_start:%H:%M}" if needs_the_time else ""
-    for offset in range(0, len(days), step):
-        band.ticks.append((band.share(offset * day), date_format(days[offset][1], form) + start))
-    if width == 1:
-        earlier = morning = datetime.combine(days[0][1], calendar.day_start)
-        hours = math.ceil(day / 720)
-        for minutes in range(60 * hours, math.ceil(day), 60 * hours):
-            moment = morning + timedelta(minutes=minutes)
-            label = date_format(moment, "H:i" if moment.day == earlier.day else "D H:i")
-            band.ticks.append((band.share(minutes), label))
-            earlier = moment
+    needs_the_time = calendar.crosses_midnight and not is_one_day and day_count <= 10
+    mornings = calendar.moments([start for _day, start in days[::step]], ending=False)
+    for (day, start), morning in zip(days[::step], mornings, strict=True):
+        label = date_format(day, form) + f", {morning:%H:%M}" * needs_the_time
+        band.ticks.append((band.share(start - band.first), label))
+    if is_one_day:
+        _add_hours(calendar, band, mornings[0])
     return band
+
+
+def _add_hours(calendar: Calendar, band: Band, earlier: datetime) -> None:
+    step = 60 * math.ceil(band.full / 720)
+    offsets = np.arange(step, band.last - band.first - 1e-6, step)
+    moments = calendar.moments(band.first + offsets, ending=False)
+    for minutes, moment in zip(offsets.tolist(), moments, strict=True):
+        label = date_format(moment, "H:i" if moment.day == earlier.day else "D H:i")
+        band.ticks.append((band.share(minutes), label))
+        earlier = moment

@@ -30,12 +30,23 @@ class Piece(NamedTuple):
     is_main: bool  # the piece that stands for the lot
 
 
+class Pause(NamedTuple):
+    """A changeover to a lot or a wait for its release, or the part of it that lies in one band."""
+
+    css: str
+    lot: Lot
+    minutes: float
+    x: str
+    width: str
+
+
 @dataclass
 class Lane:
     team: Team
     number: str
     pieces: list[Piece] = field(default_factory=list)
     days_off: list[tuple[str, str]] = field(default_factory=list)
+    pauses: list[Pause] = field(default_factory=list)
 
 
 def tab(request: Request, opened: Opened) -> Context:
@@ -47,6 +58,7 @@ def tab(request: Request, opened: Opened) -> Context:
     for team in range(len(problem.teams)):
         own = [band_lanes[team] for band_lanes in lanes]
         _fill(scored, team, bands, own, sees_scores=request.user.can(Right.SEE_DRAFTS))
+        _add_pauses(scored, team, bands, own)
     hues, families = _hues(problem), list(problem.family_index)[:_MOST_FAMILIES_IN_THE_KEY]
     return {
         "view": {"zoom": zoom},
@@ -55,6 +67,9 @@ def tab(request: Request, opened: Opened) -> Context:
         "families": [(name, hues[name]) for name in families],
         "left_over": [(str(lot), problem.lots[lot]) for lot in scored.left_over],
         "teams": list(_summaries(scored)),
+        "has_changeovers": bool(problem.changeovers),
+        "marks_repeats": _marks_repeats(problem),
+        "has_releases": problem.has_releases,
         "is_dense": len(problem.teams) > 4,
     }
 
@@ -64,14 +79,14 @@ def _fill(
 ) -> None:
     problem, queue, (starts, ends) = scored.problem, scored.queues[team], scored.spans[team]
     hues = _hues(problem)
-    firsts, day = [band.first for band in bands], problem.calendar.day_minutes
+    firsts = [band.first for band in bands]
     for position, (number, start, end) in enumerate(
         zip(queue.lots.tolist(), starts, ends, strict=True)
     ):
         lot = problem.lots[number]
         marks = {
             "late": queue.late[position] > 0,
-            "repeat": queue.repeats[position],
+            "repeat": queue.repeats[position] and _marks_repeats(problem),
             "pin": number in scored.plan.pinned,
             "started": number in problem.started,
             "broken": not problem.allowed[team, number],
@@ -85,12 +100,33 @@ def _fill(
             lanes[at].pieces.append(
                 Piece(str(number), str(position), lot, x, width, own, at == widest)
             )
-    for off in problem.calendar.days_off(problem.teams[team].code):
-        at = bisect_right(firsts, off * day + _SLIVER) - 1
-        if at >= 0 and off * day < bands[at].last - _SLIVER:
-            lanes[at].days_off.append(
-                (bands[at].share(off * day - firsts[at]), bands[at].share(day))
-            )
+
+
+def _add_pauses(scored: Evaluation, team: int, bands: list[Band], lanes: list[Lane]) -> None:
+    problem, queue, firsts = scored.problem, scored.queues[team], [band.first for band in bands]
+    code = problem.teams[team].code
+    for start, end in problem.calendar.times_off(code, bands[-1].last):
+        for at, x, width in _stretches(bands, firsts, start, end):
+            lanes[at].days_off.append((x, width))
+    set_up_at = queue.free_at + queue.changeovers
+    for css, minutes, froms, tos in (
+        ("changeover", queue.changeovers, queue.free_at, set_up_at),
+        ("wait", queue.waits, set_up_at, queue.starts),
+    ):
+        has, clock = minutes > 0, problem.calendar.on_plant_clock
+        spans = clock(code, froms[has], ending=False), clock(code, tos[has], ending=True)
+        for number, length, start, end in zip(queue.lots[has], minutes[has], *spans, strict=True):
+            for at, x, width in _stretches(bands, firsts, start, end):
+                lanes[at].pauses.append(Pause(css, problem.lots[number], float(length), x, width))
+
+
+def _stretches(
+    bands: list[Band], firsts: list[float], start: float, end: float
+) -> Iterator[tuple[int, str, str]]:
+    """The band, the place and the width of each part that lies on the chart."""
+    for at, (left, length) in _parts(bands, firsts, start, end).items():
+        if length > _SLIVER:
+            yield at, bands[at].share(left), bands[at].share(length)
 
 
 def _parts(
@@ -101,6 +137,11 @@ def _parts(
     reached = range(first, max(bisect_right(firsts, end - _SLIVER), first + 1))
     lefts = {at: max(start, firsts[at]) for at in reached}
     return {at: (left - firsts[at], min(end, bands[at].last) - left) for at, left in lefts.items()}
+
+
+def _marks_repeats(problem: Problem) -> bool:
+    """Beside changeovers a repeat is what the plant wants, unless its rules say otherwise."""
+    return bool(problem.settings.repeat_weight or not problem.changeovers)
 
 
 def _hues(problem: Problem) -> dict[str, str]:

@@ -1,6 +1,5 @@
 """The side panel: what the selected lot is, and where it could go."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -14,10 +13,11 @@ from planning.accounts.rights import Right
 from planning.lots.deadline import Deadline
 from planning.lots.opened import Opened, scores
 from planning.lots.pages.viewing import selection
+from planning.lots.schedule import dated_queue
 from planning.plans.area_planner import Context
 from solver.lots import edits
 from solver.lots.edits import Option
-from solver.lots.evaluate import Evaluation, cost_of
+from solver.lots.evaluate import Evaluation
 
 _OFFERS_SHOWN = 3
 
@@ -57,15 +57,15 @@ def _where(now: Evaluation, lot: int) -> Context:
     if (place := now.plan.places.get(lot)) is None:
         return {}
     problem, (team, at) = now.problem, place
-    moments, (starts, ends), queue = problem.calendar.moments, now.spans[team], now.queues[team]
+    queue = now.queues[team]
+    dated = dated_queue(problem, queue)[at]
     has_own_time = problem.teams[team].code in problem.lots[lot].minutes
     return {
         "team": problem.teams[team],
         "team_number": team,
         "position": at + 1,
-        "starts": moments(starts[at : at + 1], ending=False)[0],
-        "ends": moments(ends[at : at + 1], ending=True)[0],
-        "late": math.ceil(queue.late[at]),
+        "dated": dated,
+        "deadline": dated.deadline,
         "is_repeat": bool(queue.repeats[at]),
         "curve": None if has_own_time else problem.teams[team].curves.get(problem.lots[lot].family),
         "earlier": at > 0 and f"move.{team}.{at - 1}",
@@ -78,7 +78,7 @@ def _moves(now: Evaluation, lot: int) -> Iterator[Offer]:
         team, position = option.place
         values = {"team": now.problem.teams[team], "position": position + 1}
         title = _("%(team)s, position %(position)s") % values
-        yield Offer(f"move.{team}.{position}", title, option, _improves(now, option))
+        yield Offer(f"move.{team}.{position}", title, option, option.improves(now.problem))
 
 
 def _swaps(now: Evaluation, lot: int) -> Iterator[Offer]:
@@ -87,9 +87,8 @@ def _swaps(now: Evaluation, lot: int) -> Iterator[Offer]:
         other = now.plan.queues[team][position]
         values = {"lot": now.problem.lots[other], "team": now.problem.teams[team]}
         yield Offer(
-            f"swap.{other}", _("Lot %(lot)s, on %(team)s") % values, option, _improves(now, option)
+            f"swap.{other}",
+            _("Lot %(lot)s, on %(team)s") % values,
+            option,
+            option.improves(now.problem),
         )
-
-
-def _improves(now: Evaluation, option: Option) -> bool:
-    return cost_of(now.problem, option.added_tardiness, option.added_repeats) < (0, 0)

@@ -24,6 +24,7 @@ def printout(request: Request, opened: Opened) -> HttpResponse:
 
 
 def queue_sheets(scored: Evaluation) -> list[Sheet]:
+    lots = list(dated_lots(scored))
     rows: list[list[Cell]] = [
         [
             _("Team"),
@@ -42,6 +43,11 @@ def queue_sheets(scored: Evaluation) -> list[Sheet]:
             *(e.team.code, e.position, e.lot.code, e.lot.family, e.lot.units),
             *(e.starts, e.ends, e.due, e.deadline.day),
         ]
-        for e in dated_lots(scored)
+        for e in lots
     ]
+    if scored.problem.has_pauses:
+        rows[0] += [_("Earliest start"), _("Changeover starts"), _("Changeover minutes")]
+        for row, each in zip(rows[1:], lots, strict=True):
+            minutes, starts, _ends = each.changeover or (None, None, None)
+            row += [each.released, starts, minutes]
     return [Sheet(_("With dates"), rows)]

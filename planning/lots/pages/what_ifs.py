@@ -1,4 +1,4 @@
-"""The options that a planner weighs: what variety and balance cost in lateness."""
+"""The options that a planner weighs: what variety and balance cost in lateness and changeovers."""
 
 from django import forms
 from django.utils.translation import gettext
@@ -31,6 +31,13 @@ class LotScenarios(ScenarioForm):
         max_value=1e9,
         required=False,
     )
+    max_family_hours = forms.FloatField(
+        label=_("Or limit the hours of one family"),
+        help_text=_("As fast as can be, with at most so many hours of one family at a stretch."),
+        min_value=0.1,
+        max_value=10_000,
+        required=False,
+    )
 
     def scenarios(self) -> list[Scenario]:
         chosen = (_OPTIONS[key] for key in self.cleaned_data["options"])
@@ -38,4 +45,8 @@ class LotScenarios(ScenarioForm):
         if (weight := self.cleaned_data["repeat_weight"]) is not None:
             name = filled(gettext("A repeat is worth %(weight)g minutes"), {"weight": weight})
             found.append(Scenario(name, {"settings": {"repeats": as_text(weight)}}))
+        if hours := self.cleaned_data["max_family_hours"]:
+            name = filled(gettext("At most %(hours)g hours of one family"), {"hours": hours})
+            settings = {**_OPTIONS["fastest"][1], "max_family_hours": hours}
+            found.append(Scenario(name, {"settings": settings}))
         return found

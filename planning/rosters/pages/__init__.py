@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from planning.accounts.access import Request
 from planning.accounts.rights import Right
 from planning.plans.area_planner import Advice, AreaPage, Download, Edited, Pages, ScenarioForm, Tab
+from planning.plant import public_holidays
 from planning.rosters.grid_sheet import grid_sheet
 from planning.rosters.opened import Opened
 from planning.rosters.pages import (
@@ -43,6 +44,7 @@ class RosterPages(Pages[Problem, Roster]):
     area_pages = (
         AreaPage("crews", _("Crews"), crews.page, Right.SEE_DRAFTS),
         AreaPage("presets", _("Legal presets"), presets.page, Right.SEE_DRAFTS),
+        public_holidays.PAGE,
     )
     advised_rules = ("even_shares_would_cost",)
     downloads = (

@@ -20,7 +20,7 @@ from solver.budget import Budget
 from solver.lots.evaluate import Evaluation
 from solver.lots.pins import Pins
 from solver.lots.plan import Schedule
-from solver.lots.problem import ALLOW, NO_FAMILY
+from solver.lots.problem import ALLOW, NO_FAMILY, Problem
 
 Window = Sequence[range]  # by team, the positions that are free
 Expression = cp_model.LinearExpr | int
@@ -28,6 +28,10 @@ Expression = cp_model.LinearExpr | int
 # The precision of times and weights. More digits would risk overflow in the objective.
 _TICKS_IN_THE_WINDOW = 10**7
 _WEIGHT_STEPS = 10**4
+
+
+def covers(problem: Problem) -> bool:
+    return not (problem.has_pauses or problem.settings.max_family_hours)
 
 
 def whole(plan: Schedule) -> Window:
@@ -39,7 +43,10 @@ def replan(now: Evaluation, window: Window, pins: Pins, budget: Budget) -> tuple
     """The best schedule found that differs from `now` only within the window.
 
     `now` must be legal. The second result says whether the schedule is proven the best of these.
+    Raises `ValueError` for a problem that the model does not `cover`.
     """
+    if not covers(now.problem):
+        raise ValueError("The model knows no changeovers, releases or limit on a stretch.")
     model = _Model(now, window, pins)
     solution = cpsat.minimise(model.model, model.objective, budget)
     return (model.schedule(solution), solution.proven) if solution else (now.plan, False)

@@ -1,6 +1,7 @@
 """Simulated annealing with adaptive penalties, over the block exchanges of `moves`.
 
-    minimise  weighted tardiness + price × repeats + Σ price × lots over a limit
+    minimise  weighted tardiness + weight × changeovers + weight × Σ a team's last end²
+              + price × repeats + price × minutes past a stretch + Σ price × lots over a limit
 
 The search may pass through repeats and uneven shares, since the schedules without them are poorly
 connected. Each price rises while its rule is broken, and falls while it is kept. Only legal
@@ -12,16 +13,20 @@ Source: Kirkpatrick, Gelatt and Vecchi (1983), "Optimization by simulated anneal
 import math
 from typing import NamedTuple
 
-from solver.compiled import acceptable_rise, helper, inlined, kernel, random_below
-from solver.lots.heuristics import moves
+from solver.compiled import acceptable_rise, helper, inlined, kernel
+from solver.lots.heuristics import delays, moves
+from solver.lots.heuristics.drawing import draw_blocks, load_if_possible
 from solver.lots.heuristics.moves import Block
 from solver.lots.heuristics.state import (
+    CHANGEOVER,
     EXCESS,
-    LONGEST_BLOCK,
+    MAKESPAN,
     REPEATS,
+    STRETCH_EXCESS,
     TARDINESS,
     Shop,
     State,
+    makespan,
     recount,
 )
 
@@ -29,12 +34,7 @@ from solver.lots.heuristics.state import (
 _MOVES_PER_BATCH = 512
 _HIGHEST_PRICE = 1e12  # keeps a price finite if its rule stays broken
 _STEEPEST_PRICE_RISE = 0.2  # in one batch, as a share of the price; a steeper one overshoots
-# A move's reach is the queue's length, halved fewer than this many times. More halvings favour
-# short moves, which are accepted more often but carry a lot less far.
-_REACH_HALVINGS = 6
-# How many slots to scan for a lot of the same family. Exchanging two such lots changes neither
-# repeats nor shares, but a longer scan strays from the time that was drawn.
-_FAMILY_SCAN = 4
+_LEAST_GAIN = 1e-6
 
 
 class Parameters(NamedTuple):
@@ -44,6 +44,8 @@ class Parameters(NamedTuple):
     price_step: float  # a price's change in one batch, as a share of the price
     strictness: float  # how many times faster a limit's price rises than it falls
     fewest_repeats: int  # a lower bound; the price of a repeat rises only above it
+    changeover_weight: float = 0.0
+    squared_end_weight: float = 0.0
 
 
 @kernel
@@ -52,7 +54,7 @@ def anneal(shop: Shop, state: State, parameters: Parameters, batches: int) -> No
     recount(shop, state)
     for _ in range(batches):
         for _ in range(_MOVES_PER_BATCH):
-            _try_a_move(shop, state, parameters.temperature)
+            _try_a_move(shop, state, parameters)
         _adjust_prices(shop, state, parameters)
 
 
@@ -65,7 +67,7 @@ def _adjust_prices(shop: Shop, state: State, parameters: Parameters) -> None:
     step, lowest = parameters.price_step, parameters.temperature
     rise = min(step * parameters.strictness, _STEEPEST_PRICE_RISE)
     fall = rise / parameters.strictness
-    for team in range(len(state.lengths)):
+    for team in range(len(state.lengths) * shop.limits_bind):
         for limit in range(len(shop.limits)):
             factor = 1 + (rise if state.usage[team, limit] > shop.limits[limit] else -fall)
             price = state.prices[team, limit] * factor
@@ -73,106 +75,91 @@ def _adjust_prices(shop: Shop, state: State, parameters: Parameters) -> None:
     if math.isinf(shop.repeat_weight):
         factor = 1 + (step if state.score[REPEATS] > parameters.fewest_repeats else -step)
         state.repeat_prices[0] = min(max(state.repeat_prices[0] * factor, lowest), _HIGHEST_PRICE)
+    price = state.repeat_prices[1] * (1 + (rise if state.score[STRETCH_EXCESS] else -fall))
+    state.repeat_prices[1] = min(max(price, lowest / shop.longest_stretch), _HIGHEST_PRICE)
 
 
 @inlined
-def _try_a_move(shop: Shop, state: State, temperature: float) -> None:
+def _try_a_move(shop: Shop, state: State, parameters: Parameters) -> None:
     """Draw a move, and make it if the Metropolis rule accepts it. Else nothing changes."""
-    one, other = _draw_blocks(shop, state)
-    if not _load_if_possible(shop, state, one, other):
+    one, other = draw_blocks(shop, state)
+    if not load_if_possible(shop, state, one, other):
         return
     repeats, excess = moves.added_repeats(shop, state, one, other), 0
-    allowance = acceptable_rise(state.rng, temperature) - repeats * state.repeat_prices[0]
-    if one.team != other.team:
+    allowance = acceptable_rise(state.rng, parameters.temperature)
+    allowance -= repeats * state.repeat_prices[0]
+    counts_usage = one.team != other.team and shop.limits_bind
+    if counts_usage:
         for block, to_team in ((one, other.team), (other, one.team)):
             added_excess, penalty = moves.transfer_usage(shop, state, block, block.team, to_team)
             excess, allowance = excess + added_excess, allowance - penalty
-    tardiness = moves.added_tardiness(shop, state, one, other)
-    if tardiness <= allowance:
+    most_saved = state.score[STRETCH_EXCESS] * state.repeat_prices[1]
+    for is_exact in (False, True):
+        rises = delays.rises(shop, state, one, other, is_exact)
+        rise = rises.tardiness + parameters.changeover_weight * rises.changeover
+        rise += parameters.squared_end_weight * rises.squared_ends
+        if rise > allowance + most_saved:
+            break
+    if rise <= allowance + most_saved and (
+        math.isinf(shop.longest_stretch)
+        or _accept_the_stretches(shop, state, one, other, allowance - rise)
+    ):
         moves.exchange(shop, state, one, other)
-        state.score[TARDINESS] += tardiness
+        state.score[TARDINESS] += rises.tardiness
+        state.score[CHANGEOVER] += rises.changeover
         state.score[REPEATS] += repeats
         state.score[EXCESS] += excess
         if _is_new_best(shop, state):
-            _record_best(state)
-    elif one.team != other.team:
+            _record_best(shop, state)
+    elif counts_usage:
         moves.transfer_usage(shop, state, one, other.team, one.team)
         moves.transfer_usage(shop, state, other, one.team, other.team)
 
 
-@inlined
-def _draw_blocks(shop: Shop, state: State) -> tuple[Block, Block]:
-    """Two random blocks, which may reach outside their queues.
-
-    Half of the moves are insertions, and half stay within a team. A block on another team lies at
-    about the same time as the first.
-    """
-    rng, teams = state.rng, len(state.lengths)
-    lot = shop.movable[random_below(rng, len(shop.movable))]
-    team, first = state.team_of[lot], state.slot_of[lot]
-    size, other_size = _draw_size(state), _draw_size(state) * random_below(rng, 2)
-    other_team = (
-        team
-        if teams == 1 or random_below(rng, 2)
-        else (team + 1 + random_below(rng, teams - 1)) % teams
-    )
-    length = state.lengths[other_team]
-    reach = max((length + 1) >> random_below(rng, _REACH_HALVINGS), 2)
-    distance = random_below(rng, reach)
-    if other_team == team:
-        is_later = random_below(rng, 2)
-        slot = first + size + 1 + distance if is_later else first - other_size - 1 - distance
-    else:
-        fraction = state.ends[team, first] / (state.ends[other_team, length] + 1e-9)
-        slot = min(int(min(fraction, 1.0) * length) + 1, length + 1 - other_size)
-        slot += distance if random_below(rng, 2) else -distance
-    if other_size and slot >= 1 and random_below(rng, 2):
-        for _ in range(_FAMILY_SCAN):
-            if slot >= length or state.families[other_team, slot] == shop.families[lot]:
-                break
-            slot += 1
-    if other_team == team and slot < first:
-        return Block(team, slot, other_size, 1), Block(team, first, size, 0)
-    return Block(team, first, size, 0), Block(other_team, slot, other_size, 1)
-
-
-@inlined
-def _draw_size(state: State) -> int:
-    return 1 if random_below(state.rng, 2) else 1 + random_below(state.rng, LONGEST_BLOCK)
-
-
-@inlined
-def _load_if_possible(shop: Shop, state: State, one: Block, other: Block) -> bool:
-    """Load both blocks, if they lie within their queues and the move keeps abilities and pins."""
-    for block in (one, other):
-        if block.first < 1 or block.first + block.size > state.lengths[block.team] + 1:
-            return False
-    if one.team == other.team and one.first + one.size >= other.first:
+@helper
+def _accept_the_stretches(
+    shop: Shop, state: State, one: Block, other: Block, allowance: float
+) -> bool:
+    """Whether the move's penalty for long stretches is within the allowance. If so, count it."""
+    excesses = state.stretch_excesses
+    own = others = moves.stretch_excess_after(shop, state, one.team, one, other)
+    rise = own - excesses[one.team]
+    if one.team != other.team:
+        others = moves.stretch_excess_after(shop, state, other.team, one, other)
+        rise += others - excesses[other.team]
+    rise = rise if abs(rise) > _LEAST_GAIN else 0.0  # a high price would magnify rounding errors
+    if rise * state.repeat_prices[1] > allowance:
         return False
-    reversal = random_below(state.rng, 4)  # half of the time, one of the blocks is reversed
-    return (
-        not moves.shifts_a_pin(shop, state, one, other)
-        and moves.load_block(shop, state, one, other.team, reversal == 1)
-        and moves.load_block(shop, state, other, one.team, reversal == 2)
-    )
+    excesses[one.team], excesses[other.team] = own, others
+    total = state.score[STRETCH_EXCESS] + rise
+    state.score[STRETCH_EXCESS] = total if total > _LEAST_GAIN else 0.0
+    return True
 
 
 @inlined
 def _is_new_best(shop: Shop, state: State) -> bool:
-    """Whether the present schedule is legal, and better by the true objective without prices."""
-    if state.score[EXCESS] > 0:
+    """Whether the present schedule is legal, and better by `Evaluation.rank`, without prices."""
+    score, best = state.score, state.best_score
+    if score[EXCESS] > 0:
         return False
-    repeats = state.score[REPEATS] - state.best_score[REPEATS]
-    tardiness = state.score[TARDINESS] - state.best_score[TARDINESS]
-    # The weight may be infinite, and infinity times zero is not a number.
-    return bool(tardiness + (repeats * shop.repeat_weight if repeats else 0.0) < -1e-7)
+    repeats, ranks_first = score[REPEATS] - best[REPEATS], math.isinf(shop.repeat_weight)
+    for rise in (
+        repeats if ranks_first else 0.0,
+        score[STRETCH_EXCESS] - best[STRETCH_EXCESS],
+        score[TARDINESS] - best[TARDINESS] + (0.0 if ranks_first else repeats * shop.repeat_weight),
+        score[CHANGEOVER] - best[CHANGEOVER],
+    ):
+        if abs(rise) > _LEAST_GAIN:
+            return bool(rise < 0)
+    return bool(makespan(shop, state) < best[MAKESPAN] - _LEAST_GAIN)
 
 
 @helper
-def _record_best(state: State) -> None:
+def _record_best(shop: Shop, state: State) -> None:
     for team in range(len(state.lengths)):
         state.best_lengths[team] = state.lengths[team]
         for slot in range(1, state.lengths[team] + 1):
             state.best_lots[team, slot] = state.lots[team, slot]
-    state.best_score[TARDINESS] = state.score[TARDINESS]
-    state.best_score[REPEATS] = state.score[REPEATS]
+    for entry in range(MAKESPAN):
+        state.best_score[entry] = state.score[entry]
+    state.best_score[MAKESPAN] = makespan(shop, state)

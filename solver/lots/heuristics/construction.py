@@ -24,15 +24,16 @@ def greedy_assignment(problem: Problem, given: Assignment) -> dict[int, int]:
     """
     assignment, limits, teams = dict(given), problem.limits, np.arange(len(problem.teams))
     free_at, counts = problem.ready.copy(), np.zeros(len(teams), int)
+    timing, setups = problem.timing, problem.timing.first_setups.copy()
     family_counts = np.zeros((len(limits.by_family), len(teams)), int)
     for lot in sorted(problem.makeable, key=lambda n: (n not in given, problem.plant_dues[n])):
-        family, ends = problem.families[lot], end_time(problem.timing, teams, lot, free_at)
+        family, ends = problem.families[lot], end_time(timing, teams, lot, free_at, setups)
         if lot not in given:
             costs = ends + _SPEED_PREFERENCE * problem.minutes[:, lot]
             has_room = (counts < limits.in_all) & (family_counts[family] < limits.by_family[family])
             assignment[lot] = int(np.lexsort((costs, ~has_room, ~problem.allowed[:, lot]))[0])
         team = assignment[lot]
-        free_at[team] = ends[team]
+        free_at[team], setups[team] = ends[team], timing.setups[lot]
         counts[team] += 1
         family_counts[family, team] += 1
     return assignment

@@ -19,12 +19,13 @@ from solver.arrays import Floats, Ints
 from solver.budget import Budget
 from solver.compiled import log_uniform
 from solver.lots import edits
-from solver.lots.evaluate import Queue, cost_of, score_queue
-from solver.lots.incumbent import Incumbent, is_better
+from solver.lots.evaluate import Rank, is_better, rank_of
+from solver.lots.incumbent import Incumbent
 from solver.lots.pins import are_kept
 from solver.lots.plan import Schedule
 from solver.lots.problem import NO_FAMILY, Problem
-from solver.lots.timing import end_time
+from solver.lots.queues import Queue, Totals, score_queue
+from solver.lots.timing import NO_SETUP, before_each, changeover, end_time
 
 # The range of the number of lots in a reassignment. With more, a step can gain more, but its
 # estimated costs are further from the truth, and it is more often refused.
@@ -61,9 +62,7 @@ class Descent:
         """Move the lot to the best place that leaves the pins where they are, if that is a gain."""
         problem, scored = self._problem, self._incumbent.scored
         for option in edits.best_moves(scored, lot):
-            if not is_better(
-                cost_of(problem, option.added_tardiness, option.added_repeats), (0, 0)
-            ):
+            if not option.improves(problem):
                 return
             plan = edits.move(problem, scored.plan, lot, option.place)
             if are_kept(self._incumbent.pins, plan):
@@ -97,6 +96,7 @@ class _Layout:
         self._free_at = np.zeros(lots)
         self._delay_cost = np.zeros(lots)  # of a minute: the weight of the late lots behind it
         self._neighbours = np.zeros((2, lots), int)  # the families before and behind it
+        self._setups = np.zeros((2, lots), int)  # before and behind it
         for queue in queues:
             self._set_queue(queue)
 
@@ -111,7 +111,7 @@ class _Layout:
             queue[self._position_of[leaving[is_here]]] = arriving[is_here]
             new_queues.append(score_queue(self._problem, team, queue))
         old_queues = [self.queues[queue.team] for queue in new_queues]
-        if not is_better(self._cost(old_queues), self._cost(new_queues)):
+        if not is_better(self._rank(old_queues), self._rank(new_queues)):
             for each in new_queues:
                 self._set_queue(each)
 
@@ -121,9 +121,11 @@ class _Layout:
         It is the lot's own tardiness and repeats, and to first order the delay to later lots.
         """
         problem, teams = self._problem, self.team_of[lots, None]
-        ends = end_time(problem.timing, teams, lots, self._free_at[lots, None])
+        timing, (setup, next_setup) = problem.timing, self._setups[:, lots, None]
+        ends = end_time(timing, teams, lots, self._free_at[lots, None], setup)
         costs = problem.weights[lots] * np.maximum(ends - problem.dues[teams, lots], 0)
-        costs += self._delay_cost[lots, None] * (ends - ends.diagonal()[:, None])
+        next_starts = ends + changeover(timing, teams, timing.setups[lots], next_setup)
+        costs += self._delay_cost[lots, None] * (next_starts - next_starts.diagonal()[:, None])
         families = problem.families[lots]
         repeats = (self._neighbours[:, lots, None] == families).sum(axis=0) * (
             families != NO_FAMILY
@@ -136,7 +138,10 @@ class _Layout:
         problem, team, lots = self._problem, queue.team, queue.lots
         self.queues[team] = queue
         self.team_of[lots], self._position_of[lots] = team, np.arange(len(lots))
-        self._free_at[lots] = np.concatenate([[problem.ready[team]], queue.ends])[:-1]
+        self._free_at[lots] = queue.free_at
+        setups, first_setup = problem.timing.setups[lots], problem.timing.first_setups[team]
+        behind = before_each(setups[::-1], NO_SETUP)[::-1]
+        self._setups[:, lots] = before_each(setups, first_setup), behind
         late_weights = problem.weights[lots] * (queue.late > 0)
         self._delay_cost[lots] = late_weights.sum() - late_weights.cumsum()
         families = np.concatenate(
@@ -144,6 +149,6 @@ class _Layout:
         )
         self._neighbours[:, lots] = families[:-2], families[2:]
 
-    def _cost(self, queues: Sequence[Queue]) -> tuple[int, float]:
-        repeats = sum(int(queue.repeats.sum()) for queue in queues)
-        return cost_of(self._problem, sum(queue.tardiness for queue in queues), repeats)
+    def _rank(self, queues: Sequence[Queue]) -> Rank:
+        totals = sum((np.array(queue.totals) for queue in queues), np.zeros(len(Totals._fields)))
+        return rank_of(self._problem, Totals(*totals.tolist()))

@@ -5,11 +5,13 @@ build on the Apparent Tardiness Cost of a lot with weight w, time p and due date
 
     ATC = (w / p) × exp(−max(d − p − t, 0) / (look-ahead × mean p of the waiting lots))
 
+Here p includes the changeover to the lot, and any wait for its release.
+
 Source: Vepsalainen and Morton (1987), "Priority rules for job shops with weighted tardiness costs".
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +19,7 @@ from solver.arrays import Floats, Ints
 from solver.budget import Budget
 from solver.lots.pins import Pins, in_pinned_positions
 from solver.lots.problem import Problem
-from solver.lots.timing import end_time
+from solver.lots.timing import Timing, end_time
 
 TINY = 1e-9  # stands in for a weight or a time of zero, so that logarithms and ratios are finite
 
@@ -29,6 +31,13 @@ class Decision(NamedTuple):
     free_at: float
     placed: Ints  # its queue so far
     waiting: Ints  # the lots to choose from
+
+    def ends(self, timing: Timing, lots: int | Ints) -> Any:
+        """When each of the lots would end, if it came next."""
+        setup = (
+            timing.setups[self.placed[-1]] if len(self.placed) else timing.first_setups[self.team]
+        )
+        return end_time(timing, self.team, lots, self.free_at, setup)
 
 
 Rule = Callable[[Problem, Decision], Floats]  # gives the index of each waiting lot
@@ -50,20 +59,21 @@ def dispatch(
             by_due = waiting[problem.plant_dues[waiting].argsort(kind="stable")].tolist()
             order = [*queue[:position].tolist(), *by_due, *pinned.values()]
             return in_pinned_positions(order, pins)
+        decision = Decision(team, free_at, queue[:position], waiting)
         if position in pinned or not len(waiting):
             lot = pinned.pop(min(pinned))
         else:
-            chosen = rule(problem, Decision(team, free_at, queue[:position], waiting)).argmax()
+            chosen = rule(problem, decision).argmax()
             lot, waiting = int(waiting[chosen]), np.delete(waiting, chosen)
-        queue[position], free_at = lot, end_time(problem.timing, team, lot, free_at)
+        queue[position], free_at = lot, decision.ends(problem.timing, lot)
     return list(queue.tolist())
 
 
 def log_atc(problem: Problem, decision: Decision, look_ahead: float = 1) -> Floats:
     """The logarithm of each waiting lot's ATC index, since the index itself underflows to zero."""
     team, free_at, _placed, waiting = decision
-    minutes = np.maximum(problem.minutes[team][waiting], TINY)
-    ends = end_time(problem.timing, team, waiting, free_at)
+    own, ends = problem.minutes[team][waiting], decision.ends(problem.timing, waiting)
+    minutes = np.maximum(ends - free_at if problem.has_pauses else own, TINY)
     slack = np.maximum(problem.dues[team][waiting] - ends, 0)
     log_ratio = np.log(np.maximum(problem.weights[waiting], TINY) / minutes)
-    return np.asarray(log_ratio - slack / (look_ahead * minutes.mean()))
+    return np.asarray(log_ratio - slack / (look_ahead * np.maximum(own, TINY).mean()))

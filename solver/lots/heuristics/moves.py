@@ -1,20 +1,16 @@
-"""The block exchange, which is the annealing's only move, and its incremental scoring.
+"""The block exchange, which is the annealing's only move, and its effect on variety and shares.
 
 Two blocks of neighbouring lots change places, within a team or between two, and either may be
-reversed. One block may be empty, which makes the move an insertion. Only the blocks, and the lots
-that they push forward or back, are scored again.
+reversed. One block may be empty, which makes the move an insertion. `delays` scores its effect
+on times.
 
 Where both blocks are on one team, `one` must lie before `other`, with a lot between them.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-
-from solver.arrays import Floats
-from solver.compiled import helper, inlined, reassociated
-from solver.lots.heuristics.state import Shop, State, is_repeat, refresh
-from solver.lots.timing import end_time
+from solver.compiled import helper, inlined
+from solver.lots.heuristics.state import Shop, State, extended, first_stretch, is_repeat, refresh
 
 
 class Block(NamedTuple):
@@ -69,6 +65,18 @@ def _added_repeats_at(shop: Shop, state: State, leaving: Block, arriving: Block)
     return change + is_repeat(left, shop.families[head]) + is_repeat(shop.families[tail], right)
 
 
+@helper
+def stretch_excess_after(shop: Shop, state: State, team: int, one: Block, other: Block) -> float:
+    """The minutes that one of the blocks' teams would work past the limit on a stretch."""
+    stretch, lots, slot = first_stretch(shop, state, team), state.lots[team], 1
+    for leaving, arriving in ((one, other), (other, one)):
+        if leaving.team == team:
+            stretch = extended(shop, team, stretch, lots, slot, leaving.first)
+            stretch = extended(shop, team, stretch, state.blocks[arriving.row], 0, arriving.size)
+            slot = leaving.first + leaving.size
+    return extended(shop, team, stretch, lots, slot, state.lengths[team] + 1).excess
+
+
 @inlined
 def transfer_usage(
     shop: Shop, state: State, block: Block, from_team: int, to_team: int
@@ -89,57 +97,6 @@ def transfer_usage(
                 is_over * state.prices[to_team, limit] - was_over * state.prices[from_team, limit]
             )
     return excess, penalty
-
-
-@inlined
-def added_tardiness(shop: Shop, state: State, one: Block, other: Block) -> float:
-    """The rise in weighted tardiness, in the blocks and in the lots that they push along."""
-    rise, delay = _score_replacement(shop, state, one, other, 0.0)
-    behind_one, behind_other = one.first + one.size, other.first + other.size
-    if one.team == other.team:
-        # The team's work up to the end of `other` stays the same, so later lots are not delayed.
-        rise += _score_delay(state, one.team, behind_one, other.first, delay)
-        return rise + _score_replacement(shop, state, other, one, delay)[0]
-    other_rise, other_delay = _score_replacement(shop, state, other, one, 0.0)
-    rise += _score_delay(state, one.team, behind_one, state.lengths[one.team] + 1, delay)
-    stop = state.lengths[other.team] + 1
-    return rise + other_rise + _score_delay(state, other.team, behind_other, stop, other_delay)
-
-
-@inlined
-def _score_replacement(
-    shop: Shop, state: State, leaving: Block, arriving: Block, delay: float
-) -> tuple[float, float]:
-    """The rise in tardiness where one block replaces another, and the delay to the lots behind.
-
-    `delay` is how much later than now the lot in front of it will end.
-    """
-    team, rise = leaving.team, 0.0
-    for slot in range(leaving.first, leaving.first + leaving.size):
-        rise -= state.weights[team, slot] * max(state.lateness[team, slot], 0.0)
-    end = state.ends[team, leaving.first - 1] + delay
-    for offset in range(arriving.size):
-        lot = state.blocks[arriving.row, offset]
-        end = end_time(shop.timing, team, lot, end)
-        rise += shop.weights[lot] * max(end - shop.dues[team, lot], 0.0)
-    return rise, end - state.ends[team, leaving.first + leaving.size - 1]
-
-
-@inlined
-def _score_delay(state: State, team: int, first: int, stop: int, delay: float) -> float:
-    """The rise in tardiness if each lot from slot `first` up to `stop` ends `delay` later.
-
-    The delay is the same for all of them, because a team never waits between lots.
-    """
-    return _sum_of_rises(state.lateness[team], state.weights[team], first, stop, delay)
-
-
-@reassociated
-def _sum_of_rises(lateness: Floats, weights: Floats, first: int, stop: int, delay: float) -> float:
-    rise = 0.0
-    for slot in range(np.uint64(first), np.uint64(stop)):  # unsigned, so that it is vectorised
-        rise += weights[slot] * (max(lateness[slot] + delay, 0.0) - max(lateness[slot], 0.0))
-    return rise
 
 
 @helper

@@ -13,6 +13,7 @@ import numpy as np
 from solver.budget import Budget, Pace
 from solver.compiled import log_uniform, new_random_state
 from solver.lots.heuristics.annealing import Parameters, anneal
+from solver.lots.heuristics.scales import Scales
 from solver.lots.heuristics.state import (
     EXCESS,
     TARDINESS,
@@ -26,6 +27,17 @@ from solver.lots.plan import Schedule
 from solver.lots.problem import AVOID, Problem
 
 
+class _Cooling(NamedTuple):
+    """The first and the last temperature of a round, in minutes."""
+
+    tardiness: tuple[float, float]
+    ties: tuple[float, float]
+
+    def at(self, progress: float) -> tuple[float, float]:
+        tardiness, ties = (hot * math.pow(cold / hot, progress) for hot, cold in self)
+        return tardiness, ties
+
+
 class _Phase(NamedTuple):
     """A series of rounds of one kind."""
 
@@ -37,16 +49,24 @@ class _Phase(NamedTuple):
 # Sharing lots between teams takes long hot rounds at first. Mild reheats of the best schedule then
 # gain more than starting again. A small or simple problem settles fast, and so is better served by
 # many short rounds that drift away from the best schedule.
-_DIVERSIFY = _Phase((0.2, 1), 4e-5)
+_DIVERSIFY = _Phase((0.3, 0.8), 1.5e-4)
 _INTENSIFY = _Phase((0.01, 0.2), 2e-6)
 _RESTART = _Phase((0.2, 5), 4e-7, continuation_chance=0.95)
-_DIVERSIFY_SHARE = 0.3  # of the time
+_DIVERSIFY_SHARE = 0.5  # of the time
 _MOST_LOTS_TO_RESTART = 50
 _LAST_TEMPERATURES = (0.0005, 0.002)  # colder wastes time on a frozen schedule
 
+# Ties have a temperature of their own, in typical changeovers, and a changeover's weight is the
+# ratio of the two temperatures. In a round for ties, that for tardiness is low enough to rank
+# it first.
+_USUAL_TIE_TEMPERATURES = (0.3, 3)
+_FIRST_TIE_TEMPERATURES, _LAST_TIE_TEMPERATURE = (0.03, 0.5), 0.002
+_FIRST_TEMPERATURES_FOR_TIES, _LAST_TEMPERATURE_FOR_TIES = (1e-5, 0.03), 1e-8
+_TIE_SHARE = 0.1  # of each round, until tardiness has met its bound
+
 # Rounds grow, so that a good schedule comes early and most of the time still goes to long rounds.
 _ROUND_GROWTH = 2.5
-_LONGEST_TO_FIRST_ROUND = 16
+_LONGEST_TO_FIRST_ROUND = 8
 # A round gains only near its end. So in a solve that ends early, none may be much longer than those
 # before it together, or the wait for it would pass for a plateau.
 _EARLY_ROUND_GROWTH = 1.5
@@ -79,10 +99,10 @@ class Annealer:
         self._kernel_rng = new_random_state(seed, thread)
         self._rng = np.random.default_rng([seed % 2**64, thread])
         self._pace = Pace(_CALL_SECONDS)
-        self._typical_delay = _typical_delay(self._problem)
-        first_price, weight = _FIRST_PRICE * self._typical_delay, self._shop.repeat_weight
+        self._scales = Scales.of(self._problem)
+        first_price, weight = _FIRST_PRICE * self._scales.delay, self._shop.repeat_weight
         self._prices = np.full((len(self._problem.teams), len(self._shop.limits)), first_price)
-        self._repeat_price = first_price if weight == AVOID else weight
+        self._repeat_prices = np.array([first_price if weight == AVOID else weight, first_price])
         strictness = _STRICTNESS_PER_LIMIT * self._prices.size
         self._strictness = min(max(strictness, 1.0), _HIGHEST_STRICTNESS)
 
@@ -103,41 +123,58 @@ class Annealer:
         for part in _rounds(phase, len(self._shop.movable), budget):
             if self._rng.random() >= phase.continuation_chance:
                 plan = self._incumbent.plan
-            plan = self._run_round(plan, phase, part)
+            if not self._incumbent.meets_the_bounds:
+                share = 1 - _TIE_SHARE * self._problem.has_pauses
+                plan = self._run_round(plan, self._cooling(phase), part.part(share))
+            if self._problem.has_pauses:
+                self._run_round(self._incumbent.plan, self._cooling_for_ties(), part.part(1))
 
-    def _run_round(self, start: Schedule, phase: _Phase, budget: Budget) -> Schedule:
+    def _cooling(self, phase: _Phase) -> _Cooling:
+        hot = self._scales.delay * log_uniform(self._rng, *phase.first_temperatures)
+        cold = self._scales.delay * log_uniform(self._rng, *_LAST_TEMPERATURES)
+        ties = self._scales.changeover * log_uniform(self._rng, *_USUAL_TIE_TEMPERATURES)
+        return _Cooling((hot, cold), (ties, ties))
+
+    def _cooling_for_ties(self) -> _Cooling:
+        delay, changeover = self._scales.delay, self._scales.changeover
+        hot = delay * log_uniform(self._rng, *_FIRST_TEMPERATURES_FOR_TIES)
+        ties = changeover * log_uniform(self._rng, *_FIRST_TIE_TEMPERATURES)
+        return _Cooling(
+            (hot, delay * _LAST_TEMPERATURE_FOR_TIES), (ties, changeover * _LAST_TIE_TEMPERATURE)
+        )
+
+    def _run_round(self, start: Schedule, cooling: _Cooling, budget: Budget) -> Schedule:
         """Cool once. Returns the last schedule if that is legal, and else the round's best."""
         state = new_state(self._problem, self._shop, start, self._kernel_rng)
-        state.prices[:], state.repeat_prices[0] = self._prices, self._repeat_price
-        hot = self._typical_delay * log_uniform(self._rng, *phase.first_temperatures)
-        cold = self._typical_delay * log_uniform(self._rng, *_LAST_TEMPERATURES)
+        state.prices[:], state.repeat_prices[:2] = self._prices, self._repeat_prices
         step = log_uniform(self._rng, *_PRICE_STEPS) / math.sqrt(max(budget.seconds, 1e-4))
         step, fewest_repeats = min(step, _LARGEST_PRICE_STEP), self._incumbent.fewest_repeats
         offered_score, next_offer = state.best_score.copy(), 0.0
         while not budget.spent:
             progress = budget.elapsed / budget.seconds
-            temperature = hot * math.pow(cold / hot, progress)
-            parameters = Parameters(temperature, step, self._strictness, fewest_repeats)
+            temperature, tie_temperature = cooling.at(progress)
+            weights = self._scales.tie_weights(temperature, tie_temperature)
+            parameters = Parameters(temperature, step, self._strictness, fewest_repeats, *weights)
             with self._pace as batches:
                 anneal(self._shop, state, parameters, batches)
             # A schedule with nothing late may end the solve, so it is offered at once.
-            is_time_to_offer = progress >= next_offer or state.best_score[TARDINESS] < 1e-6
+            is_the_end = not self._scales.has_ties and state.best_score[TARDINESS] < 1e-6
+            is_time_to_offer = progress >= next_offer or is_the_end
             if is_time_to_offer and not np.array_equal(state.best_score, offered_score):
                 self._incumbent.offer(best_schedule(state))
                 offered_score = state.best_score.copy()
                 next_offer = progress + 1 / _OFFERS_PER_ROUND
         if not np.array_equal(state.best_score, offered_score):
             self._incumbent.offer(best_schedule(state))
-        self._prices, self._repeat_price = state.prices, state.repeat_prices[0]
+        self._prices, self._repeat_prices = state.prices, state.repeat_prices[:2]
         return best_schedule(state) if state.score[EXCESS] else present_schedule(state)
 
 
 def compile_kernels(problem: Problem, plan: Schedule) -> None:
     """Call each kernel once, with the argument types that every `Annealer` uses."""
     shop = new_shop(problem, {}, problem.makeable)
-    anneal(
-        shop, new_state(problem, shop, plan, new_random_state(0)), Parameters(1.0, 0.0, 1.0, 0), 1
-    )
+    state = new_state(problem, shop, plan, new_random_state(0))
+    anneal(shop, state, Parameters(1.0, 0.0, 1.0, 0), 1)
 
 
 def _rounds(phase: _Phase, lots: int, budget: Budget) -> Iterator[Budget]:
@@ -148,9 +185,3 @@ def _rounds(phase: _Phase, lots: int, budget: Budget) -> Iterator[Budget]:
     return budget.rounds(
         first, _EARLY_ROUND_GROWTH if budget.ends_early else _ROUND_GROWTH, longest
     )
-
-
-def _typical_delay(problem: Problem) -> float:
-    lots = problem.makeable
-    delay = problem.minutes[:, lots].min(axis=0).mean() * problem.weights[lots].mean()
-    return max(float(delay), 1e-9)

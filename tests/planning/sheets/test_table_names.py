@@ -8,6 +8,7 @@ from planning.rotation.models import Attendance
 from planning.sources import read_source
 from planning.uploads.services import Parcel, preview
 from tests import socks
+from tests.planning.conftest import add_changeovers_and_hours
 
 
 @pytest.fixture
@@ -17,6 +18,7 @@ def whole_plant(area, line, orders, crew):
     Attendance.objects.create(
         worker=area.workers.first(), date="2127-06-02", shift=area.shifts.first()
     )
+    add_changeovers_and_hours(area)
     return area
 
 

@@ -1,14 +1,16 @@
 """Order books for the tests, written out or drawn from a seed, and ways to solve them."""
 
 import random
+from dataclasses import replace
 from datetime import date
-from itertools import combinations_with_replacement, pairwise, permutations
+from itertools import combinations_with_replacement, pairwise, permutations, product
 
 from solver.budget import Budget
 from solver.lots.calendar import Calendar
+from solver.lots.clock import Span
 from solver.lots.evaluate import evaluate
 from solver.lots.plan import Schedule
-from solver.lots.problem import ALLOW, AVOID, Lot, Problem, Settings, Team
+from solver.lots.problem import ALLOW, AVOID, Changeover, Lot, Problem, Settings, Team
 from solver.lots.solve import solve
 
 CALENDAR = Calendar(date(2027, 5, 31), 40)
@@ -57,6 +59,34 @@ def drawn(seed, lots=6, teams=2, **settings):
     return book(
         *map(draw_lot, range(lots)), calendar=calendar, last=rng.choice(["", "A"]), **settings
     )
+
+
+NEW_RULES = ("changeovers", "releases", "stretch", "hours")
+
+
+def with_rules(problem, seed, *rules):
+    """A drawn book with some of `NEW_RULES`. With an odd seed it has time to spare, and so ties."""
+    rng, teams = random.Random(seed), [team.code for team in problem.teams]
+    lots = [replace(each, due=each.due + 700 * (seed % 2)) for each in problem.lots]
+    changed = {"lots": lots}
+    if "changeovers" in rules:
+        pairs = (pair for pair in product("ABC", "ABC", ["", teams[-1]]) if rng.random() < 0.7)
+        changed["changeovers"] = [
+            Changeover(one, other, rng.choice((10, 45, 120.5)) / (1 + 4 * (one == other)), team)
+            for one, other, team in pairs
+        ]
+    if "releases" in rules:
+        latest = 230 * len(lots) / len(teams)
+        changed["lots"] = [
+            replace(e, release=rng.choice([None, rng.uniform(0, latest)])) for e in lots
+        ]
+    if "stretch" in rules:
+        changed["settings"] = replace(problem.settings, max_family_hours=rng.choice((4, 7)))
+        changed["teams"] = [replace(t, stretch_minutes=rng.choice((0, 200))) for t in problem.teams]
+    if "hours" in rules:
+        nights = [Span(day, 22 * 60, 29 * 60) for day in range(6)]
+        changed["calendar"] = problem.calendar.with_hours({teams[-1]: nights})
+    return replace(problem, **changed)
 
 
 def solved(problem, seconds=120, **options):

@@ -1,4 +1,4 @@
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 import numpy as np
 import pytest
@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver.lots.calendar import Calendar
+from solver.lots.clock import Clock, Span, disjoint
 
 MONDAY = date(2027, 5, 31)
 WITH_A_HOLIDAY = Calendar(
@@ -66,3 +67,40 @@ def test_a_teams_own_clock_stands_still_on_its_day_off():
         [528, 1100],
         [1056, 1100],
     ]
+
+
+spans = st.lists(
+    st.builds(
+        lambda day, start, hours: Span(day, 60 * start, 60 * (start + hours)),
+        *(st.integers(0, 6), st.integers(0, 23), st.integers(1, 24)),
+    ),
+    min_size=1,
+    max_size=6,
+)
+
+
+@given(spans, st.sets(st.integers(-3, 16)), st.integers(0, 6))
+def test_a_clock_counts_just_the_hours_of_the_days_that_are_open(week, closed, weekday):
+    first_day, week = MONDAY + timedelta(weekday), disjoint(week)
+    clock = Clock(first_day, week, [first_day + timedelta(day) for day in closed])
+    worked = [
+        24 * day + hour
+        for day in sorted(set(range(21)) - closed)
+        for span in week
+        if span.weekday == (day + weekday) % 7
+        for hour in range(int(span.start) // 60, int(span.end) // 60)
+    ]
+    readings, wall = 60.0 * np.arange(len(worked)), 60.0 * np.array(worked)
+    assert clock.wall(readings, ending=False).tolist() == wall.tolist()
+    assert clock.wall(readings + 60, ending=True).tolist() == (wall + 60).tolist()
+    assert clock.reading(wall + 30).tolist() == (readings + 30).tolist()
+
+
+def test_a_night_team_keeps_its_own_days_beside_a_day_team():
+    calendar = Calendar(MONDAY, 40).with_hours({"N": [Span(d, 1320, 1800) for d in range(5)]})
+    assert calendar.hours_per_week == 80
+    assert [calendar.working_moments(team, [MONDAY], ending=True)[0] for team in "DN"] == [
+        datetime(2027, 5, 31, 16),
+        datetime(2027, 6, 1, 6),
+    ]
+    assert calendar.times_off("N", 1500) == [(0, 480), (960, 1440)]

@@ -1,11 +1,19 @@
 import numpy as np
 import pytest
 
-from solver.lots.evaluate import queue_totals, score_queue
+from solver.lots.queues import queue_totals, score_queue
 from solver.lots.timing import Timing, end_times
-from tests.solver.lots.orders import drawn
+from tests.solver.lots.orders import NEW_RULES, drawn, with_rules
 
-TIMING = Timing(ready=np.array([0.0, 100]), minutes=np.array([[1.0, 2, 4], [10, 20, 40]]))
+TIMING = Timing(
+    ready=np.array([0.0, 100]),
+    minutes=np.array([[1.0, 2, 4], [10, 20, 40]]),
+    releases=np.zeros((2, 3)),
+    setups=np.array([0, 1, 1]),
+    first_setups=np.array([0, 0]),
+    changeovers=np.zeros((1, 2, 2)),
+    matrix_of=np.array([0, 0]),
+)
 
 
 def test_a_queue_runs_without_pauses_from_when_its_team_is_ready():
@@ -18,7 +26,7 @@ def test_several_queues_are_timed_side_by_side():
 
 @pytest.mark.parametrize("queues", [[[], []], [[3], [4]], [[0, 1, 2, 3], [5, 3, 1, 0]]])
 def test_a_batch_of_queues_scores_as_each_does_alone(queues):
-    problem = drawn(2)
+    problem = with_rules(drawn(2), 2, *NEW_RULES)
     alone = [score_queue(problem, 1, queue) for queue in queues]
-    expected = [[q.tardiness, q.repeats.sum(), np.count_nonzero(q.late)] for q in alone]
+    expected = [queue.totals for queue in alone]
     assert queue_totals(problem, 1, queues) == pytest.approx(np.array(expected))
