@@ -20,7 +20,7 @@ def calendar_from(tables: Tables) -> Calendar:
     hours = spans_by_team(tables["working_hours"])
     if hours and all(row["team"] in hours for row in tables["teams"]):
         # No team is left for the usual hours, which must then not count as the plant's.
-        hours[OTHER_TEAMS] = next(hours[team] for team in sorted(hours, reverse=True))
+        hours[OTHER_TEAMS] = hours[max(hours)]
     if not (rules["hours_per_week"] or OTHER_TEAMS in hours):
         message = _("The setting “%(name)s” is missing.") % {"name": "hours_per_week"}
         raise BadInputError([remark_on(tables["settings"][0], "", message)])

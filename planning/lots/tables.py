@@ -192,7 +192,7 @@ LOTS = Table(
         ),
         Column(
             "release_minutes",
-            Minutes(-_MOST_MINUTES, _MOST_MINUTES),
+            Minutes(0, _MOST_MINUTES),
             _("Release minute"),
             _("In working minutes."),
             group=_RELEASE,

@@ -15,6 +15,12 @@ def leave_unset(apps: Any, _editor: Any) -> None:
     with_both.update(closed_on_holidays=False)
 
 
+def fill_in(apps: Any, _editor: Any) -> None:
+    rules = apps.get_model("planning", "LotRules").objects
+    rules.filter(repeats="").update(repeats="avoid")
+    rules.filter(balance_families=None).update(balance_families=True)
+
+
 class Migration(migrations.Migration):
     dependencies = [("planning", "0017_changeovers_and_hours")]
-    operations = [migrations.RunPython(leave_unset)]
+    operations = [migrations.RunPython(leave_unset, fill_in)]

@@ -33,10 +33,12 @@ def improve(incumbent: Incumbent, budget: Budget) -> None:
     first, *others = _searches(incumbent, problem.makeable, budget)
 
     def bound_and_search() -> None:
-        # The bound leaves changeovers out, so with them it is not worth much time.
-        part = budget.part(_BOUND_SHARE / (4 if problem.changeovers else 1))
+        most_repeats = _most_repeats(incumbent)
+        # The constraints on variety take more steps. The bound leaves changeovers out.
+        share = _BOUND_SHARE / (4 if problem.changeovers else 2 if most_repeats is None else 1)
+        part = budget.part(share)
         part = part.at_most(_LONGEST_EARLY_BOUND_SECONDS) if budget.ends_early else part
-        incumbent.offer_bound(least_tardiness(problem, part, _most_repeats(incumbent)))
+        incumbent.offer_bound(least_tardiness(problem, part, most_repeats))
         first.run(budget)
 
     with _until_good_enough(incumbent, budget):
@@ -64,9 +66,16 @@ def _searches(
     """One local search for each thread. The descent holds the GIL, so it gets only one."""
     if not budget.has_kernels:
         return [Descent(incumbent, movable, budget.seed)]
-    if memetic.suits(incumbent.problem, movable):
-        return [memetic.Memetic(incumbent, budget.seed, thread) for thread in range(budget.cores)]
-    return [Annealer(incumbent, movable, budget.seed, thread) for thread in range(budget.cores)]
+    problem, seed = incumbent.problem, budget.seed
+    # For one team without pauses, each of the two methods finds optima that the other misses.
+    step = 1 if problem.has_pauses or len(problem.teams) > 1 else 2
+    evolving = range(step - 1, budget.cores, step) if memetic.suits(problem, movable) else ()
+    return [
+        memetic.Memetic(incumbent, seed, thread)
+        if thread in evolving
+        else Annealer(incumbent, movable, seed, thread)
+        for thread in range(budget.cores)
+    ]
 
 
 def _most_repeats(incumbent: Incumbent) -> int | None:

@@ -25,7 +25,12 @@ def test_table_by_table_it_says_that_the_data_is_in_just_when_solve_takes_it(
 def test_the_next_step_is_the_first_table_that_is_missing(pages, empty_area, upload):
     upload(lots="lot,family,units,due_week\nA,Wool,5,1")
     step = pages("planner").get("/areas/shop/lots/").context["checklist"].next_step
-    assert [register.slug for register in step.registers] == ["curves", "observations", "lot-times"]
+    assert [register.slug for register in step.registers] == [
+        "rates",
+        "curves",
+        "observations",
+        "lot-times",
+    ]
 
 
 def test_with_every_table_in_it_names_what_is_still_wrong(pages, area, upload):

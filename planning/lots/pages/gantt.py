@@ -69,6 +69,7 @@ def tab(request: Request, opened: Opened) -> Context:
         "teams": list(_summaries(scored)),
         "has_changeovers": bool(problem.changeovers),
         "marks_repeats": _marks_repeats(problem),
+        "has_times_off": any(lane.days_off for own in lanes for lane in own),
         "has_releases": problem.has_releases,
         "is_dense": len(problem.teams) > 4,
     }

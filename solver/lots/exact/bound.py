@@ -35,7 +35,8 @@ _FEWEST_INTERVALS, _MOST_INTERVALS = 4, 80
 _WINDOW_EDGES = 20  # any two of which make a window; more slow the convergence
 # More would tighten the bound, but SciPy sets each one up in Python, and cannot be stopped then.
 _MOST_FAMILY_MULTIPLIERS = 10_000
-_VARIED_FAMILIES, _MOST_VARIED_QUEUES = 5, 60  # the second is for families times teams
+_VARIED_FAMILIES = 5  # the commonest, since a rare one seldom binds
+_MOST_VARIED_PAIRS = 1500  # of a lot and a team; with more, the dual converges too slowly to gain
 _VARIETY_SCALE = 0.1  # of those constraints, whose gradients would otherwise swamp the rest
 # The soft minimum's temperatures, in mean lot times at mean weight. A high one converges fast, and
 # a low one is close to the true bound, so each starts from the multipliers of the one before.
@@ -174,9 +175,8 @@ def _signs_of_common_families(problem: Problem, most_repeats: int | None) -> Flo
     """[lot, family]: plus for a lot of the family, and minus for any other."""
     families = problem.families[problem.makeable]
     sizes = np.bincount(families[families != NO_FAMILY])
-    # A rare family seldom binds.
-    largest = np.argsort(-sizes, kind="stable")[: 0 if most_repeats is None else _VARIED_FAMILIES]
-    common = largest[: _MOST_VARIED_QUEUES // len(problem.teams)]
+    is_used = most_repeats is not None and len(families) * len(problem.teams) <= _MOST_VARIED_PAIRS
+    common = np.argsort(-sizes, kind="stable")[: _VARIED_FAMILIES * is_used]
     return np.where(families[:, None] == common, _VARIETY_SCALE, -_VARIETY_SCALE)
 
 

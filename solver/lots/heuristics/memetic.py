@@ -52,8 +52,7 @@ def suits(problem: Problem, movable: Collection[int]) -> bool:
     has_prices = (
         settings.balance_families or settings.repeat_weight == AVOID or settings.max_family_hours
     )
-    is_rugged = problem.has_pauses or len(problem.teams) > 1
-    return is_rugged and not has_prices and len(problem.makeable) == len(movable) <= MOST_LOTS
+    return not has_prices and len(problem.makeable) == len(movable) <= MOST_LOTS
 
 
 class Memetic:

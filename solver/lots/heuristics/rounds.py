@@ -121,6 +121,8 @@ class Annealer:
     def _run_phase(self, phase: _Phase, budget: Budget) -> None:
         plan = self._incumbent.plan
         for part in _rounds(phase, len(self._shop.movable), budget):
+            if self._incumbent.is_proven:
+                return
             if self._rng.random() >= phase.continuation_chance:
                 plan = self._incumbent.plan
             if not self._incumbent.meets_the_bounds:
