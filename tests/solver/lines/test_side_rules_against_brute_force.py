@@ -16,7 +16,7 @@ from solver.lines.pins import Pins
 from solver.lines.plan import NOBODY
 from solver.lines.repair import disturbed, repair
 from solver.lines.risk import Objective
-from solver.lines.solve import solve
+from solver.lines.solve import solve, trade_off
 from tests.effort import seeds
 from tests.solver.lines.brute_force import legal_lines, risk, speed, within_reach
 from tests.solver.lines.lines import random_problem, solved, with_rules
@@ -168,3 +168,13 @@ def test_the_least_disturbing_repair_is_the_one_that_brute_force_finds(rules):
             assert (len(disturbed(former, offer.plan)), offer.cycle) <= best, seed
             choices += len(result.alternatives)
     assert choices
+
+
+@every_rule
+@every_workforce
+def test_every_point_of_the_speed_and_risk_curve_is_a_legal_line(rules, workers):
+    for seed, problem, lines in solvable(rules, workers, 6, ("stations", "cycle"), relax_pct=30):
+        result = trade_off(problem, Budget(120, cores=2))
+        points = [evaluate(problem, each) for each in result.alternatives]
+        assert bool(points) == bool(lines), seed
+        assert not any(each.violations or each.plan.unplaced for each in points), seed

@@ -61,11 +61,11 @@ def drawn(seed, lots=6, teams=2, **settings):
     )
 
 
-NEW_RULES = ("changeovers", "releases", "stretch", "hours")
+OPTIONAL_RULES = ("changeovers", "releases", "stretch", "hours")
 
 
 def with_rules(problem, seed, *rules):
-    """A drawn book with some of `NEW_RULES`. With an odd seed it has time to spare, and so ties."""
+    """A drawn book with some `OPTIONAL_RULES`. An odd seed gives time to spare, and so ties."""
     rng, teams = random.Random(seed), [team.code for team in problem.teams]
     lots = [replace(each, due=each.due + 700 * (seed % 2)) for each in problem.lots]
     changed = {"lots": lots}

@@ -21,7 +21,7 @@ from solver.lots.promise import promises
 from solver.lots.solve import solve
 from solver.results import Status
 from tests.solver.lots.orders import (
-    NEW_RULES,
+    OPTIONAL_RULES,
     SETTINGS,
     drawn,
     first_plan,
@@ -31,7 +31,9 @@ from tests.solver.lots.orders import (
 )
 
 pytestmark = pytest.mark.usefixtures("warm")
-each_rule = pytest.mark.parametrize("rules", [*([r] for r in NEW_RULES), NEW_RULES], ids="+".join)
+each_rule = pytest.mark.parametrize(
+    "rules", [*([r] for r in OPTIONAL_RULES), OPTIONAL_RULES], ids="+".join
+)
 
 
 def tiny(seed, rules, lots=5):
@@ -62,7 +64,7 @@ def by_hand(problem, team, lots):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_evaluator_follows_the_definitions(seed):
-    problem = with_rules(drawn(seed, 30, 3, repeat_weight=ALLOW), seed, *NEW_RULES)
+    problem = with_rules(drawn(seed, 30, 3, repeat_weight=ALLOW), seed, *OPTIONAL_RULES)
     for queue in evaluate(problem, first_plan(problem).plan).queues:
         totals = queue.tardiness, queue.totals.changeover, queue.totals.stretch_excess
         assert totals == pytest.approx(by_hand(problem, queue.team, queue.lots))
@@ -81,7 +83,7 @@ def test_a_solve_proves_the_best_of_all_schedules_and_no_bound_passes_it(seed, r
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_solve_with_a_pin_is_the_best_that_keeps_it(seed):
-    problem = tiny(seed, NEW_RULES)
+    problem = tiny(seed, OPTIONAL_RULES)
     everything = list(legal_schedules(problem))
     start = replace(everything[-1].plan, pinned=frozenset({3}))
     pins, _conflicts = sound_pins(problem, start)
@@ -109,7 +111,7 @@ def test_the_annealings_running_score_is_the_evaluators(seed, rules):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_each_ranked_move_does_what_it_says(seed):
-    problem = with_rules(drawn(seed, 12, 2, **SETTINGS[3]), seed, *NEW_RULES)
+    problem = with_rules(drawn(seed, 12, 2, **SETTINGS[3]), seed, *OPTIONAL_RULES)
     now = evaluate(problem, first_plan(problem).plan)
     options = edits.best_moves(now, 4)
     assert options
@@ -141,7 +143,7 @@ def test_a_promise_is_the_earliest_end_of_all_places_that_harm_no_lot(seed):
 
 
 def test_a_first_start_without_kernels_improves_a_book_with_every_rule():
-    problem = with_rules(drawn(1, 30, 3, **SETTINGS[3]), 1, *NEW_RULES)
+    problem = with_rules(drawn(1, 30, 3, **SETTINGS[3]), 1, *OPTIONAL_RULES)
     budget, seen = Budget(120, has_kernels=False), []
 
     def stop_at_the_fourth(best):
@@ -172,5 +174,5 @@ def test_the_memetic_search_alone_reaches_the_optimum_and_keeps_a_pin(seed, rule
 
 
 def test_a_book_with_changeovers_and_no_open_lot_is_solved_at_once():
-    problem = replace(tiny(0, NEW_RULES), lots=[])
+    problem = replace(tiny(0, OPTIONAL_RULES), lots=[])
     assert solved(problem)[0].status is Status.OPTIMAL

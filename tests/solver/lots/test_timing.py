@@ -3,7 +3,7 @@ import pytest
 
 from solver.lots.queues import queue_totals, score_queue
 from solver.lots.timing import Timing, end_times
-from tests.solver.lots.orders import NEW_RULES, drawn, with_rules
+from tests.solver.lots.orders import OPTIONAL_RULES, drawn, with_rules
 
 TIMING = Timing(
     ready=np.array([0.0, 100]),
@@ -26,7 +26,7 @@ def test_several_queues_are_timed_side_by_side():
 
 @pytest.mark.parametrize("queues", [[[], []], [[3], [4]], [[0, 1, 2, 3], [5, 3, 1, 0]]])
 def test_a_batch_of_queues_scores_as_each_does_alone(queues):
-    problem = with_rules(drawn(2), 2, *NEW_RULES)
+    problem = with_rules(drawn(2), 2, *OPTIONAL_RULES)
     alone = [score_queue(problem, 1, queue) for queue in queues]
     expected = [queue.totals for queue in alone]
     assert queue_totals(problem, 1, queues) == pytest.approx(np.array(expected))
