@@ -90,6 +90,7 @@ def _listing(
     codes, columns = services.codes(area), register.columns_for(request.user)
     rows, spread = register.rows(area), register.table.spread.name if register.table.spread else ""
     if register.table.upright:
+        rows = [register.as_served(area, rows[0])]
         unused = unused_groups(columns, rows[0]) - register.groups_in_use(area)
         columns = [column for column in columns if str(column.group) not in unused]
     elif len(columns) > _MOST_COLUMNS:

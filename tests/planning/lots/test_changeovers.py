@@ -82,6 +82,11 @@ def test_the_api_gives_the_rules_that_are_in_effect(api, orders, upload):
     assert (before, rules()) == (("avoid", True), ("allow", False))
 
 
+def test_the_rules_page_shows_what_rules_that_are_not_set_come_to(pages, orders):
+    page = words(pages("planner").get("/areas/shop/data/lot-rules/"))
+    assert "Repeats avoid Balance the teams yes" in page
+
+
 def post_export(client, **fields):
     files = attached([("lots.csv", EXPORT.encode())])
     return client.post(f"{API}/uploads/", {"file": files, **fields}, format="multipart").json()
