@@ -5,6 +5,7 @@ from django.utils.module_loading import import_string
 from drf_spectacular.views import SpectacularAPIView
 
 from planning.api import schema
+from planning.links import api as links
 from planning.mappings import api as mappings
 from planning.planner_list import PARTS
 from planning.planners import all_registers
@@ -27,6 +28,9 @@ urlpatterns = [
     path("areas/", plant.Areas.as_view(), name="areas"),
     path("areas/<slug:area>/", plant.OneArea.as_view(), name="area"),
     path("areas/<slug:area>/uploads/", uploads.Uploads.as_view(), name="uploads"),
+    path("areas/<slug:area>/automatic-drafts/", runs.Routine.as_view(), name="routine"),
+    path("areas/<slug:area>/loans/", links.Loans.as_view(), name="loans"),
+    path("areas/<slug:area>/loans/<int:id>/", links.OneLoan.as_view(), name="loan"),
     *(route for register in all_registers() for route in registers.routes(register)),
     path("mappings/", mappings.Mappings.as_view(), name="mappings"),
     path("runs/", runs.Runs.as_view(), name="runs"),
@@ -36,6 +40,7 @@ urlpatterns = [
     path("plans/", plans.Plans.as_view(), name="plans"),
     path("plans/<int:id>/", plans.OnePlan.as_view(), name="plan"),
     path("plans/<int:id>/publish/", plans.Publish.as_view(), name="plan-publish"),
+    path("plans/<int:id>/withdraw/", plans.Withdraw.as_view(), name="plan-withdraw"),
     path("repairs/", repairs.Repairs.as_view(), name="repairs"),
     path("swaps/", repairs.Swaps.as_view(), name="swaps"),
     path("repairs/<int:id>/", repairs.OneRepair.as_view(), name="repair"),

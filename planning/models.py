@@ -16,7 +16,7 @@ from planning.lines.models import (
     VariantStudy,
     VariantTime,
 )
-from planning.links.models import StationPost, StationRestriction
+from planning.links.models import Loan, StationPost, StationRestriction
 from planning.lots.models import (
     Changeover,
     Closure,
@@ -36,7 +36,7 @@ from planning.lots.models import (
     WorkingHours,
 )
 from planning.mappings.models import SavedMapping
-from planning.plans.models import Edit, Plan, PublishedDay, Snapshot
+from planning.plans.models import ChangedDay, Edit, Plan, PublishedDay, Snapshot
 from planning.plant.models import (
     Absence,
     Area,
@@ -74,7 +74,7 @@ from planning.rotation.models import (
     Staffing,
     StaffingLevel,
 )
-from planning.runs.models import Run, Solver
+from planning.runs.models import DraftRoutine, Run, Solver
 from planning.uploads.models import Receipt, Upload, UploadedFile
 
 __all__ = [
@@ -85,11 +85,13 @@ __all__ = [
     "Capacity",
     "CapacityGroup",
     "Change",
+    "ChangedDay",
     "Changeover",
     "Closure",
     "Contract",
     "Crew",
     "Demand",
+    "DraftRoutine",
     "EarlierArea",
     "Edit",
     "Exposure",
@@ -100,6 +102,7 @@ __all__ = [
     "LearningCurve",
     "Line",
     "LineStation",
+    "Loan",
     "Lot",
     "LotRules",
     "LotTime",

@@ -3,6 +3,7 @@
 from functools import cache
 from typing import Any
 
+from django.db.models import Exists
 from django.utils.module_loading import import_string
 
 from planning.planner_list import PARTS
@@ -25,9 +26,23 @@ def all_registers() -> tuple[Register, ...]:
     return tuple(dict.fromkeys(r for planner in all_planners() for r in planner.registers))
 
 
+def planners_in_use(area: Area) -> list[AreaPlanner[Any, Any]]:
+    """Those that have a plan in the area, or rows in one of their main tables."""
+    signs = {
+        f"{planner.kind}_{number}": Exists(rows)
+        for planner in all_planners()
+        for number, rows in enumerate(
+            [area.plans.filter(kind=planner.kind), *(r.stored(area) for r in planner.signs_of_use)]
+        )
+    }
+    found = Area.objects.filter(pk=area.pk).values(**signs).first() or {}
+    kinds = {name.rpartition("_")[0] for name, is_there in found.items() if is_there}
+    return [planner for planner in all_planners() if planner.kind in kinds]
+
+
 def usual_planner(area: Area) -> AreaPlanner[Any, Any]:
     """The planner of the area's newest plan, or else the first that has its data."""
     if kind := area.plans.values_list("kind", flat=True).first():
         return planner_for(kind)
     ready = (planner for planner in all_planners() if all(n for _, n in planner.progress(area)))
-    return next(ready, all_planners()[0])
+    return next(ready, None) or (planners_in_use(area) or all_planners())[0]

@@ -5,7 +5,9 @@ from planning.accounts import language
 from planning.accounts import views as accounts
 from planning.accounts.access import needs
 from planning.changes import views as changes
+from planning.feeds import cards, own_page
 from planning.feeds import views as feeds
+from planning.links import loan_views
 from planning.mappings import views as mappings
 from planning.planners import all_planners, all_registers
 from planning.plans import editor, scenarios
@@ -49,6 +51,7 @@ urlpatterns = [
     path("links/", feeds.feed_list, name="links"),
     path("links/<int:pk>/revoke/", feeds.revoke, name="link-revoke"),
     path("calendar/<slug:secret>.ics", feeds.calendar, name="calendar"),
+    path("me/<slug:secret>/", own_page.page, name="own-page"),
     path("board/<slug:secret>/", feeds.board, name="board"),
     path("workers/<int:pk>/", safety.worker_page, name="worker"),
     path("workers/<int:pk>/absent/", repairs.mark_absent, name="absent"),
@@ -67,6 +70,11 @@ urlpatterns = [
     path(f"{_AREA}/report/", safety.report_page, name="report"),
     path(f"{_AREA}/rename/", plant.area_form, name="area-edit"),
     path(f"{_AREA}/delete/", plant.area_delete, name="area-delete"),
+    path(f"{_AREA}/archive/", plant.area_archive, name="area-archive"),
+    path(f"{_AREA}/restore/", plant.area_restore, name="area-restore"),
+    path(f"{_AREA}/automatic-drafts/", runs.routine_page, name="routine"),
+    path(f"{_AREA}/cards/", cards.page, name="cards"),
+    path(f"{_AREA}/loans/<int:pk>/end/", loan_views.end_loan, name="loan-end"),
     path(f"{_AREA}/data/workers/<int:pk>/move/", plant.worker_move, name="worker-move"),
     *(
         route
@@ -91,6 +99,7 @@ urlpatterns = [
     path(f"{_PLANNER}/history/", plans.history, name="history"),
     path(f"{_PLANNER}/compare/", plans.compare, name="compare"),
     path(f"{_PLANNER}/solve/", runs.solve_afresh, name="solve"),
+    path(f"{_PLANNER}/next/", runs.solve_the_next, name="solve-next"),
     path(f"{_PLAN}/", editor.plan_page, name="plan"),
     path(f"{_PLAN}/panel/", editor.panel, name="plan-panel"),
     path(f"{_PLAN}/edit/", editor.edit, name="plan-edit"),
@@ -99,6 +108,7 @@ urlpatterns = [
     path(f"{_PLAN}/copy/", plans.copy, name="plan-copy"),
     path(f"{_PLAN}/rescore/", plans.rescore, name="plan-rescore"),
     path(f"{_PLAN}/publish/", plans.publish, name="plan-publish"),
+    path(f"{_PLAN}/withdraw/", plans.withdraw, name="plan-withdraw"),
     path(f"{_PLAN}/discard/", plans.discard, name="plan-discard"),
     path(f"{_PLAN}/print/", plans.printout, name="plan-print"),
     path(f"{_PLAN}/plan.<spreadsheet:suffix>", plans.export, name="plan-export"),

@@ -2,10 +2,13 @@ from typing import TYPE_CHECKING, Any
 
 from django import forms
 from django.contrib.auth import password_validation
+from django.db.models import QuerySet
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planning.accounts.models import User
 from planning.accounts.services import fingerprint
+from planning.plant.models import Area
 
 if TYPE_CHECKING:
     UserForm = forms.ModelForm[User]
@@ -13,6 +16,16 @@ else:
     UserForm = forms.ModelForm
 
 _NEW_PASSWORD = forms.PasswordInput({"autocomplete": "new-password"})
+
+
+def _area_choices(areas: "QuerySet[Area]", help_text: str) -> forms.Field:
+    return forms.ModelMultipleChoiceField(
+        areas,
+        label=gettext("Only in these areas"),
+        help_text=help_text,
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
 
 
 class SetupForm(UserForm):
@@ -56,10 +69,19 @@ class AccountForm(SetupForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if Area.objects.count() > 1 or self.instance.limited_to:
+            help_text = gettext("With none ticked, the account has the whole plant.")
+            self.fields["areas"] = _area_choices(Area.objects.all(), help_text)
+            self.initial["areas"] = self.instance.limited_to
         if self.instance.pk:
             self.initial["seen"] = fingerprint(self.instance)
             self.fields["password1"].help_text = _("Leave it empty to keep the present one.")
             self.fields["password1"].required = self.fields["password2"].required = False
+
+    def account(self) -> User:
+        if "areas" in self.fields:
+            self.instance.limited_to = [area.pk for area in self.cleaned_data["areas"]] or None
+        return super().account()
 
 
 class TokenForm(forms.Form):
@@ -74,3 +96,9 @@ class TokenForm(forms.Form):
         required=False,
         empty_label=_("Me"),
     )
+
+    def offer(self, areas: "QuerySet[Area]") -> "TokenForm":
+        if areas.count() > 1:
+            help_text = gettext("With none ticked, the token has all its owner’s areas.")
+            self.fields["areas"] = _area_choices(areas, help_text)
+        return self

@@ -1,6 +1,6 @@
 import hashlib
 from collections.abc import Collection, Iterable
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -11,7 +11,9 @@ from django.db.models.functions import Lower
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from planning.accounts.rights import RIGHT_LABELS, RIGHTS, Right, Role
+from planning.accounts.rights import FOR_THE_WHOLE_PLANT, RIGHT_LABELS, RIGHTS, Right, Role
+
+Rows = TypeVar("Rows", bound=models.QuerySet[Any])
 
 
 def digest_of(secret: str) -> str:
@@ -28,10 +30,14 @@ class User(AbstractBaseUser):
     is_active = models.BooleanField(_("May sign in"), default=True)
     is_demo = models.BooleanField(default=False)
     language = models.CharField(max_length=10, blank=True)  # empty to follow the browser
+    # The ids of areas, or null for the whole plant. With a relation, deleting someone's only area
+    # would give them all the others.
+    limited_to = models.JSONField(null=True, blank=True)
 
     objects = BaseUserManager["User"]()
     USERNAME_FIELD = "username"
     _as_stored: dict[str, object] = {}  # each field as this object last read or wrote it
+    token_limited_to: list[int] | None = None  # while they act through such a token
 
     class Meta:
         ordering = ["username"]
@@ -81,8 +87,22 @@ class User(AbstractBaseUser):
         """A demo account's password is public, so it works in the demo alone."""
         return self.is_active and (settings.DEMO or not self.is_demo)
 
+    @property
+    def area_ids(self) -> set[int] | None:
+        """Of the areas that they may see and act in; None for the whole plant."""
+        limits = [set(ids) for ids in (self.limited_to, self.token_limited_to) if ids is not None]
+        return set.intersection(*limits) if limits else None
+
+    def has_area(self, pk: int) -> bool:
+        return self.area_ids is None or pk in self.area_ids
+
+    def within(self, rows: Rows, area: str = "area") -> Rows:
+        """Those of the rows that are in their areas. `area` is the path to a row's area."""
+        return rows if self.area_ids is None else rows.filter(**{f"{area}__in": self.area_ids})
+
     def can(self, right: Right) -> bool:
-        return right in RIGHTS[self.role]
+        is_out_of_reach = right in FOR_THE_WHOLE_PLANT and self.area_ids is not None
+        return right in RIGHTS[self.role] and not is_out_of_reach
 
     def require(self, right: Right) -> None:
         if not self.can(right):
@@ -90,6 +110,8 @@ class User(AbstractBaseUser):
 
     def lacks(self, right: Right) -> str:
         message = gettext("Your role (%(role)s) may not %(do)s.")
+        if right in RIGHTS[self.role]:
+            message = gettext("You are limited to some areas, so you may not %(do)s.")
         return message % {"role": self.get_role_display(), "do": RIGHT_LABELS[right]}
 
 
@@ -99,6 +121,7 @@ class Token(models.Model):
     owner = models.ForeignKey(User, models.CASCADE, related_name="tokens")
     name = models.CharField(_("What it is for"), max_length=100)
     read_only = models.BooleanField(_("Read-only"), default=True)
+    limited_to = models.JSONField(null=True)  # as an account's, and never wider than its owner's
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(auto_now_add=True)
     revoked_at = models.DateTimeField(null=True)

@@ -2,6 +2,7 @@
 
 import json
 import secrets
+from collections.abc import Collection
 
 from django.db import transaction
 from django.db.models import Q
@@ -13,6 +14,7 @@ from planning.accounts.rights import Right, Role
 from planning.changes.log import log
 from planning.changes.models import Action
 from planning.errors import RefusedError, StaleError
+from planning.plant.models import Area
 
 _LOGGED_FIELDS = ("username", "name", "role", "is_active")
 
@@ -42,7 +44,9 @@ def create_administrator(secret: str, account: User) -> None:
 
 def fingerprint(account: User) -> str:
     """Changes whenever something that an administrator's form shows does."""
-    return digest_of(json.dumps([getattr(account, name) for name in _LOGGED_FIELDS]))
+    return digest_of(
+        json.dumps([getattr(account, name) for name in (*_LOGGED_FIELDS, "limited_to")])
+    )
 
 
 @transaction.atomic
@@ -56,10 +60,12 @@ def save_account(actor: User, account: User, seen: str = "") -> None:
         raise _stale()
     account.save()
     account.refresh_from_db()  # so that the log leaves out what others have changed
+    if account.role == Role.ADMINISTRATOR and account.limited_to is not None:
+        raise RefusedError(_("An administrator always has the whole plant."))
     if not _has_an_administrator():
         raise RefusedError(_("This is the only administrator. Give someone else that role first."))
     before, after = (
-        {name: getattr(each, name) for name in _LOGGED_FIELDS} if each else {}
+        {name: getattr(each, name) for name in _LOGGED_FIELDS} | _areas(each) if each else {}
         for each in (stored, account)
     )
     if stored and stored.password != account.password:
@@ -80,12 +86,22 @@ def change_password(account: User, password: str) -> None:
 
 
 @transaction.atomic
-def issue_token(actor: User, owner: User, name: str, *, read_only: bool) -> str:
-    """The new token's secret, which cannot be shown again."""
+def issue_token(
+    actor: User, owner: User, name: str, *, read_only: bool, areas: Collection[Area] = ()
+) -> str:
+    """The new token's secret, which cannot be shown again. Without `areas` it has its owner's."""
     _require_control_of(actor, owner)
+    for area in (area for area in areas if not owner.has_area(area.pk)):
+        message = _("%(owner)s does not have the area %(area)s.")
+        raise RefusedError(message % {"owner": owner, "area": area})
     secret = "ergo_" + secrets.token_urlsafe(32)
-    Token.objects.create(owner=owner, name=name, read_only=read_only, digest=digest_of(secret))
-    after = {"owner": owner.username, "read_only": read_only}
+    token = owner.tokens.create(
+        name=name,
+        read_only=read_only,
+        limited_to=[area.pk for area in areas] or None,
+        digest=digest_of(secret),
+    )
+    after = {"owner": owner.username, "read_only": read_only} | _areas(token)
     log(actor, Action.ADDED, "token", name, {}, after, right=Right.MANAGE_ACCOUNTS)
     return secret
 
@@ -103,6 +119,17 @@ def token_for(secret: str) -> Token | None:
     tokens = Token.objects.select_related("owner").filter(digest=digest_of(secret), revoked_at=None)
     tokens = tokens.order_by()  # there is at most one, and every API call comes here
     return next((token for token in tokens if token.owner.may_sign_in), None)
+
+
+def area_names(holder: User | Token) -> str:
+    """Those that it is limited to; empty if it is not limited."""
+    if holder.limited_to is None:
+        return ""
+    return ", ".join(map(str, Area.objects.filter(pk__in=holder.limited_to))) or "–"
+
+
+def _areas(holder: User | Token) -> dict[str, str]:
+    return {"areas": names} if (names := area_names(holder)) else {}
 
 
 def _locked(account: User) -> User | None:

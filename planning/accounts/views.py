@@ -15,6 +15,7 @@ from planning.accounts.forms import AccountForm, SetupForm, TokenForm
 from planning.accounts.models import Token, User
 from planning.accounts.rights import RIGHT_LABELS, RIGHTS, Right, Role
 from planning.errors import StaleError
+from planning.plant.access import areas_of
 from planning.web.forms import form_page, posted, showing_refusals
 
 
@@ -58,7 +59,8 @@ def set_up(request: Request, secret: str) -> HttpResponse:
 @needs(Right.MANAGE_ACCOUNTS)
 def account_list(request: Request) -> HttpResponse:
     roles = [(role.label, [RIGHT_LABELS[r] for r in Right if r in RIGHTS[role]]) for role in Role]
-    return render(request, "accounts/list.html", {"accounts": User.objects.all(), "roles": roles})
+    accounts = [(each, services.area_names(each)) for each in User.objects.all()]
+    return render(request, "accounts/list.html", {"accounts": accounts, "roles": roles})
 
 
 @needs(Right.MANAGE_ACCOUNTS)
@@ -96,17 +98,22 @@ def password(request: Request) -> HttpResponse:
 @needs(Right.SEE_PUBLISHED)
 @never_cache
 def tokens(request: Request) -> HttpResponse:
-    form, secret = TokenForm(posted(request)), None
+    areas = areas_of(request.user)
+    form, secret = TokenForm(posted(request)).offer(areas), None
     if form.is_valid():
         data = form.cleaned_data
         owner, read_only = data["owner"] or request.user, data["access"] == "read"
-        secret = services.issue_token(request.user, owner, data["name"], read_only=read_only)
-        form = TokenForm()
+        with showing_refusals(form):
+            secret = services.issue_token(
+                request.user, owner, data["name"], read_only=read_only, areas=data.get("areas", ())
+            )
+            form = TokenForm().offer(areas)
     shown = Token.objects.select_related("owner")
     if not request.user.can(Right.MANAGE_ACCOUNTS):
         shown = shown.filter(owner=request.user)
         del form.fields["owner"]
-    context = {"form": form, "secret": secret, "tokens": shown}
+    listed = [(each, services.area_names(each)) for each in shown]
+    context = {"form": form, "secret": secret, "tokens": listed}
     return render(request, "accounts/tokens.html", context, status=422 if form.errors else 200)
 
 

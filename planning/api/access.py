@@ -1,8 +1,10 @@
 """Bearer tokens, and the same rights that the pages go by."""
 
-from typing import cast
+from typing import Any, cast
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
+from rest_framework import serializers
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed, MethodNotAllowed, PermissionDenied
 from rest_framework.permissions import SAFE_METHODS, BasePermission
@@ -11,6 +13,8 @@ from rest_framework.request import Request
 from planning.accounts.models import Token, User
 from planning.accounts.rate import count_request
 from planning.accounts.services import token_for
+from planning.plant.access import areas_of
+from planning.plant.models import Area
 
 
 class BearerToken(TokenAuthentication):
@@ -29,6 +33,7 @@ class BearerToken(TokenAuthentication):
         token = token_for(key)
         if token is None:
             raise AuthenticationFailed(_("This token is unknown or has been revoked."))
+        token.owner.token_limited_to = token.limited_to
         return token.owner, token
 
 
@@ -50,3 +55,13 @@ class HasTheRight(BasePermission):
 
 def caller(request: Request) -> User:
     return cast(User, request.user)
+
+
+class AreaCode(serializers.SlugRelatedField[Area]):
+    """One of the areas of the context's `user`."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(slug_field="code", queryset=Area.objects.all(), **options)
+
+    def get_queryset(self) -> QuerySet[Area]:
+        return areas_of(self.context["user"])

@@ -6,12 +6,12 @@ from functools import cache
 from typing import Any
 
 from django.db.models import QuerySet
-from rest_framework import generics, serializers
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from planning.accounts.rights import Right
 from planning.api.filters import Filters
+from planning.api.polling import PolledView
 
 
 class PublishedRowSerializer(serializers.ModelSerializer[Any]):
@@ -22,10 +22,9 @@ class PublishedRowSerializer(serializers.ModelSerializer[Any]):
 _LOOKUPS = {"area": "area__code", "version": "plan__version"}
 
 
-class ScheduleView(generics.ListAPIView[Any]):
+class ScheduleView(PolledView):
     """The serializer only describes the rows, since making them with it is far slower."""
 
-    rights = {"GET": Right.SEE_PUBLISHED}
     serializer_class: Any
     filters: type[Filters]
 
@@ -36,7 +35,9 @@ class ScheduleView(generics.ListAPIView[Any]):
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         names = self.serializer_class.Meta.fields
         lookups = (_LOOKUPS.get(name, name) for name in names)
-        rows = self.found(self.filters.read(request)).values_list(*lookups)
+        wanted = self.filters.read(request) | {"area__in": [area.pk for area in self.areas]}
+        wanted.pop("area__code", None)
+        rows = self.found(wanted).values_list(*lookups)
         return self.get_paginated_response(as_objects(names, self.paginate_queryset(rows) or []))
 
 

@@ -30,6 +30,7 @@ def entry(
     return Change(
         actor=actor.username,
         area=area.name if area else "",
+        in_area=area,
         action=action,
         subject=subject,
         label=label[:300],

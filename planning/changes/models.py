@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from planning.accounts.models import User
 from planning.accounts.rights import Right
+from planning.plant.models import Area
 
 
 class Action(models.TextChoices):
@@ -12,6 +13,7 @@ class Action(models.TextChoices):
     DELETED = "deleted", _("Deleted")
     ERASED = "erased", _("Erased")
     PUBLISHED = "published", _("Published")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
 
 
 class Change(models.Model):
@@ -20,6 +22,7 @@ class Change(models.Model):
     at = models.DateTimeField(default=timezone.now)
     actor = models.CharField(max_length=150)
     area = models.CharField(max_length=120, blank=True)
+    in_area = models.ForeignKey(Area, models.SET_NULL, null=True, related_name="+")
     action = models.CharField(max_length=20, choices=Action)
     subject = models.CharField(max_length=40)  # a table's name, or "plan", "account" and so on
     label = models.CharField(max_length=300)

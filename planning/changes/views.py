@@ -11,7 +11,8 @@ from planning.web.lists import page_of, search_words
 
 @needs(Right.SEE_DRAFTS)
 def change_list(request: Request) -> HttpResponse:
-    changes = Change.objects.filter(right__in=RIGHTS[request.user.role])
+    changes = request.user.within(Change.objects.all(), "in_area")
+    changes = changes.filter(right__in=RIGHTS[request.user.role])
     for word in search_words(request):
         fields = ("actor", "area", "action", "subject", "label")
         changes = changes.filter(Q(*((f"{f}__icontains", word) for f in fields), _connector=Q.OR))

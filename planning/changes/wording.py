@@ -20,6 +20,8 @@ _SUBJECTS = {
     "token": _("API token"),
     "link": _("Link"),
     "mapping": _("Mapping"),
+    "loan": _("Borrowed worker"),
+    "routine": _("Automatic drafts"),
     "person": _("Worker"),
     "settings": _("Settings"),
 }
@@ -36,6 +38,13 @@ _FIELDS = {
     "owner": _("Owner"),
     "read_only": _("Read-only"),
     "language": _("Language"),
+    "areas": _("Areas"),
+    "is_archived": _("Archived"),
+    "from": _("First day"),
+    "to": _("Last day"),
+    "shift": _("Shift"),
+    "weekday": _("Weekday"),
+    "days_ahead": _("Days ahead"),
 }
 
 

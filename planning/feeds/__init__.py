@@ -1,1 +1,1 @@
-"""Secret links that need no account: a worker's calendar, and an area's wall board."""
+"""Secret links that need no account: a worker's page and calendar, and an area's wall board."""

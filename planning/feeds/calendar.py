@@ -7,9 +7,9 @@ from django.utils import timezone
 from icalendar import Calendar, Event, Timezone, TimezoneStandard
 
 from planning.feeds.models import Feed
-from planning.plans.daily import Duty, Wanted
+from planning.plans.daily import Duty
 from planning.plans.models import Plan
-from planning.schedule.duties import for_people
+from planning.schedule.duties import of_worker
 
 _DAYS_BACK = 35
 _REFRESH_MINUTES = 30
@@ -17,9 +17,7 @@ _REFRESH_MINUTES = 30
 
 def calendar_of(feed: Feed) -> bytes:
     assert feed.worker
-    duties = for_people(
-        Wanted(None, feed.worker.code, timezone.localdate() - timedelta(_DAYS_BACK))
-    )
+    duties = of_worker(feed.worker, timezone.localdate() - timedelta(_DAYS_BACK))
     plans = Plan.objects.filter(pk__in={duty.plan for duty in duties})
     published = dict(plans.values_list("pk", "published_at"))
     calendar = Calendar()

@@ -7,7 +7,7 @@ from planning.plant.models import Area, Worker
 
 
 class Feed(models.Model):
-    """A worker's calendar or an area's board. Only the secret's hash is kept."""
+    """A worker's page and calendar, or an area's board. Only the secret's hash is kept."""
 
     worker = models.ForeignKey(Worker, models.CASCADE, null=True, related_name="feeds")
     area = models.ForeignKey(Area, models.CASCADE, null=True, related_name="feeds")
@@ -24,7 +24,7 @@ class Feed(models.Model):
         ]
 
     def __str__(self) -> str:
-        words = _("Calendar of %(whose)s") if self.worker else _("Wall board of %(whose)s")
+        words = _("Page and calendar of %(whose)s") if self.worker else _("Wall board of %(whose)s")
         return words % {"whose": self.worker or self.area}
 
     def address(self, secret: str) -> str:

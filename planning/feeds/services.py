@@ -15,11 +15,17 @@ from planning.plant.models import Area, Worker
 @transaction.atomic
 def issue(actor: User, of: Worker | Area, language: str) -> tuple[Feed, str]:
     """The new feed and its address, which cannot be shown again."""
+    feed, secret = issue_secret(actor, of, language)
+    return feed, feed.address(secret)
+
+
+@transaction.atomic
+def issue_secret(actor: User, of: Worker | Area, language: str) -> tuple[Feed, str]:
     secret = secrets.token_urlsafe(32)
     feed = of.feeds.create(digest=digest_of(secret), language=language)
     after = {"language": language}
     log(actor, Action.ADDED, "link", str(feed), {}, after, right=Right.MANAGE_ACCOUNTS)
-    return feed, feed.address(secret)
+    return feed, secret
 
 
 @transaction.atomic

@@ -5,6 +5,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -28,12 +29,12 @@ _NEXT_SHIFTS = timedelta(hours=6)  # after the first to start
 class FeedForm(forms.Form):
     worker = forms.ModelChoiceField(
         Worker.objects.filter(active=True).order_by("name", "code"),
-        label=gettext_lazy("A calendar for"),
+        label=gettext_lazy("A page and a calendar for"),
         empty_label="",
         required=False,
     )
     area = forms.ModelChoiceField(
-        Area.objects.all(),
+        Area.objects.filter(is_archived=False),
         label=gettext_lazy("Or a wall board for"),
         empty_label="",
         required=False,
@@ -54,10 +55,12 @@ def feed_list(request: Request) -> HttpResponse:
     context: dict[str, object] = {}
     if form.is_valid():
         data = form.cleaned_data
-        feed, address = services.issue(
+        feed, secret = services.issue_secret(
             request.user, data["worker"] or data["area"], data["language"]
         )
-        form, context = FeedForm(), {"made": feed, "address": request.build_absolute_uri(address)}
+        form, context = FeedForm(), {"made": feed}
+        context["address"] = request.build_absolute_uri(feed.address(secret))
+        context["own_page"] = request.build_absolute_uri(reverse("own-page", args=[secret]))
     context |= {
         "form": form,
         "page": page_of(request, Feed.objects.select_related("worker", "area")),
@@ -85,7 +88,7 @@ def calendar(request: Request, secret: str) -> HttpResponse:
 @require_safe
 def board(request: Request, secret: str) -> HttpResponse:
     try:
-        feed = services.feed_for(secret, worker=None)
+        feed = services.feed_for(secret, worker=None, area__is_archived=False)
     except Http404:
         if request.htmx:  # so that a screen stops showing what it had
             return HttpResponseClientRefresh()

@@ -8,9 +8,11 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
 
 from planning.accounts.rights import Right
+from planning.api.access import caller
 from planning.api.filters import Filters
 from planning.api.schedules import PublishedRowSerializer, ScheduleView
 from planning.lines.models import StationTask
+from planning.plant.access import areas_of
 from planning.plant.models import Area
 
 
@@ -45,7 +47,7 @@ class Lines(generics.ListAPIView[Area]):
 
     def get_queryset(self) -> QuerySet[Any]:
         in_force = StationTask.objects.filter(area=OuterRef("pk")).values("plan")[:1]
-        areas = Area.objects.annotate(
+        areas = areas_of(caller(self.request)).annotate(
             line_name=F("line__name"), task_count=Count("tasks"), plan=Subquery(in_force)
         )
         return areas.filter(task_count__gt=0).order_by("id")

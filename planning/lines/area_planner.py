@@ -10,6 +10,7 @@ from planning.changes.models import Change
 from planning.lines import content, from_tables, replacing, schedule
 from planning.lines import registers as own
 from planning.lines.daily import LineDaily
+from planning.lines.models import StationTask
 from planning.lines.opened import mix_in_words
 from planning.lines.planner import LinePlanner
 from planning.plans.area_planner import AreaPlanner, Overrides
@@ -36,8 +37,10 @@ class AreaLine(LinePlanner, AreaPlanner[Problem, Line]):
         plant.WORKERS,
         own.TASK_TIMES,
     )
+    signs_of_use = (own.TASKS,)
     storage = content
     daily = LineDaily()
+    published_rows = (StationTask,)
     other_choices = (
         *("cycle_time", "stations", "risk_objective", "relax_pct", "max_ocra"),
         *("units_per_shift", "available_minutes", "variant_overrun_pct"),

@@ -12,12 +12,16 @@ from solver.rosters.problem import Problem
 
 
 def rostered(area: Area, first: date, last: date, drafts: Iterable[int] = ()) -> list[Row]:
-    """Rows of the `attendance` table. A draft replaces the roster that it came from."""
+    """Rows of the `attendance` table.
+
+    A draft replaces the roster that it came from, and stands in where none is published.
+    """
     published = RosteredShift.objects.filter(area=area, date__range=(first, last))
     shifts = set(published.values_list("date", "worker", "shift"))
-    for record in area.plans.filter(pk__in=drafts, version=None, parent__isnull=False):
-        assert record.parent
-        days = set(record.parent.days_in_force.values_list("date", flat=True))
+    for record in area.plans.filter(pk__in=drafts, version=None):
+        days = set(unrostered(area, first, last)).intersection(record.snapshot.days)
+        if record.parent:
+            days.update(record.parent.days_in_force.values_list("date", flat=True))
         shifts = {each for each in shifts if each[0] not in days}
         shifts |= {each for each in _shifts(OpenPlan(record)) if each[0] in days}
     return [
@@ -25,6 +29,13 @@ def rostered(area: Area, first: date, last: date, drafts: Iterable[int] = ()) ->
         for day, worker, shift in sorted(shifts)
         if first <= day <= last
     ]
+
+
+def unrostered(area: Area, first: date, last: date) -> list[date]:
+    """Those of the days for which no roster is published."""
+    published = area.publishedday_set.filter(kind="roster", date__range=(first, last))
+    days = {first + timedelta(offset) for offset in range((last - first).days + 1)}
+    return sorted(days.difference(published.values_list("date", flat=True)))
 
 
 def _shifts(opened: OpenPlan[Problem, Roster]) -> Iterable[tuple[date, str, str]]:

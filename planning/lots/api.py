@@ -4,7 +4,6 @@ from datetime import datetime
 from typing import Any
 
 from django.db.models import DateField, Exists, OuterRef, QuerySet, Value
-from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -21,7 +20,7 @@ from planning.lots import in_force, learning, promises
 from planning.lots import registers as own
 from planning.lots.models import ScheduledLot, TeamMember
 from planning.lots.schedule import on_the_clock
-from planning.plant.models import Area
+from planning.plant.access import area_for
 from planning.registers.serializers import serializer_for
 
 
@@ -107,7 +106,7 @@ class Learning(APIView):
 
     @extend_schema(responses=LearningSerializer, tags=["observations"])
     def get(self, request: Request, area: str) -> Response:
-        stored = get_object_or_404(Area, code=area)
+        stored = area_for(caller(request), area)
         found = learning.series_by_team_and_family(own.OBSERVATIONS.rows(stored))
         series = [
             {
@@ -138,7 +137,7 @@ class Promises(APIView):
         request=NewOrderSerializer, responses=PromiseSerializer(many=True), tags=["lots"]
     )
     def post(self, request: Request, area: str) -> Response:
-        order, stored = NewOrderSerializer.parse(request.data), get_object_or_404(Area, code=area)
+        stored, order = area_for(caller(request), area), NewOrderSerializer.parse(request.data)
         rows = [
             {"team": each.team.code, "position": each.position}
             | {"starts_at": on_the_clock(each.starts), "ends_at": on_the_clock(each.ends)}

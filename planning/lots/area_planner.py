@@ -11,6 +11,7 @@ from planning.changes.models import Change
 from planning.lots import content, from_tables, schedule, uploads
 from planning.lots import registers as own
 from planning.lots.daily import LotDaily
+from planning.lots.models import ScheduledLot
 from planning.lots.planner import LotPlanner
 from planning.plans.area_planner import AreaPlanner, Overrides
 from planning.plans.stored import StoredPlan
@@ -43,8 +44,10 @@ class AreaLots(LotPlanner, AreaPlanner[Problem, Schedule]):
         plant.ABSENCES,
     )
     needs_one_of = (own.RATES, own.CURVES, own.OBSERVATIONS, own.LOT_TIMES)
+    signs_of_use = (own.LOTS, own.TEAMS)
     storage = content
     daily = LotDaily()
+    published_rows = (ScheduledLot,)
     other_choices = ("repeats", "balance_families", "max_family_hours")
     waivable_rules = BALANCE_RULES
 

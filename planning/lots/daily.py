@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -14,7 +15,17 @@ from planning.lots.models import ScheduledLot, TeamMember
 from planning.lots.opened import Opened, scores
 from planning.lots.registers import TEAM_MEMBERS
 from planning.lots.schedule import Dated, dated_lots
-from planning.plans.daily import SOURCE, Alert, Daily, Duty, Move, Topic, Wanted, address_in
+from planning.plans.daily import (
+    SOURCE,
+    WARNED_AHEAD,
+    Alert,
+    Daily,
+    Duty,
+    Move,
+    Topic,
+    Wanted,
+    address_in,
+)
 from planning.plant.models import Absence
 from planning.plant.registers import ABSENCES
 from planning.wording import moment_name
@@ -74,6 +85,11 @@ class LotDaily(Daily[Problem, Schedule]):
             words = {"due": first.deadline.in_full, "ends": moment_name(first.ends)}
             text %= words | {"count": len(late), "lot": first.lot.code}
             yield Alert(Topic.LATE, text, address_in(opened.record, "late"))
+        last = max((each.ends for each in dated_lots(scores(opened))), default=None)
+        if last and last.date() < timezone.localdate() + WARNED_AHEAD:
+            text = _("No lot is planned after %(ends)s. Upload the next orders.")
+            address = reverse("upload", args=[opened.record.area.code])
+            yield Alert(Topic.RUNNING_OUT, text % {"ends": moment_name(last)}, address, False)
         if left := opened.assessment.metrics.get("uncovered"):
             text = _("Lots that are with no team: %(count)s.") % {"count": left}
             yield Alert(Topic.OPEN, text, opened.record.get_absolute_url())

@@ -1,6 +1,7 @@
 """The registers that only lot scheduling uses."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -51,6 +52,8 @@ class Lots(Register):
 _RULES, _BY_TEAM = Right.CHANGE_RULES, ("team__area",)
 
 RULES = Rules(tables.SETTINGS, models.LotRules, _("rules"), _RULES, path="lot-rules")
+# The same row, for setting `now` alone, which whoever records progress may do.
+PROGRESS = replace(RULES, change=Right.CHANGE_LOTS)
 TEAMS = Register(team_tables.TEAMS, models.Team, _("team"), _RULES, renamed={"team": "code"})
 TEAM_MEMBERS = Register(
     team_tables.TEAM_MEMBERS,
@@ -82,7 +85,9 @@ CURVES = Register(team_tables.CURVES, models.LearningCurve, _("curve"), _RULES, 
 OBSERVATIONS = Register(
     team_tables.OBSERVATIONS, models.Observation, _("observation"), _RULES, area_paths=_BY_TEAM
 )
-LOTS = Lots(tables.LOTS, models.Lot, _("lot"), _RULES, renamed={"lot": "code"})
+LOTS = Lots(
+    tables.LOTS, models.Lot, _("lot"), Right.CHANGE_LOTS, renamed={"lot": "code"}, delete=_RULES
+)
 LOT_TIMES = Register(
     tables.LOT_TIMES,
     models.LotTiming,

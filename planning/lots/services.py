@@ -44,7 +44,7 @@ def record_progress(actor: User, area: Area, moment: datetime) -> int:
         and row["team"] in teams
         and _is_news(row, still_open[row["lot"]])
     ]
-    return _merge(actor, area, {own.LOTS: lots, own.RULES: [{"now": now}]})[own.LOTS]
+    return _merge(actor, area, {own.LOTS: lots, own.PROGRESS: [{"now": now}]})[own.LOTS]
 
 
 @transaction.atomic

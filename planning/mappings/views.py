@@ -1,6 +1,7 @@
 """Downloading and deleting a saved mapping."""
 
 import json
+from copy import copy
 
 from django import forms
 from django.http import Http404, HttpResponse
@@ -35,7 +36,9 @@ def delete(request: Request, code: str, pk: int) -> HttpResponse:
             saved.delete(request.user, mapping)
             return redirect("upload", area.code)
     note = _("Colleagues lose it too, and a system that uploads under its name is refused.")
-    return confirmation(request, form, mapping.name, note)
+    return confirmation(
+        request, form, mapping.name, note, lambda: saved.delete(request.user, copy(mapping))
+    )
 
 
 def _find(request: Request, pk: int) -> SavedMapping:

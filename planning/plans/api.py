@@ -11,7 +11,7 @@ from planning.accounts.models import User
 from planning.accounts.rights import Right
 from planning.api.access import caller
 from planning.api.filters import Filters, Strict
-from planning.plans import exports, publishing
+from planning.plans import exports, publishing, withdrawing
 from planning.plans.models import Plan
 from planning.plans.opened import open_plan, plans_for
 from planning.sheets.remarks import in_words
@@ -31,7 +31,7 @@ class PlanFilters(Filters):
 
 
 class PlanSerializer(serializers.Serializer[Any]):
-    """A viewer's token gets neither the name, nor the metrics, nor the reason."""
+    """A viewer's token gets neither the name, nor the metrics, nor a reason."""
 
     id = serializers.IntegerField()
     kind = serializers.CharField()
@@ -44,9 +44,12 @@ class PlanSerializer(serializers.Serializer[Any]):
     in_force = serializers.BooleanField()
     revision = serializers.IntegerField(help_text="Rises with every edit.")
     published_at = serializers.DateTimeField(allow_null=True)
+    withdrawn_at = serializers.DateTimeField(allow_null=True)
+    ended = serializers.BooleanField(source="has_ended", help_text="Published, and now past.")
     name = serializers.CharField(required=False)
     metrics = serializers.DictField(required=False)
     reason = serializers.CharField(required=False, allow_blank=True)
+    withdrawal_reason = serializers.CharField(required=False, allow_blank=True)
 
     def to_representation(self, instance: Plan) -> dict[str, Any]:
         shown: dict[str, Any] = super().to_representation(instance)
@@ -76,6 +79,13 @@ class PublishSerializer(Strict):
         allow_blank=True,
         max_length=publishing.REASON_LENGTH,
         help_text="Needed if the plan has warnings, or its inputs have changed.",
+    )
+
+
+class WithdrawSerializer(Strict):
+    reason = serializers.CharField(max_length=publishing.REASON_LENGTH)
+    bring_back = serializers.BooleanField(
+        default=True, help_text="Put the version that it replaced in force again."
     )
 
 
@@ -110,6 +120,19 @@ class Publish(APIView):
     def post(self, request: Request, id: int) -> Response:
         user = caller(request)
         publishing.publish(user, open_plan(user, id), **PublishSerializer.parse(request.data))
+        return Response(whole_plan(user, id))
+
+
+class Withdraw(APIView):
+    """Take a published plan out of force. The days that were worked by it stay on record."""
+
+    rights = {"POST": Right.PLAN}
+
+    @extend_schema(request=WithdrawSerializer, responses=WholePlanSerializer)
+    def post(self, request: Request, id: int) -> Response:
+        user = caller(request)
+        record = open_plan(user, id).record
+        withdrawing.withdraw(user, record, **WithdrawSerializer.parse(request.data))
         return Response(whole_plan(user, id))
 
 

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar, cast
 
 from django import forms
+from django.db.models import Model
 from django.http import HttpResponse, QueryDict
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
@@ -76,6 +77,7 @@ class AreaPage:
     label: StrOrPromise
     view: Callable[..., HttpResponse]
     right: Right
+    is_in_use: Callable[[Area], bool] = lambda area: True  # or else menus fold it away
 
 
 @dataclass(frozen=True)
@@ -188,17 +190,24 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
     storage: Storage[ProblemT, PlanT]
     daily: Daily[ProblemT, PlanT]
     advice: StrOrPromise = ""  # for someone who has no plan yet
+    signs_of_use: Sequence[Register]  # an area with rows in any of them uses the planner
     needs_one_of: Sequence[Register] = ()  # besides its required tables
     # Settings that whoever solves may choose. A plan keeps its period when the area's moves on.
     period_settings: Sequence[str] = ()
     other_choices: Sequence[str] = ()
     # Rules that are the plant's own policy. A plan that breaks them can be published with a reason.
     waivable_rules: Sequence[str] = ()
+    published_rows: Sequence[type[Model]]  # what `put_in_force` writes, each with its `plan`
+    follows = ""  # the kind of plan that this one may take its attendance from
     present_plan_column = "", ""  # the table and the column from which `present_plan` reads
 
     @cached_property
     def pages(self) -> Pages[ProblemT, PlanT]:
         return cast(Pages[ProblemT, PlanT], import_string(PARTS[self.kind].pages)())
+
+    @property
+    def has_periods(self) -> bool:
+        return "start_date" in self.period_settings
 
     def choices(self) -> list[Column]:
         names = (*self.period_settings, *self.other_choices)
@@ -222,6 +231,14 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
         tables["settings"][0] |= overrides.get("settings", {})
         tables["settings"][0] |= {"now": overrides["now"]} if "now" in overrides else {}
         return tables
+
+    def carried_over(self, area: Area, tables: Tables) -> Tables:
+        """More tables, of what other published plans bring along. They make no plan stale."""
+        return {}
+
+    def overrides_for_a_period(self, area: Area, first: date, last: date) -> Overrides:
+        """What a plan for the next period needs beside its dates."""
+        return {}
 
     def joined(self, stored: Tables) -> Tables:
         """The planner's tables, where several registers share the columns of one."""

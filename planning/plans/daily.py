@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any, Generic, NamedTuple, Self
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from planning.plans.models import Plan
 from planning.plans.planner import PlanT, ProblemT
 from planning.plans.stored import StoredPlan
 from planning.plant.models import Absence, Area
+
+WARNED_AHEAD = timedelta(7)
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Wanted:
     worker: str = ""
     first: date | None = None
     last: date | None = None
+    among: Collection[int] | None = None  # the ids of areas
 
     def lookups(self, first: str = "date", last: str = "date") -> dict[str, Any]:
         """For published rows, given the fields that must reach the first and the last day."""
@@ -35,7 +39,8 @@ class Wanted:
             f"{first}__gte": self.first,
             f"{last}__lte": self.last,
         }
-        return {lookup: value for lookup, value in given.items() if value}
+        among = {} if self.among is None else {"area__in": self.among}
+        return {lookup: value for lookup, value in given.items() if value} | among
 
 
 class Duty(NamedTuple):
@@ -55,17 +60,27 @@ class Duty(NamedTuple):
     starts_at: datetime | None = None
     ends_at: datetime | None = None
 
+    @property
+    def in_brief(self) -> str:
+        """Such as “Filler 06:00”."""
+        return (
+            f"{self.title} {timezone.localtime(self.starts_at):%H:%M}"
+            if self.starts_at
+            else self.title
+        )
+
 
 # The first fields of a duty, as the published rows of every planner give them.
 SOURCE = ("area__code", "plan", "plan__version")
 
 
 class Topic(models.TextChoices):
+    RUNNING_OUT = "running-out", _("Plans that run out")
     ABSENCE = "absence", _("Absences")
     OPEN = "open", _("Open posts and shifts")
     LIMIT = "limit", _("Over or near a limit")
     LATE = "late", _("Late lots")
-    STALE = "stale", _("Plans that have gone stale")
+    STALE = "stale", _("Plans that are out of date")
     SOLVING = "solving", _("Running solves")
 
 
@@ -75,6 +90,7 @@ class Alert(NamedTuple):
     address: str  # of its fix
     is_grave: bool = True
     needs_a_post: bool = False  # to that address, since the fix starts something
+    button: str = ""  # that sends the post
 
 
 class Stint(NamedTuple):

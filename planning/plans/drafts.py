@@ -31,7 +31,7 @@ def create_draft(
 ) -> Plan:
     planner, problem = planner_for(snapshot.kind), snapshots.problem_of(snapshot)
     metrics = planner.evaluate(problem, plan).metrics
-    snapshot.area.lock()
+    snapshot.area.lock(for_drafts=True)
     if not Snapshot.objects.filter(pk=snapshot.pk, digest=snapshot.digest).exists():
         raise StaleError(_("Someone in this plan was changed in the meantime. Try again."))
     solved = result and {
@@ -64,7 +64,7 @@ def rescore(actor: User, opened: Opened) -> Plan:
     """A new draft that holds the same plan against the plant's data as it is now."""
     record = opened.record
     with transaction.atomic():
-        record.area.lock()
+        record.area.lock(for_drafts=True)
         snapshot = snapshots.take_snapshot(record.area, opened.planner, record.snapshot.overrides)
     plan = opened.planner.carry(opened, snapshots.problem_of(snapshot))
     if plan is None:
@@ -78,6 +78,7 @@ def require_editable(record: Plan, revision: int) -> None:
     """`revision` is the one that the editor was looking at."""
     if not record.is_draft:
         raise StaleError(_("This plan is published, so it cannot change. Edit a copy."))
+    record.area.require_open()
     if record.revision != revision:
         raise _stale()
 
@@ -105,7 +106,7 @@ def undo(actor: User, opened: Opened) -> str:
 
 @transaction.atomic
 def discard(actor: User, record: Plan) -> None:
-    record.area.lock()
+    record.area.lock(for_drafts=True)
     if not Plan.objects.filter(pk=record.pk, version=None).delete()[0]:
         raise RefusedError(_("A published plan is kept for the record, and cannot be discarded."))
     log_plan(actor, Action.DELETED, record, {"name": record.name}, {})

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
 from planning.errors import RefusedError
-from planning.plans import drafts, figures, scenarios
+from planning.plans import drafts, figures, periods, scenarios
 from planning.plans.area_planner import Context, Tab
 from planning.plans.opened import OpenPlan, open_plan
 from planning.runs import trade_offs
@@ -105,6 +105,8 @@ def _frame(request: Request, opened: Opened, tab: Tab) -> Context:
         "downloads": [each for each in planner.pages.downloads if user.can(each.right)],
         "editable": record.is_draft and user.can(Right.PLAN) and tab.is_editor,
     }
+    if planner.has_periods and not record.is_draft and user.can(Right.PLAN):
+        context["next_period"] = periods.next_period(record.area, planner, reaching_today=True)
     if not user.can(Right.SEE_DRAFTS):
         return context
     baseline = planner.baseline_metrics(opened.problem, opened.baseline)

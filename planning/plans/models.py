@@ -3,11 +3,12 @@ from datetime import date, timedelta
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from planning.accounts.models import User
 from planning.planner_list import file_planner
-from planning.plant.models import Area
+from planning.plant.models import Area, Worker
 from planning.web.tags import until
 
 NAME_LENGTH = 200
@@ -36,6 +37,10 @@ class Snapshot(models.Model):
         return until(first, last) if first and last else self.subject
 
     @property
+    def has_ended(self) -> bool:
+        return bool(self.last_day and self.last_day < timezone.localdate())
+
+    @property
     def days(self) -> list[date]:
         """Those on which its plan would be in force. The end of time stands for “from now on”."""
         first, last = self.first_day or date.max, self.last_day or date.max
@@ -45,6 +50,11 @@ class Snapshot(models.Model):
 class PlanQuerySet(models.QuerySet["Plan"]):
     def published(self) -> "PlanQuerySet":
         return self.filter(version__isnull=False)
+
+    def covering(self, kind: str, day: date) -> "PlanQuerySet":
+        """The drafts that are for that day and are no what-ifs, the newest first."""
+        drafts = self.filter(kind=kind, version=None).exclude(run__is_scenario=True)
+        return drafts.filter(snapshot__first_day__lte=day, snapshot__last_day__gte=day).as_list()
 
     def with_details(self) -> "PlanQuerySet":
         """Adds `in_force`: whether the plan is the published one for at least one day."""
@@ -57,7 +67,7 @@ class PlanQuerySet(models.QuerySet["Plan"]):
 
 
 class Plan(models.Model):
-    """A draft until it is given a version, and from then on never changed."""
+    """A draft until it is given a version. From then on it never changes, but can be withdrawn."""
 
     area = models.ForeignKey(Area, models.PROTECT, related_name="plans")
     kind = models.CharField(max_length=20)
@@ -74,6 +84,10 @@ class Plan(models.Model):
     published_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     published_at = models.DateTimeField(null=True)
     reason = models.TextField(blank=True)  # for publishing in spite of warnings
+    withdrawn_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    withdrawn_at = models.DateTimeField(null=True)
+    withdrawal_reason = models.TextField(blank=True)
+    brought_back = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # by that
     # Set by the migration of a release that corrects a formula, until `rescoring` has caught up.
     needs_scoring = models.BooleanField(default=False)
 
@@ -109,6 +123,10 @@ class Plan(models.Model):
         return self.version is None
 
     @property
+    def has_ended(self) -> bool:
+        return not self.is_draft and self.snapshot.has_ended
+
+    @property
     def as_solved(self) -> bool:
         """Whether what the solver said about it still applies."""
         return bool(self.solved) and self.solved["metrics"] == self.metrics
@@ -136,4 +154,19 @@ class PublishedDay(models.Model):
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["area", "kind", "date"], name="one_plan_a_day")
+        ]
+
+
+class ChangedDay(models.Model):
+    """What a worker was to do on a day, before the last change to what is published for it."""
+
+    worker = models.ForeignKey(Worker, models.CASCADE, related_name="changed_days")
+    area = models.ForeignKey(Area, models.CASCADE, related_name="+")
+    kind = models.CharField(max_length=20)
+    date = models.DateField()  # of the change itself, for a duty that holds until it is replaced
+    before = models.JSONField()  # each duty in words
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["worker", "area", "kind", "date"], name="changed_once")
         ]

@@ -78,7 +78,8 @@ class OpenPlan(Generic[ProblemT, PlanT]):
 
 def plans_for(user: User) -> PlanQuerySet:
     """Every plan that the user may see. All reading starts here."""
-    return Plan.objects.all() if user.can(Right.SEE_DRAFTS) else Plan.objects.published()
+    plans = user.within(Plan.objects.all())
+    return plans if user.can(Right.SEE_DRAFTS) else plans.published()
 
 
 def open_plan(user: User, pk: int) -> OpenPlan[Any, Any]:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from planning.accounts.models import User
 from planning.changes.models import Action
 from planning.errors import RefusedError
-from planning.plans import drafts
+from planning.plans import changed_days, drafts
 from planning.plans.models import Plan, PlanQuerySet, PublishedDay
 from planning.plans.opened import OpenPlan
 from planning.plant.models import Area
@@ -43,7 +43,7 @@ def concerns(opened: OpenPlan[Any, Any]) -> list[str]:
     """Why publishing it takes a written reason."""
     found = flagged(opened)
     if opened.changed_inputs:
-        message = _("This has changed since the plan was made: %(tables)s.")
+        message = _("The plan does not know of later changes to: %(tables)s.")
         found.insert(0, message % {"tables": ", ".join(opened.changed_inputs)})
     return found
 
@@ -82,6 +82,16 @@ def publish(
         reason=reason.strip(),
     )
     record.refresh_from_db(fields=["version", "revision", "published_by", "published_at", "reason"])
+    with changed_days.noted(record.area, opened.planner, days):
+        put_in_force(opened, days)
+    before = {"in force": replaced or None}
+    after = {"in force": str(record), "reason": record.reason or None}
+    drafts.log_plan(actor, Action.PUBLISHED, record, before, after)
+
+
+def put_in_force(opened: OpenPlan[Any, Any], days: Sequence[date]) -> None:
+    """The caller holds the area's lock."""
+    record = opened.record
     PublishedDay.objects.bulk_create(
         [PublishedDay(area=record.area, kind=record.kind, date=d, plan=record) for d in days],
         update_conflicts=True,
@@ -89,9 +99,6 @@ def publish(
         update_fields=["plan"],
     )
     opened.planner.put_in_force(opened, set(days))
-    before = {"in force": replaced or None}
-    after = {"in force": str(record), "reason": record.reason or None}
-    drafts.log_plan(actor, Action.PUBLISHED, record, before, after)
 
 
 def present_plan_id(area: Area, kind: str) -> int | None:

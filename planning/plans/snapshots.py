@@ -6,7 +6,6 @@ import threading
 from collections import Counter, OrderedDict
 from typing import Any
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from planning.planners import planner_for
@@ -48,6 +47,7 @@ def take_snapshot(area: Area, planner: AreaPlanner[Any, Any], overrides: Overrid
     settings |= {n: chosen[n] for n in planner.other_choices if chosen.get(n, own[n]) != own[n]}
     overrides = overrides | {"settings": settings}
     tables = whole_inputs(area, planner, overrides)
+    tables |= planner.carried_over(area, tables)
     planner.problem(tables)
     digests, (first_day, last_day) = _digests(tables), planner.period(tables) or (None, None)
     snapshot, _created = Snapshot.objects.get_or_create(
@@ -107,7 +107,7 @@ def store_baseline(snapshot: Snapshot, baseline: object = None) -> None:
 
 def changed_since(snapshot: Snapshot) -> list[str]:
     """The titles of the tables that now read differently. A past period never goes stale."""
-    if snapshot.last_day and snapshot.last_day < timezone.localdate():
+    if snapshot.has_ended:
         return []
     planner = planner_for(snapshot.kind)
     now = planner.inputs(snapshot.area, snapshot.overrides)

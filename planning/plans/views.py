@@ -1,5 +1,6 @@
 """Finding, comparing, publishing and exporting plans."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -13,17 +14,18 @@ from django.views.decorators.http import require_POST
 
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
-from planning.errors import StaleError
+from planning.errors import RefusedError, StaleError
 from planning.planners import all_planners
-from planning.plans import drafts, exports, figures, publishing
+from planning.plans import drafts, exports, figures, publishing, withdrawing
 from planning.plans.area_planner import AreaPlanner
 from planning.plans.checklist import checklist
 from planning.plans.opened import open_plan, plans_for
 from planning.plant.models import Area
 from planning.web.context import remember_area, visit
 from planning.web.downloads import sheets_download
-from planning.web.forms import confirmation, form_page, posted, showing_refusals
+from planning.web.forms import confirmation, form_page, posted, refusal_page, showing_refusals
 from planning.web.lists import page_of
+from solver.findings import listed
 
 
 class PublishForm(forms.Form):
@@ -34,6 +36,15 @@ class PublishForm(forms.Form):
         widget=forms.Textarea({"rows": 3}),
         max_length=publishing.REASON_LENGTH,
         required=False,
+    )
+
+
+class WithdrawalForm(forms.Form):
+    reason = forms.CharField(
+        label=gettext_lazy("Why withdraw it?"),
+        help_text=PublishForm.base_fields["reason"].help_text,
+        widget=forms.Textarea({"rows": 3}),
+        max_length=publishing.REASON_LENGTH,
     )
 
 
@@ -49,14 +60,15 @@ def planner_home(request: Request, code: str, kind: str) -> HttpResponse:
     """The plan in force, or else the newest draft, or else what to do to get one."""
     area, planner = visit(request, code), planner_or_404(kind)
     plans = plans_for(request.user).filter(kind=kind)
-    newest = plans.filter(area=area).values_list("pk", flat=True)
+    newest = plans.filter(area=area, withdrawn_at=None).values_list("pk", flat=True)
     if pk := publishing.present_plan_id(area, kind) or newest.first():
         return redirect("plan", pk)
     may_see_data = request.user.can(Right.SEE_DRAFTS)
     context = {
         "planner": planner,
+        "has_a_history": plans.filter(area=area).exists(),
         "checklist": checklist(area, planner) if may_see_data else None,
-        "elsewhere": Area.objects.filter(pk__in=plans.values("area")),
+        "elsewhere": Area.objects.filter(pk__in=plans.values("area"), is_archived=False),
     }
     return render(request, "plans/empty.html", context)
 
@@ -120,12 +132,43 @@ def publish(request: Request, pk: int) -> HttpResponse:
         return redirect(record)
     context = {
         "record": record,
+        "planner": opened.planner,
         "form": form,
         "obstacles": publishing.obstacles(opened),
         "concerns": publishing.concerns(opened),
         "replaced": publishing.plans_replaced_by(record).as_list(),
     }
     return render(request, "plans/publish.html", context, status=422 if form.errors else 200)
+
+
+@needs(Right.PLAN)
+def withdraw(request: Request, pk: int) -> HttpResponse:
+    record, form = open_plan(request.user, pk).record, WithdrawalForm(posted(request))
+    remember_area(request, record.area)
+    try:
+        withdrawal = withdrawing.withdrawal_of(record)
+    except RefusedError as error:
+        return refusal_page(
+            request, _("%(plan)s cannot be withdrawn") % {"plan": record}, str(error)
+        )
+    if withdrawal.returning:
+        form.fields["bring_back"] = forms.BooleanField(
+            label=_("Bring back %(plans)s") % {"plans": listed(map(str, withdrawal.returning))},
+            help_text=_("Otherwise no plan is in force in its place."),
+            initial=True,
+            required=False,
+        )
+    if form.is_valid():
+        with showing_refusals(form):
+            withdrawing.withdraw(request.user, record, **form.cleaned_data)
+            messages.success(request, _("%(plan)s is withdrawn.") % {"plan": record})
+            return redirect("planner", record.area.code, record.kind)
+    notes = [_("It leaves Today, the workers’ pages and other systems, and stays in the history.")]
+    notes += [_("The days that were already worked by it stay on record.")] * bool(withdrawal.kept)
+    if not withdrawal.returning:
+        notes.append(_("No plan is in force in its place."))
+    title = _("Withdraw %(plan)s?") % {"plan": record}
+    return form_page(request, form, title, " ".join(notes), _("Withdraw"))
 
 
 @needs(Right.PLAN)
@@ -152,7 +195,9 @@ def discard(request: Request, pk: int) -> HttpResponse:
         with showing_refusals(form):
             drafts.discard(request.user, record)
             return redirect("history", record.area.code, record.kind)
-    return confirmation(request, form, str(record), _("Other plans are not affected."))
+    note, instead = _("Other plans are not affected."), reverse("plan-withdraw", args=[pk])
+    trial = None if record.is_draft else partial(drafts.discard, request.user, record)
+    return confirmation(request, form, str(record), note, trial, [(instead, _("Withdraw"))])
 
 
 @needs(Right.SEE_PUBLISHED)

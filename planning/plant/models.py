@@ -1,9 +1,13 @@
+from secrets import token_hex
+
 from django.db import models
 from django.db.models import F, Q
 from django.dispatch import Signal
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from ergonomics.jsi import LIFT_RANGES
+from planning.errors import RefusedError
 from planning.plant.tables import REASON_LENGTH
 from planning.sheets.kinds import CODE_LENGTH, NAME_LENGTH
 from planning.sheets.table import Row
@@ -18,6 +22,10 @@ class Area(models.Model):
 
     code = models.SlugField(max_length=CODE_LENGTH, unique=True)
     name = models.CharField(_("Name"), max_length=NAME_LENGTH, unique=True)
+    is_archived = models.BooleanField(default=False)
+    # It is new after every change that could show in a schedule. A counter could come round again
+    # once a backup is restored.
+    stamp = models.CharField(max_length=16, blank=True)
 
     class Meta:
         ordering = ["id"]
@@ -25,9 +33,24 @@ class Area(models.Model):
     def __str__(self) -> str:
         return self.name
 
-    def lock(self) -> None:
-        """Make other changes to this area wait until the transaction ends. SQLite always does."""
-        list(Area.objects.select_for_update(no_key=True).filter(pk=self.pk))
+    def lock(self, *, even_if_archived: bool = False, for_drafts: bool = False) -> None:
+        """Make other changes to this area wait until the transaction ends. SQLite always does.
+
+        Raises `RefusedError` if it is archived. It gets a new stamp, unless only drafts change.
+        """
+        stored = Area.objects.filter(pk=self.pk)
+        for area in stored.select_for_update(no_key=True):
+            if not even_if_archived:
+                area.require_open()
+        if not for_drafts:
+            stored.update(stamp=token_hex(8))
+
+    def require_open(self) -> None:
+        if self.is_archived:
+            message = gettext(
+                "%(area)s is archived, so nothing in it can change. Restore it first."
+            )
+            raise RefusedError(message % {"area": self})
 
 
 class Shift(models.Model):

@@ -23,7 +23,15 @@ def save_area(actor: User, name: str, area: Area | None = None) -> Area:
     area = area or Area(code=_free_code(name))
     area.name = name
     area.save(update_fields=["name"] if before else None)
-    log(actor, Action.CHANGED if before else Action.ADDED, "area", name, before, {"name": name})
+    log(
+        actor,
+        Action.CHANGED if before else Action.ADDED,
+        "area",
+        name,
+        before,
+        {"name": name},
+        area=area,
+    )
     return area
 
 
@@ -32,8 +40,22 @@ def delete_area(actor: User, area: Area) -> None:
     try:
         area.delete()
     except ProtectedError:
-        raise RefusedError(_("An area that has workers or plans cannot be deleted.")) from None
+        message = _("An area that has workers or plans cannot be deleted. Archive it instead.")
+        raise RefusedError(message) from None
     log(actor, Action.DELETED, "area", area.name, {"name": area.name}, {})
+
+
+@transaction.atomic
+def set_archived(actor: User, area: Area, *, is_archived: bool) -> None:
+    """An archived area keeps all that it has, but nothing in it changes and no list shows it."""
+    area.lock(even_if_archived=True)
+    if is_archived and area.runs.active().exists():
+        raise RefusedError(_("A solve is running. Stop it or let it finish, and try again."))
+    changing = Area.objects.filter(pk=area.pk).exclude(is_archived=is_archived)
+    if changing.update(is_archived=is_archived):
+        ends = {"is_archived": not is_archived}, {"is_archived": is_archived}
+        log(actor, Action.CHANGED, "area", area.name, *ends, area=area)
+    area.is_archived = is_archived
 
 
 @transaction.atomic
@@ -45,7 +67,7 @@ def move_worker(actor: User, worker: Worker, area: Area) -> None:
 def moved(actor: User, worker: Worker, area: Area) -> Change:
     """Move a worker within the caller's transaction. Returns the unsaved log entry."""
     for each in sorted({worker.area, area}, key=lambda each: each.pk):
-        each.lock()
+        each.lock(even_if_archived=each != area)
     if not worker.area.workers.filter(pk=worker.pk).exists():
         raise StaleError(_("Someone else changed this in the meantime. Check it, and save again."))
     worker.refresh_from_db()

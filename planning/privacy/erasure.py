@@ -23,17 +23,18 @@ from planning.plant.models import Absence, Area, FormerWorker, Worker
 from planning.privacy import mentions, traces
 from planning.repairs.models import Step
 from planning.rotation.models import Exposure, Restriction
-from planning.runs.models import Run
+from planning.runs.models import DraftRoutine, Run
 from planning.uploads.models import Receipt, Upload
 
 ERASED = "—"
 
 # Where a name may stand among other words.
 _SENTENCES: dict[type[models.Model], tuple[str, ...]] = {
-    Plan: ("name", "reason", "solved"),
+    Plan: ("name", "reason", "withdrawal_reason", "solved"),
     Edit: ("description",),
     Run: ("name", "causes", "error"),
     Step: ("refusal",),
+    DraftRoutine: ("refusal",),
     Absence: ("reason",),
     Restriction: ("reason",),
 }
@@ -42,7 +43,7 @@ _SENTENCES: dict[type[models.Model], tuple[str, ...]] = {
 @transaction.atomic
 def erase(actor: User, worker: Worker) -> None:
     for area in Area.objects.all():  # they may have worked in any
-        area.lock()
+        area.lock(even_if_archived=True)
     worker.refresh_from_db()
     if Run.objects.active().exists():
         raise RefusedError(_("A solve is running. Stop it or let it finish, and try again."))
@@ -57,7 +58,8 @@ def erase(actor: User, worker: Worker) -> None:
             register.model._default_manager.filter(worker=worker).delete()
     _erase_from_sentences(names, worker)
     Exposure.objects.filter(worker=worker.code).delete()
-    for related in (worker.task_times, worker.feeds, worker.earlier_areas):
+    own_rows = worker.task_times, worker.feeds, worker.earlier_areas
+    for related in (*own_rows, worker.loans, worker.changed_days):
         related.all().delete()
     Upload.objects.all().delete()  # files that wait for their confirmation
     Receipt.objects.all().delete()  # undoing an upload could bring their data back

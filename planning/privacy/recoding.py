@@ -32,7 +32,7 @@ def recode(codes: Codes) -> None:
     Receipt.objects.all().delete()  # undoing an upload could give one person's rows to another
     naming = traces.snapshots_naming(codes)
     for area in Area.objects.filter(snapshot__in=naming).distinct():
-        area.lock()
+        area.lock(even_if_archived=True)
     for pk in naming:
         snapshot = Snapshot.objects.get(pk=pk)
         recoded = partial(planner_for(snapshot.kind).storage.recoded, codes=codes)

@@ -1,13 +1,13 @@
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
-from planning.plant.models import Worker
+from planning.plant.access import worker_for
 from planning.privacy.erasure import erase
 from planning.privacy.export import sheets_about
 from planning.web.context import remember_area
@@ -21,7 +21,7 @@ class EraseForm(forms.Form):
 
 @needs(Right.CHANGE_PEOPLE)
 def export(request: Request, pk: int) -> HttpResponse:
-    worker = get_object_or_404(Worker, pk=pk)
+    worker = worker_for(request.user, pk)
     return sheets_download(
         list(sheets_about(request.user, worker)), [], f"person-{worker.pk}", "xlsx"
     )
@@ -29,7 +29,7 @@ def export(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.CHANGE_PEOPLE)
 def erase_page(request: Request, pk: int) -> HttpResponse:
-    worker, form = get_object_or_404(Worker, pk=pk), EraseForm(posted(request))
+    worker, form = worker_for(request.user, pk), EraseForm(posted(request))
     remember_area(request, worker.area)
     if form.is_valid() and form.cleaned_data["code"] != worker.code:
         form.add_error("code", _("This is not their code."))

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path
 from django.utils.http import quote_etag
 from drf_spectacular.utils import extend_schema, extend_schema_view
@@ -13,6 +12,7 @@ from rest_framework.response import Response
 from planning.accounts.rights import Right
 from planning.api.access import caller
 from planning.api.filters import Filters, Strict
+from planning.plant.access import area_for
 from planning.plant.models import Area
 from planning.registers import services
 from planning.registers.register import Register
@@ -25,7 +25,7 @@ class _RegisterView(generics.GenericAPIView[Any]):
     serializer_class: type[Strict]
 
     def area(self) -> Area:
-        return get_object_or_404(Area, code=self.kwargs["area"])
+        return area_for(caller(self.request), self.kwargs["area"])
 
     def values(self, *, partial: bool) -> Row:
         values = self.serializer_class.parse(self.request.data, partial=partial)
@@ -89,6 +89,7 @@ def routes(register: Register) -> list[URLPattern]:
 
     def view(base: type[_RegisterView], *writes: str) -> Any:
         rights = {"GET": register.see} | dict.fromkeys(writes, register.change)
+        rights |= {"DELETE": register.to_delete} if "DELETE" in writes else {}
         attributes = {
             "register": register,
             "rights": rights,

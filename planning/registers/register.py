@@ -43,6 +43,7 @@ class Register:
     cells: Cells | None = None  # where the table's spread is stored
     row_page: str = ""  # the route of a page about one row
     without_a_field: Collection[str] = ()  # columns that are kept elsewhere, or only guide reading
+    delete: Right | None = None  # where it takes more than changing does
 
     def __post_init__(self) -> None:
         known = {column.name for column, _field in self._fields()}
@@ -52,6 +53,10 @@ class Register:
                 f"{self.model.__name__} has no field for {', '.join(lost)}, so uploads would lose "
                 "it. Add the field, or list the column in the register's `without_a_field`."
             )
+
+    @property
+    def to_delete(self) -> Right:
+        return self.delete or self.change
 
     @property
     def slug(self) -> str:

@@ -1,6 +1,7 @@
 """Doing one thing to many rows of a list: move, deactivate, activate or delete them."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from django import forms
 from django.contrib import messages
@@ -13,12 +14,13 @@ from django.utils.translation import pgettext
 from planning.accounts.access import Request
 from planning.accounts.models import User
 from planning.changes.models import Change
+from planning.plant.access import open_areas_of
 from planning.plant.models import Area, Worker
 from planning.plant.services import moved
 from planning.registers import services
 from planning.registers.register import Register
 from planning.sheets.table import Row
-from planning.web.forms import form_page, showing_refusals
+from planning.web.forms import form_page, refusal_of, refusal_page, showing_refusals
 from solver.findings import listed
 
 
@@ -49,7 +51,7 @@ def act(request: Request, area: Area, register: Register, rows: Sequence[Row]) -
     initial = {"action": action, "row": " ".join(map(str, pks))}
     form = SelectionForm(request.POST if "confirmed" in request.POST else None, initial=initial)
     if action == "move":
-        others = Area.objects.exclude(pk=area.pk)
+        others = open_areas_of(request.user).exclude(pk=area.pk)
         form.fields["area"] = forms.ModelChoiceField(others, label=_("New area"))
     if form.is_valid():
         with showing_refusals(form):
@@ -57,6 +59,9 @@ def act(request: Request, area: Area, register: Register, rows: Sequence[Row]) -
             messages.success(request, _("Done. Rows: %(count)s.") % {"count": len(rows)})
             return redirect(register.slug, area.code)
     title = f"{actions[action]}: {register.table.title} ({len(rows)})"
+    deletion = partial(services.delete_all, request.user, register, area, pks)
+    if action == "delete" and not form.errors and (cause := refusal_of(deletion)):
+        return refusal_page(request, _("These rows cannot be deleted"), cause)
     note = listed([services.label(register, row) for row in rows]) + "."
     note += " " + what_goes_with(register, area, rows) if action == "delete" else ""
     return form_page(request, form, title, note, actions[action])

@@ -54,10 +54,10 @@ def routes(register: Register) -> list[URLPattern]:
         return [*common, route("/edit/", row_form, register.change, "-edit")]
     return [
         *common,
-        route("/selected/", selected, register.change, "-selected"),
+        route("/selected/", selected, register.to_delete, "-selected"),
         route("/add/", row_form, register.change, "-add"),
         route("/<int:pk>/", row_form, register.change, "-edit"),
-        route("/<int:pk>/delete/", row_delete, register.change, "-delete"),
+        route("/<int:pk>/delete/", row_delete, register.to_delete, "-delete"),
     ]
 
 
@@ -153,15 +153,16 @@ def row_form(
 def row_delete(request: Request, code: str, register: Register, pk: int) -> HttpResponse:
     area, form = visit(request, code), forms.Form(posted(request))
     row = services.find(register, area, pk)
+    delete = partial(services.delete, request.user, register, area, pk)
     if form.is_valid():
         with showing_refusals(form):
-            services.delete(request.user, register, area, pk)
+            delete()
             messages.success(
                 request, _("Deleted %(name)s.") % {"name": services.label(register, row)}
             )
             return redirect(register.slug, area.code)
     note = selection.what_goes_with(register, area, [row])
-    return confirmation(request, form, services.label(register, row), note)
+    return confirmation(request, form, services.label(register, row), note, delete)
 
 
 def export(request: Request, code: str, register: Register, suffix: str) -> HttpResponse:
@@ -175,6 +176,7 @@ def _frame(request: Request, area: Area, register: Register) -> dict[str, object
         "register": register,
         "owner": next(planner for planner in all_planners() if register in planner.registers),
         "may_change": request.user.can(register.change),
+        "may_delete": request.user.can(register.to_delete),
     }
 
 

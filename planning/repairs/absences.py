@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.db import transaction
+from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from planning.accounts.models import User
@@ -26,6 +27,10 @@ _DAYS_AHEAD = 366
 class NextShift:
     day: date
     worked_pct: float = 0  # if it has begun
+
+
+def absence_for(user: User, pk: int) -> Absence:
+    return get_object_or_404(user.within(Absence.objects.all(), "worker__area"), pk=pk)
 
 
 def next_shift(worker: Worker, moment: datetime) -> NextShift:

@@ -11,8 +11,9 @@ from planning.accounts.rights import Right
 from planning.api.access import caller
 from planning.api.filters import Strict
 from planning.plans.publishing import REASON_LENGTH
-from planning.plant.models import Absence, Worker
+from planning.plant.access import workers_of
 from planning.repairs import services, swaps
+from planning.repairs.absences import absence_for
 from planning.repairs.models import Repair
 
 
@@ -84,7 +85,7 @@ class Repairs(APIView):
 
     @extend_schema(request=ProposalSerializer, responses={202: RepairSerializer})
     def post(self, request: Request) -> Response:
-        absence = get_object_or_404(Absence, pk=ProposalSerializer.parse(request.data)["absence"])
+        absence = absence_for(caller(request), ProposalSerializer.parse(request.data)["absence"])
         return _shown(services.propose(caller(request), absence).pk, 202)
 
 
@@ -96,7 +97,7 @@ class Swaps(APIView):
     @extend_schema(request=SwapSerializer, responses={202: RepairSerializer})
     def post(self, request: Request) -> Response:
         asked = SwapSerializer.parse(request.data)
-        area = get_object_or_404(Worker, code=asked["workers"][0]).area
+        area = get_object_or_404(workers_of(caller(request)), code=asked["workers"][0]).area
         return _shown(
             swaps.propose(caller(request), area, asked["workers"], asked["dates"]).pk, 202
         )
@@ -107,12 +108,12 @@ class OneRepair(APIView):
 
     @extend_schema(responses=RepairSerializer)
     def get(self, request: Request, id: int) -> Response:
-        return _shown(id)
+        return _shown(services.repair_for(caller(request), id).pk)
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, id: int) -> Response:
         """Discard a proposal with its drafts."""
-        services.discard(caller(request), get_object_or_404(Repair, pk=id))
+        services.discard(caller(request), services.repair_for(caller(request), id))
         return Response(status=204)
 
 
@@ -124,7 +125,7 @@ class PublishRepair(APIView):
     @extend_schema(request=ReasonSerializer, responses=RepairSerializer)
     def post(self, request: Request, id: int) -> Response:
         asked = ReasonSerializer.parse(request.data)
-        services.publish(caller(request), get_object_or_404(Repair, pk=id), **asked)
+        services.publish(caller(request), services.repair_for(caller(request), id), **asked)
         return _shown(id)
 
 

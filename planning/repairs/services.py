@@ -7,6 +7,8 @@ from functools import cached_property
 from typing import Any
 
 from django.db import transaction
+from django.http import Http404
+from django.shortcuts import get_object_or_404
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
@@ -108,6 +110,15 @@ class Outcome:
         """What the repaired plan is flagged for, and the former one was not."""
         known = set(publishing.flagged(self.former))
         return [c for c in publishing.flagged(self.draft) if c not in known] if self.draft else []
+
+
+def repair_for(user: User, pk: int) -> Repair:
+    """Its worker may have moved since, so the plans that it mends must be the user's too."""
+    repair = get_object_or_404(Repair, pk=pk)
+    areas = repair.area.pk, *repair.steps.values_list("former__area", flat=True)
+    if not all(map(user.has_area, areas)):
+        raise Http404
+    return repair
 
 
 def outcomes(repair: Repair) -> list[Outcome]:

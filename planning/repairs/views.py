@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -14,11 +14,11 @@ from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
 from planning.errors import RefusedError
 from planning.plans import publishing
-from planning.plant.models import Absence, Worker
+from planning.plant.access import worker_for, workers_of
+from planning.plant.models import Absence
 from planning.plant.tables import ABSENCES
 from planning.registers.forms import field_for
 from planning.repairs import absences, services
-from planning.repairs.models import Repair
 from planning.runs.lanes import Lane
 from planning.runs.solvers import is_unattended
 from planning.sheets.sheet import plain
@@ -46,16 +46,15 @@ class ReasonForm(forms.Form):
 @needs(Right.RECORD_ABSENCES)
 def who_is_absent(request: Request) -> HttpResponse:
     words = [plain(word) for word in search_words(request)]
-    workers = (
-        Worker.objects.filter(active=True).select_related("area").order_by("area", "name", "code")
-    )
+    workers = workers_of(request.user).filter(active=True, area__is_archived=False)
+    workers = workers.select_related("area").order_by("area", "name", "code")
     found = [w for w in workers if all(word in plain(f"{w} {w.area}") for word in words)]
     return render(request, "repairs/who.html", {"page": page_of(request, found)})
 
 
 @needs(Right.RECORD_ABSENCES)
 def mark_absent(request: Request, pk: int) -> HttpResponse:
-    worker = get_object_or_404(Worker, pk=pk)
+    worker = worker_for(request.user, pk)
     remember_area(request, worker.area)
     shift = absences.next_shift(worker, timezone.now())
     form = AbsenceForm(posted(request), initial={"from": str(shift.day), "to": str(shift.day)})
@@ -79,12 +78,12 @@ def _go_on(request: Request, absence: Absence) -> HttpResponse:
 @needs(Right.PLAN)
 @require_POST
 def propose(request: Request, pk: int) -> HttpResponse:
-    return _go_on(request, get_object_or_404(Absence, pk=pk))
+    return _go_on(request, absences.absence_for(request.user, pk))
 
 
 @needs(Right.SEE_DRAFTS)
 def repair_page(request: Request, pk: int) -> HttpResponse:
-    repair = get_object_or_404(Repair, pk=pk)
+    repair = services.repair_for(request.user, pk)
     remember_area(request, repair.area)
     is_solving = repair.is_solving
     if request.htmx:
@@ -108,7 +107,7 @@ def repair_page(request: Request, pk: int) -> HttpResponse:
 @needs(Right.PLAN)
 @require_POST
 def publish(request: Request, pk: int) -> HttpResponse:
-    repair, form = get_object_or_404(Repair, pk=pk), ReasonForm(request.POST)
+    repair, form = services.repair_for(request.user, pk), ReasonForm(request.POST)
     if form.is_valid():
         with showing_refusals(form):
             reason, is_gentle = (
@@ -128,7 +127,7 @@ def publish(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def discard(request: Request, pk: int) -> HttpResponse:
     try:
-        services.discard(request.user, repair := get_object_or_404(Repair, pk=pk))
+        services.discard(request.user, repair := services.repair_for(request.user, pk))
         of_an_absence = _("The proposal is discarded. The absence stays on record.")
         messages.success(request, of_an_absence if repair.absence else _("The swap is discarded."))
     except RefusedError as error:

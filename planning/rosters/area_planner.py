@@ -18,6 +18,7 @@ from planning.rosters import content, from_tables, schedule, what_ifs
 from planning.rosters import registers as own
 from planning.rosters.daily import RosterDaily
 from planning.rosters.earlier import published_before
+from planning.rosters.models import RosteredShift
 from planning.rosters.planner import RosterPlanner
 from planning.sheets.calendar_kinds import WEEKDAYS
 from planning.sheets.reading import Reading
@@ -44,12 +45,14 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
         plant.ABSENCES,
         own.HISTORY,
     )
+    signs_of_use = (own.DEMAND, own.CREWS)
     storage = content
     daily = RosterDaily()
     advice = gettext_lazy(
         "Under Plant data, set the period and the working-time rules, or adopt a legal preset. "
         "List your shifts there too, or else a shift may start on any half hour."
     )
+    published_rows = (RosteredShift,)
     period_settings = ("start_date", "days")
     other_choices = ("relax_pct",)
     # An emergency may call for it, and the reason is logged. Nobody can be in two places, though.

@@ -14,6 +14,8 @@ from planning.plant.models import Area
 from planning.rotation import content, from_tables, schedule
 from planning.rotation import registers as own
 from planning.rotation.daily import RotationDaily
+from planning.rotation.earlier import earlier_exposure
+from planning.rotation.models import Assignment, Exposure
 from planning.rotation.planner import RotationPlanner
 from planning.sheets.kinds import MAX_KG
 from planning.sheets.remarks import Remark, in_words
@@ -44,8 +46,10 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
         plant.ABSENCES,
         own.ATTENDANCE,
     )
+    signs_of_use = (own.POSTS,)
     storage = content
     daily = RotationDaily()
+    published_rows = (Assignment, Exposure)
     period_settings = ("start_date", "days", "intervals_per_shift")
     other_choices = ("objective",)
 
@@ -61,6 +65,10 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
             if row["post"] in overrides.get("closed_posts", ()):
                 row["people"] = dict.fromkeys(row["people"], 0)
         return from_tables.narrowed(tables, timezone.localdate())
+
+    def carried_over(self, area: Area, tables: Tables) -> Tables:
+        rows = earlier_exposure(area, tables)
+        return {"earlier_exposure": rows} if rows else {}
 
     def cautions(self, tables: Tables) -> list[str]:
         problem = self.problem(tables)
@@ -80,7 +88,7 @@ class AreaRotation(RotationPlanner, AreaPlanner[Problem, Rotation]):
         stand_in = MAX_KG if self.problem(tables).has_capacities else None
         for row in (row for row in tables["workers"] if row["worker"] == worker):
             row.update(dict.fromkeys(LIFT_RANGES, stand_in), group=None)
-        for name in ("post_capacities", "restrictions"):
+        for name in tables.keys() & {"post_capacities", "restrictions", "earlier_exposure"}:
             tables[name] = [row for row in tables[name] if row["worker"] != worker]
 
     def period(self, tables: Tables) -> tuple[date, date]:

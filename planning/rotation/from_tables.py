@@ -63,6 +63,7 @@ def narrowed(tables: Tables, today: date) -> Tables:
         "restrictions": of_active("restrictions", "post"),
         "skills": _skills_of(active, tables.get("skills", [])),
         "absences": [a for a in absences if a["from"] <= str(reached) and a["to"] >= str(first)],
+        **{name: tables[name] for name in tables.keys() & {"earlier_exposure"}},
     }
 
 
@@ -105,6 +106,11 @@ def problem_from(tables: Tables) -> Problem:
                 (row["worker"], post): skill_of(level)
                 for row in tables.get("skills", ())
                 for post, level in row["levels"].items()
+            },
+            earlier={
+                (row["worker"], method): terms.EarlierExposure(*values)
+                for row in tables.get("earlier_exposure", ())
+                for method, values in row["methods"].items()
             },
         )
     except InvalidProblemError as error:

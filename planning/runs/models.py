@@ -101,3 +101,15 @@ class Solver(models.Model):
     process = models.PositiveIntegerField()
     lane = models.CharField(max_length=10)
     seen_at = models.DateTimeField()
+
+
+class DraftRoutine(models.Model):
+    """An area's wish to have the drafts for its next period made without being asked."""
+
+    area = models.OneToOneField(Area, models.CASCADE, related_name="draft_routine")
+    weekday = models.PositiveSmallIntegerField()  # Monday is 0
+    days_ahead = models.PositiveSmallIntegerField()  # a period that starts later is left for now
+    set_by = models.ForeignKey(User, models.PROTECT, related_name="+")  # the drafts are theirs
+    due_on = models.DateField()
+    kinds_begun = models.JSONField(default=list)  # of those that are due
+    refusal = models.TextField(blank=True)  # why a solve could not start, the last time

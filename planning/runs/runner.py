@@ -9,10 +9,12 @@ from planning.runs.execution import execute, must_wait, warm_up
 from planning.runs.lanes import Lane
 from planning.runs.loops import repeat
 from planning.runs.models import Run, State
+from planning.runs.routine import draft_what_is_due
 from planning.runs.solvers import report_for_duty
 from planning.runs.sweeper import start_sweeping
 
 _POLL_SECONDS = 0.15
+_ROUTINE_SECONDS = 3
 _NICENESS = 10
 
 
@@ -28,6 +30,7 @@ def get_ready(*lanes: Lane) -> None:
     for lane in lanes:
         repeat(partial(report_for_duty, lane), settings.SOLVER_SILENCE.total_seconds() / 5)
     start_sweeping()
+    repeat(draft_what_is_due, _ROUTINE_SECONDS)
     warm_up(leave_compiling_to_another=Lane.SOLVE not in lanes)
     if hasattr(os, "nice"):
         os.nice(_NICENESS)

@@ -22,7 +22,7 @@ from planning.plans.opened import OpenPlan
 from planning.plant.models import Area
 from planning.runs import failures
 from planning.runs.lanes import TASK_NAME, Lane
-from planning.runs.models import Run, State, run_finished
+from planning.runs.models import Run, RunQuerySet, State, run_finished
 from planning.sheets.remarks import BadInputError
 from solver import budget
 from solver.results import Method, Result, Status
@@ -68,7 +68,7 @@ def start_run(
     if Run.objects.filter(created_by=actor).active().count() >= MAX_ACTIVE_RUNS_PER_USER:
         message = _("You already have %(count)s solves waiting. Stop some, or let them finish.")
         raise RefusedError(message % {"count": MAX_ACTIVE_RUNS_PER_USER})
-    area.lock()
+    area.lock(for_drafts=True)
     inherited = origin.record.snapshot.overrides if origin else {}
     overrides = inherited | order.overrides | (_past_of(origin.record) if origin else {})
     overrides["settings"] = inherited.get("settings", {}) | order.overrides.get("settings", {})
@@ -116,6 +116,10 @@ def start_scenario(actor: User, origin: OpenPlan[Any, Any], order: Order) -> Run
     return run
 
 
+def runs_for(user: User) -> RunQuerySet:
+    return user.within(Run.objects.all())
+
+
 def send(run: Run) -> None:
     """Tell Celery about a queued run. Without Redis, the runner finds it by itself."""
     if not settings.REDIS_URL:
@@ -153,7 +157,7 @@ def finish(run: Run, result: Result[Any], error: str = "") -> None:
             for p in (() if run.mends else result.alternatives)
         ],
     }
-    run.area.lock()
+    run.area.lock(for_drafts=True)
     is_first = run.if_unchanged().update(**ending, best=None, start=None)
     if is_first and result.plan is not None and not ending["points"]:
         draft = drafts.create_draft(
@@ -172,7 +176,7 @@ def finish(run: Run, result: Result[Any], error: str = "") -> None:
 @transaction.atomic
 def fail(run: Run, error: str) -> None:
     """End a run without reading its problem or its plan, either of which may be the trouble."""
-    run.area.lock()
+    run.area.lock(for_drafts=True)
     ending = {"state": State.FAILED, "finished_at": timezone.now(), "error": error}
     if run.if_unchanged().update(**ending, best=None, start=None):
         try:
@@ -221,7 +225,7 @@ def _default_name(order: Order, parent: Plan | None) -> str:
     if order.trade_off:
         return _("Speed against risk")
     if order.method is Method.PUBLISHED:
-        return _("Solved by the published method")
+        return _("Solved by the textbook method")
     if parent is None:
         return _("Solved")
     name = _("Repair of %(plan)s") if order.stay_close else _("Solved from %(plan)s")

@@ -44,4 +44,5 @@ TAB = Tab("trade-off", _("Speed and risk"), "runs/trade_off.html", _latest)
 @needs(Right.PLAN)
 @require_POST
 def pick(request: Request, pk: int, number: int) -> HttpResponse:
-    return redirect(services.draft_from_point(request.user, get_object_or_404(Run, pk=pk), number))
+    run = get_object_or_404(services.runs_for(request.user), pk=pk)
+    return redirect(services.draft_from_point(request.user, run, number))

@@ -3,9 +3,11 @@
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.dates import WEEKDAYS
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
@@ -13,20 +15,21 @@ from django_htmx.http import HttpResponseClientRedirect
 
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
+from planning.errors import RefusedError
 from planning.planners import planner_for
-from planning.plans import figures, snapshots
+from planning.plans import figures, periods, snapshots
 from planning.plans.area_planner import AreaPlanner, Context
 from planning.plans.opened import OpenPlan, open_plan
 from planning.plans.views import planner_or_404
 from planning.plant.models import Area
 from planning.registers.forms import field_for, unused_groups
-from planning.runs import services, solvers, trade_offs
+from planning.runs import routine, services, solvers, trade_offs
 from planning.runs.convergence import convergence
-from planning.runs.models import Run, State
+from planning.runs.models import DraftRoutine, Run, State
 from planning.sheets.kinds import YesNo
-from planning.sheets.remarks import in_words
+from planning.sheets.remarks import BadInputError, in_words
 from planning.web.context import remember_area, visit
-from planning.web.forms import form_page, posted, showing_refusals
+from planning.web.forms import form_page, posted, refusal_page, showing_refusals
 from solver.findings import Finding
 from solver.results import Method
 
@@ -44,7 +47,7 @@ class SolveForm(forms.Form):
         label=gettext_lazy("Method"),
         choices=[
             (Method.BEST.value, gettext_lazy("Ergoplan’s own")),
-            (Method.PUBLISHED.value, gettext_lazy("The published method, for comparison")),
+            (Method.PUBLISHED.value, gettext_lazy("The textbook method, for comparison")),
         ],
     )
     stay_close = forms.BooleanField(label=gettext_lazy("Change as little as possible"))
@@ -84,9 +87,57 @@ class SolveForm(forms.Form):
         )
 
 
+class RoutineForm(forms.Form):
+    weekday = forms.TypedChoiceField(
+        label=gettext_lazy("Make the next drafts every"),
+        choices=[("", gettext_lazy("Never")), *WEEKDAYS.items()],
+        coerce=int,
+        empty_value=None,
+        required=False,
+    )
+    days_ahead = forms.IntegerField(
+        label=gettext_lazy("Days ahead"),
+        help_text=gettext_lazy("A period that starts later than this is left for another week."),
+        initial=routine.USUAL_DAYS_AHEAD,
+        min_value=1,
+        max_value=routine.MOST_DAYS_AHEAD,
+    )
+
+
 @needs(Right.PLAN)
 def solve_afresh(request: Request, code: str, kind: str) -> HttpResponse:
     return _solve(request, visit(request, code), planner_or_404(kind), None)
+
+
+@needs(Right.PLAN)
+@require_POST
+def solve_the_next(request: Request, code: str, kind: str) -> HttpResponse:
+    area, planner = visit(request, code), planner_or_404(kind)
+    try:
+        overrides = periods.overrides_for_the_next(
+            area, planner, {}, reaching_today="reaching_today" in request.GET
+        )
+        order = services.Order(overrides, ends_early=True)
+        return redirect(services.start_run(request.user, area, planner, order))
+    except (RefusedError, BadInputError) as error:
+        return refusal_page(request, _("The next period cannot be planned yet"), str(error))
+
+
+@needs(Right.PLAN)
+def routine_page(request: Request, code: str) -> HttpResponse:
+    area = visit(request, code)
+    stored = DraftRoutine.objects.filter(area=area).values("weekday", "days_ahead").first()
+    form = RoutineForm(posted(request), initial=dict(stored or {}))
+    if form.is_valid():
+        with showing_refusals(form):
+            routine.set_routine(request.user, area, **form.cleaned_data)
+            messages.success(request, _("Saved."))
+            return redirect("home")
+    note = _(
+        "On that day, the roster for the next period is solved, and then the rotation. The drafts "
+        "wait on Today until someone publishes them."
+    )
+    return form_page(request, form, _("Automatic drafts"), note)
 
 
 @needs(Right.PLAN)
@@ -100,7 +151,9 @@ def _solve(
     request: Request, area: Area, planner: AreaPlanner[Any, Any], origin: OpenPlan[Any, Any] | None
 ) -> HttpResponse:
     own = origin.record.snapshot.overrides["settings"] if origin else {}
-    suggested = {name: request.GET[name] for name in planner.other_choices if name in request.GET}
+    suggested = {c.name: request.GET[c.name] for c in planner.choices() if c.name in request.GET}
+    if origin is None and (period := periods.next_period(area, planner, reaching_today=True)):
+        own = period.settings
     initial = snapshots.settings_in_effect(area, planner) | own | suggested
     form = SolveForm(posted(request), planner, initial=initial)
     if origin is None:
@@ -118,8 +171,8 @@ def _solve(
 
 @needs(Right.SEE_DRAFTS)
 def run_page(request: Request, pk: int) -> HttpResponse:
-    runs = Run.objects.select_related("area", "snapshot", "plan").defer("snapshot__tables")
-    run = get_object_or_404(runs, pk=pk)
+    runs = services.runs_for(request.user).select_related("area", "snapshot", "plan")
+    run = get_object_or_404(runs.defer("snapshot__tables"), pk=pk)
     remember_area(request, run.area)
     if address := _outcome_address(request, run):
         return HttpResponseClientRedirect(address) if request.htmx else redirect(address)
@@ -130,7 +183,7 @@ def run_page(request: Request, pk: int) -> HttpResponse:
 @needs(Right.PLAN)
 @require_POST
 def stop(request: Request, pk: int) -> HttpResponse:
-    run = get_object_or_404(Run, pk=pk)
+    run = get_object_or_404(services.runs_for(request.user), pk=pk)
     services.stop_run(run)
     return redirect(run)
 

@@ -1,9 +1,10 @@
 """What the published plans asked of people, by week."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import Any
 
@@ -108,14 +109,25 @@ def weeks_of(worker: Worker, first: date, last: date) -> list[Week]:
 
 def lines_in_force(area: Area, first: date, last: date) -> Iterator[tuple[OpenLine, list[date]]]:
     """Each with its days in the period. On the day of a change, both lines count."""
-    versions: list[Plan] = list(
-        area.plans.published().filter(kind="line").as_list().order_by("version")
-    )
-    starts = [timezone.localdate(each.published_at) for each in versions]
-    for record, (start, end) in zip(versions, pairwise([*starts, last]), strict=True):
+    days = defaultdict[Plan, set[date]](set)
+    for (start, record), (end, _next) in pairwise([*_changes_of_line(area), (last, None)]):
         start, end = max(start, first), min(end, last)
-        if start <= end:
-            yield OpenPlan(record), [start + timedelta(n) for n in range((end - start).days + 1)]
+        if record and start <= end:
+            days[record] |= {start + timedelta(n) for n in range((end - start).days + 1)}
+    return ((OpenPlan(record), sorted(own)) for record, own in days.items())
+
+
+def _changes_of_line(area: Area) -> list[tuple[date, Plan | None]]:
+    """Each day on which a line was published or withdrawn, with the one that then came in force."""
+    versions = list(area.plans.published().filter(kind="line").as_list().order_by("version"))
+    changes: list[tuple[datetime, Plan | None]] = []
+    for each in versions:
+        assert each.published_at
+        changes.append((each.published_at, each))
+        if each.withdrawn_at:
+            changes.append((each.withdrawn_at, each.brought_back))
+    changes.sort(key=lambda change: change[0])
+    return [(timezone.localdate(moment), record) for moment, record in changes]
 
 
 def _week_with(weeks: dict[date, Week], day: date) -> Week:

@@ -7,13 +7,14 @@ from datetime import date, timedelta
 from functools import partial
 from statistics import fmean
 
-from django.db.models import Value
+from django.db.models import Q, Value
 from django.utils.translation import gettext as _
 
 from ergonomics import ocra
 from ergonomics.method import Method, Zone
 from ergonomics.methods import BY_NAME, JSI, METHODS
 from planning.lines import opened as lines
+from planning.links import loans
 from planning.plans.models import Plan
 from planning.plans.opened import OpenPlan
 from planning.plant.models import Area
@@ -70,8 +71,12 @@ class Redesign:
 
 
 def rotation_measures(area: Area, first: date, last: date) -> Iterator[Measure]:
-    """A week that the period touches counts whole."""
-    days = Exposure.objects.filter(area=area)
+    """A week that the period touches counts whole, with the days of a loan in either area."""
+    counted = Q(area=area)
+    for loan in loans.concerning(area, first - timedelta(6), last):
+        weeks_touched = loan.first_day - timedelta(6), loan.last_day
+        counted |= Q(worker=loan.worker.code, week__range=weeks_touched)
+    days = Exposure.objects.filter(counted)
     weeks = by_worker_and_week(days.filter(week__range=(first - timedelta(6), last)))
     for method in METHODS:
         if method.is_weekly:

@@ -24,7 +24,7 @@ def catch_up() -> None:
     for plan in list(marked.select_related("area").only("area")):
         try:
             with transaction.atomic():
-                plan.area.lock()
+                plan.area.lock(even_if_archived=True)
                 if record := marked.filter(pk=plan.pk).first():
                     _rescore(OpenPlan(record))
         except BadInputError:  # one plan must not keep the plant from starting

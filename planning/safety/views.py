@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.db.models import Max, Min
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext as _
@@ -16,6 +16,7 @@ from planning.accounts.rights import Right
 from planning.links.stations import source_of_posts
 from planning.plans.daily import Duty, Wanted
 from planning.plans.opened import OpenPlan
+from planning.plant.access import open_areas_of, worker_for
 from planning.plant.models import Area, Worker
 from planning.plant.tables import ABSENCES
 from planning.registers.forms import field_for
@@ -53,13 +54,14 @@ class PeriodForm(forms.Form):
 
 @needs(Right.SEE_PUBLISHED)
 def worker_page(request: Request, pk: int) -> HttpResponse:
-    worker, today = get_object_or_404(Worker, pk=pk), timezone.localdate()
+    worker, today = worker_for(request.user, pk), timezone.localdate()
     remember_area(request, worker.area)
     day = PeriodForm(request.GET).end("from") or _first_day_to_show(worker, today)
     first = day - timedelta(day.weekday())
     last = first + _FORTNIGHT - timedelta(1)
     by_day: dict[date | None, list[Duty]] = defaultdict(list)
-    for duty in for_people(Wanted(None, worker.code, first, last)):
+    areas = [worker.area_id, *(area.pk for area in open_areas_of(request.user))]
+    for duty in for_people(Wanted(None, worker.code, first, last, areas)):
         by_day[duty.date and max(duty.date, first)].append(duty)
     days = [first + timedelta(offset) for offset in range(_FORTNIGHT.days)]
     context: dict[str, object] = {"worker": worker, "first": first, "last": last, "today": today}

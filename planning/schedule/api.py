@@ -2,16 +2,15 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, serializers
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from planning.accounts.rights import Right
 from planning.api.filters import Filters
+from planning.api.polling import PolledView
 from planning.api.schedules import as_objects
 from planning.planners import all_planners
 from planning.plans.daily import Duty, Wanted
-from planning.plant.models import Area
 from planning.schedule.duties import published
 
 
@@ -20,7 +19,7 @@ class DutyFilters(Filters):
     date = serializers.DateField(help_text="One day. A shift belongs to the day of its start.")
     date_from = serializers.DateField(help_text="Only with `worker`.")
     date_to = serializers.DateField(help_text="Inclusive. Only with `worker`.")
-    area = serializers.SlugRelatedField(slug_field="code", queryset=Area.objects.all())
+    area = serializers.CharField(help_text="An area's code.")
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if not attrs.keys() & {"worker", "date"}:
@@ -47,15 +46,17 @@ class DutySerializer(serializers.Serializer[Any]):
 
 
 @extend_schema(parameters=[DutyFilters], tags=["schedules"])
-class Everything(generics.ListAPIView[Any]):
+class Everything(PolledView):
     """All that is in force for a worker or a date, from all four planners, in order of time."""
 
-    rights = {"GET": Right.SEE_PUBLISHED}
     serializer_class = DutySerializer
 
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         asked = DutyFilters.read(request)
         first, last = (asked.get(end, asked.get("date")) for end in ("date_from", "date_to"))
-        duties = published(Wanted(asked.get("area"), asked.get("worker", ""), first, last))
+        if "area" in asked and not self.areas:
+            raise serializers.ValidationError({"area": _("There is no such thing.")})
+        among = [area.pk for area in self.areas]
+        duties = published(Wanted(None, asked.get("worker", ""), first, last, among))
         page = self.paginate_queryset(duties) or []
         return self.get_paginated_response(as_objects(Duty._fields, page))

@@ -6,8 +6,15 @@ from datetime import UTC, date, datetime
 from planning.links.models import StationPost
 from planning.planners import all_planners
 from planning.plans.daily import Duty, Wanted
+from planning.plant.models import Area, Worker
 
 _ALWAYS = datetime.min.replace(tzinfo=UTC)
+
+
+def of_worker(worker: Worker, first: date, last: date | None = None) -> list[Duty]:
+    """For people, from every area that is not archived."""
+    areas = list(Area.objects.filter(is_archived=False).values_list("pk", flat=True))
+    return for_people(Wanted(None, worker.code, first, last, areas))
 
 
 def published(wanted: Wanted) -> list[Duty]:

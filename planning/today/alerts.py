@@ -7,19 +7,24 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from planning.links import loans
+from planning.links.models import Loan
 from planning.links.stations import source_of_posts, staffed_by_a_rotation
 from planning.planners import all_planners, planner_for
 from planning.plans import publishing
-from planning.plans.daily import Alert, Topic
+from planning.plans.daily import WARNED_AHEAD, Alert, Topic
 from planning.plans.opened import OpenPlan
 from planning.plant.models import Absence, Area
 from planning.repairs.absences import relying_on
-from planning.web.tags import until
+from planning.rotation.models import Assignment
+from planning.today import running_out
+from planning.web.tags import quoted, until
+from planning.wording import day_name
 from solver.findings import listed
 
 Opened = OpenPlan[Any, Any]
 
-DAYS_AHEAD = 7
+DAYS_AHEAD = WARNED_AHEAD.days
 
 
 def in_area(area: Area, today: date) -> Iterator[Alert]:
@@ -35,6 +40,9 @@ def in_area(area: Area, today: date) -> Iterator[Alert]:
     )
     plans: list[Opened] = [OpenPlan(r) for r in coming.filter(pk__in=soon | set(firsts.values()))]
     waiting = set[int]()
+    yield from running_out.in_area(area, today)
+    for loan in loans.concerning(area, today, date.max):
+        yield from _not_here(area, loan, today)
     for absence in _absences(area, plans, today):
         if relying := relying_on(absence, plans):
             waiting |= {each.record.pk for each in relying}
@@ -44,10 +52,10 @@ def in_area(area: Area, today: date) -> Iterator[Alert]:
         if not (opened.record.kind == "line" and staffed_by_a_rotation(area, today)):
             yield from opened.planner.daily.alerts(opened, days)
         if opened.record.pk not in waiting and opened.changed_inputs:
-            text = _("%(planner)s, %(plan)s. This has changed since: %(tables)s.") % {
+            text = _("%(planner)s, %(plan)s: the plan is older than changes to %(tables)s.") % {
                 "planner": opened.planner.title,
                 "plan": opened.record.snapshot.title,
-                "tables": ", ".join(opened.changed_inputs),
+                "tables": quoted(opened.changed_inputs),
             }
             yield Alert(Topic.STALE, text, opened.record.get_absolute_url(), is_grave=False)
     if source_of_posts(area) not in (None, firsts["line"]):
@@ -76,4 +84,23 @@ def _absent(absence: Absence, relying: list[Opened]) -> Alert:
     address = (
         proposal.get_absolute_url() if proposal else reverse("repair-propose", args=[absence.pk])
     )
-    return Alert(Topic.ABSENCE, text, address, needs_a_post=proposal is None)
+    return Alert(Topic.ABSENCE, text, address, True, proposal is None, _("Propose repairs"))
+
+
+def _not_here(area: Area, loan: Loan, today: date) -> Iterator[Alert]:
+    """The rotation still has someone at a post who is lent out, or borrowed but absent."""
+    spans = [(loan.first_day, loan.last_day)]
+    template = _("%(worker)s works in %(area)s on %(day)s, but is still planned here.")
+    if loan.area == area:
+        spans = list(
+            loan.worker.absences.filter(worked_pct=None).values_list("first_day", "last_day")
+        )
+        template = _("%(worker)s is absent on %(day)s, but is still planned here.")
+    posts = Assignment.objects.filter(area=area, worker=loan.worker.code, date__gte=today)
+    for span in spans:
+        for day, plan in (
+            posts.filter(date__range=span).exclude(post="").values_list("date", "plan")[:1]
+        ):
+            text = template % {"worker": loan.worker, "area": loan.area, "day": day_name(day)}
+            address = reverse("plan-solve", args=[plan])
+            yield Alert(Topic.ABSENCE, text, address, True, True, _("Repair with few changes"))

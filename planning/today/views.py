@@ -1,4 +1,3 @@
-from collections import defaultdict
 from datetime import datetime
 
 from django.http import HttpResponse
@@ -6,8 +5,11 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from planning.accounts.access import Request, needs
+from planning.accounts.models import User
 from planning.accounts.rights import Right
+from planning.links import loans
 from planning.plans.daily import Alert, Topic
+from planning.plant.access import open_areas_of
 from planning.plant.models import Absence, Area
 from planning.runs.models import Run
 from planning.runs.solvers import is_unattended
@@ -21,16 +23,20 @@ _ALERTS_LISTED = 100
 
 @needs(Right.SEE_PUBLISHED)
 def today(request: Request) -> HttpResponse:
-    """People are shown for one area. Alerts are for the whole plant, with that area's first."""
-    areas, now = list(Area.objects.all()), timezone.now()
+    """For one area. Beside the name of each other area stands the number of its grave alerts."""
+    areas, now = list(open_areas_of(request.user)), timezone.now()
     if not areas:
         return redirect("areas")
     by_code = {area.code: area for area in areas}
     area = by_code.get(request.GET.get("area") or last_area_code(request)) or _busiest(areas)
     remember_area(request, area)
-    context = {"now": now} | _people(request, area, now)
+    context = {"now": now, "places": [(each, 0) for each in areas]} | _people(request, area, now)
     if request.user.can(Right.SEE_DRAFTS):
-        context["topics"] = _topics([area, *(each for each in areas if each != area)])
+        found = {each: list(alerts.in_area(each, timezone.localdate())) for each in areas}
+        context["places"] = [(each, sum(a.is_grave for a in found[each])) for each in areas]
+        context["topics"] = _topics(request.user, found[area])
+        context["has_lots"] = area.lot_set.exists()
+        context["loans"] = loans.concerning(area, timezone.localdate(), timezone.localdate())
         waiting = Run.objects.active().order_by().values_list("lane", flat=True).distinct()
         context["unattended"] = any(map(is_unattended, waiting))
     return render(request, "today/page.html", context)
@@ -38,7 +44,8 @@ def today(request: Request) -> HttpResponse:
 
 def _busiest(areas: list[Area]) -> Area:
     """The first that has a plan for today, or else the first."""
-    planned = Area.objects.filter(publishedday__date=timezone.localdate())
+    planned = Area.objects.filter(pk__in=[area.pk for area in areas])
+    planned = planned.filter(publishedday__date=timezone.localdate())
     return planned.first() or areas[0]
 
 
@@ -62,12 +69,11 @@ def _people(request: Request, area: Area, now: datetime) -> dict[str, object]:
     }
 
 
-def _topics(areas: list[Area]) -> list[dict[str, object]]:
-    found: dict[Topic, list[tuple[Area, Alert]]] = defaultdict(list)
-    for area in areas:
-        for alert in alerts.in_area(area, timezone.localdate()):
-            found[alert.topic].append((area, alert))
-    ranked = {topic: sorted(found[topic], key=lambda f: not f[1].is_grave) for topic in Topic}
+def _topics(user: User, found: list[Alert]) -> list[dict[str, object]]:
+    if not user.can(Right.PLAN):  # a plan that runs out is put right by solving
+        found = [a._replace(address="") if a.topic is Topic.RUNNING_OUT else a for a in found]
+    found = sorted(found, key=lambda alert: not alert.is_grave)
+    ranked = {topic: [alert for alert in found if alert.topic is topic] for topic in Topic}
     return [
         {
             "topic": topic,

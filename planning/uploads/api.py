@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
@@ -17,7 +16,7 @@ from planning.api.filters import Strict
 from planning.mappings import saved
 from planning.mappings.interpret import UnansweredError
 from planning.mappings.mapping import FileMapping
-from planning.plant.models import Area
+from planning.plant.access import area_for
 from planning.sheets.remarks import BadInputError, Remark
 from planning.sheets.sheet import MAX_BYTES
 from planning.uploads import services
@@ -77,7 +76,8 @@ class Uploads(APIView):
 
     @extend_schema(request=UploadSerializer, responses=OutcomeSerializer, tags=["uploads"])
     def post(self, request: Request, area: str) -> Response:
-        data, user = UploadSerializer.parse(request.data), caller(request)
+        user = caller(request)
+        stored, data = area_for(user, area), UploadSerializer.parse(request.data)
         files = [(file.name, file.read(MAX_BYTES + 1)) for file in data["file"]]
         take = services.preview if data["preview"] else services.apply
         mapping = saved.named(user, data["mapping"]).mapping if data["mapping"] else FileMapping()
@@ -89,7 +89,7 @@ class Uploads(APIView):
             full_export_at=timezone.now() if data["finish_missing"] else None,
         )
         try:
-            outcome = take(user, get_object_or_404(Area, code=area), parcel)
+            outcome = take(user, stored, parcel)
         except UnansweredError as error:
             advice = _(
                 "To answer, upload the file once in the browser, save its mapping, and name it."

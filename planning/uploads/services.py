@@ -21,9 +21,10 @@ from planning.mappings.interpretation import Context
 from planning.mappings.mapping import FileMapping
 from planning.mappings.reshape import HERE
 from planning.planners import planner_for, usual_planner
-from planning.plans import drafts, snapshots
+from planning.plans import drafts, periods, snapshots
 from planning.plans.area_planner import AreaPlanner
 from planning.plans.models import Plan
+from planning.plant.access import areas_of, workers_of
 from planning.plant.models import Area, Worker
 from planning.plant.services import moved, save_area
 from planning.registers import services as registers
@@ -104,7 +105,7 @@ def interpreted(actor: User, area: Area, parcel: Parcel, *, is_shown: bool = Fal
         usual_planner(area).kind,
         list(Area.objects.values_list("name", flat=True)),
         area.name,
-        actor.can(Right.CHANGE_RULES),
+        actor.can(Right.ADD_AREAS),
     )
     return interpret(parcel.sheets(), parcel.mapping, context)
 
@@ -149,6 +150,9 @@ def _read(actor: User, area: Area, parcel: Parcel) -> tuple[Outcome, list[_Part]
     outcome, parts = Outcome(planner, {}, prepared.notices), []
     for name, sheets in by_name.items():
         own = Area.objects.filter(name=name).first() or Area(name=name)
+        if own.pk and not actor.has_area(own.pk):
+            message = _("Some rows are for %(area)s, which is not one of your areas.")
+            raise BadInputError.because(message % {"area": name})
         codes = registers.codes(own) if own.pk else {name: {} for name in found.context.codes}
         may_find_none = bool(prepared.grid) or len(by_name) > 1
         reading = read_some(
@@ -157,8 +161,8 @@ def _read(actor: User, area: Area, parcel: Parcel) -> tuple[Outcome, list[_Part]
         if prepared.grid and own == area:
             reading.tables.setdefault(planner.plan_table.name, prepared.grid)
         reading.faults += _forbidden(actor, planner, reading)
-        if not (own.pk or actor.can(Right.CHANGE_RULES)):
-            reading.faults.append(Remark(actor.lacks(Right.CHANGE_RULES)))
+        if not (own.pk or actor.can(Right.ADD_AREAS)):
+            reading.faults.append(Remark(actor.lacks(Right.ADD_AREAS)))
         for table, rows in reading.tables.items():
             outcome.rows_read[table] = outcome.rows_read.get(table, 0) + len(rows)
         parts.append(_Part(own, reading, names_areas))
@@ -182,8 +186,12 @@ def _forbidden(actor: User, planner: AreaPlanner[Any, Any], reading: Reading) ->
 def _store_all(
     actor: User, outcome: Outcome, parts: Sequence[_Part], parcel: Parcel, recorder: Recorder | None
 ) -> None:
-    for each in Area.objects.all() if parts[0].may_move_workers else [parts[0].area]:
-        each.lock()
+    filled = [part.area for part in parts]
+    try:
+        for each in areas_of(actor) if parts[0].may_move_workers else filled[:1]:
+            each.lock(even_if_archived=each not in filled)
+    except RefusedError as error:
+        raise BadInputError.because(str(error)) from None
     areas = [
         part.area if part.area.pk else _add_area(actor, part.area.name, outcome) for part in parts
     ]
@@ -212,7 +220,7 @@ def _add_area(actor: User, name: str, outcome: Outcome) -> Area:
 def _arrivals(actor: User, area: Area, part: _Part) -> list[Worker]:
     """The workers whom the upload lists in this area, and who are in another."""
     codes = {row["worker"] for row in part.reading.tables.get("workers", ())}
-    elsewhere = Worker.objects.exclude(area=area) if part.may_move_workers else ()
+    elsewhere = workers_of(actor).exclude(area=area) if part.may_move_workers else ()
     arrivals = [worker for worker in elsewhere if worker.code in codes]
     if arrivals and not actor.can(Right.CHANGE_PEOPLE):
         raise BadInputError.because(actor.lacks(Right.CHANGE_PEOPLE))
@@ -228,6 +236,7 @@ def _store(actor: User, area: Area, outcome: Outcome, reading: Reading, parcel: 
     tables = dict(reading.tables)
     plan_rows = tables.pop(planner.plan_table.name, [])
     # Settings that come with a plan alone describe that plan, as in its export.
+    names_its_period = any("start_date" in row for row in tables.get("settings", ()))
     plan_settings = tables.pop("settings")[0] if plan_rows and set(tables) == {"settings"} else {}
     by_register = planner.split(tables)
     for register in planner.registers:
@@ -242,6 +251,8 @@ def _store(actor: User, area: Area, outcome: Outcome, reading: Reading, parcel: 
     reading.raise_faults()
     reading.notices += _remarks_on_the_whole(actor, area, planner, tables)
     if plan_rows:
+        if not names_its_period:
+            plan_settings |= periods.of_uploaded_plan(area, planner, plan_rows)
         name = _("Imported from %(file)s") % {"file": parcel.files[-1][0]}
         _store_plan(actor, area, outcome, plan_rows, plan_settings, name)
     elif present := _present_plan(actor, area, planner, tables):

@@ -63,7 +63,7 @@ class Recorder:
         needs = {
             Right.PLAN: draft,
             Right.CHANGE_PEOPLE: self.moves,
-            Right.CHANGE_RULES: self._new_areas,
+            Right.ADD_AREAS: self._new_areas,
         }
         Receipt.objects.create(
             area=area,
@@ -86,6 +86,8 @@ def receipts_for(user: User, area: Area) -> QuerySet[Receipt]:
     """The area's latest uploads that the user has the rights to undo."""
     every = Receipt.objects.filter(area=area)
     allowed = [pk for pk, rights in every.values_list("pk", "rights") if all(map(user.can, rights))]
+    if user.area_ids is not None:
+        allowed = [r.pk for r in every.filter(pk__in=allowed) if _areas_in(r) <= user.area_ids]
     return every.filter(pk__in=allowed).defer("rows", "moves")
 
 
@@ -94,7 +96,7 @@ def undo(actor: User, receipt: Receipt) -> None:
     """Raises `StaleError`, and changes nothing, if that would lose any later work."""
     areas = {area.pk: area for area in Area.objects.all()}
     for area in areas.values():
-        area.lock()
+        area.lock(even_if_archived=area.pk not in _areas_in(receipt))
     differences, moves = [_Difference(*each) for each in receipt.rows], receipt.moves
     if not Receipt.objects.filter(pk=receipt.pk).delete()[0]:
         raise _changed()
@@ -113,6 +115,11 @@ def undo(actor: User, receipt: Receipt) -> None:
     for area in (areas[pk] for pk in receipt.new_areas if pk in areas):
         if _is_unused(area):
             delete_area(actor, area)
+
+
+def _areas_in(receipt: Receipt) -> set[int]:
+    ends = (area for _worker, *areas in receipt.moves for area in areas)
+    return {*(_Difference(*each).area for each in receipt.rows), *ends, *receipt.new_areas}
 
 
 def _discard_the_draft(actor: User, receipt: Receipt) -> None:

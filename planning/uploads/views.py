@@ -32,7 +32,7 @@ from planning.uploads.blanks import tables_of
 from planning.uploads.form import UploadForm
 from planning.uploads.models import Upload
 from planning.web.context import visit
-from planning.web.forms import form_page, posted, showing_refusals
+from planning.web.forms import form_page, posted, refusal_of, refusal_page, showing_refusals
 from planning.web.unread import if_too_large
 from solver.findings import listed
 
@@ -159,6 +159,8 @@ def undo_page(request: Request, code: str, pk: int) -> HttpResponse:
             undo.undo(request.user, receipt)
             messages.success(request, _("The upload is undone."))
             return redirect("upload", area.code)
+    if not form.errors and (cause := refusal_of(lambda: undo.undo(request.user, receipt))):
+        return refusal_page(request, _("This upload cannot be undone"), cause)
     note = _(
         "What it added is deleted, and what it changed or deleted comes back. Rows: %(count)s."
     )

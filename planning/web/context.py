@@ -1,20 +1,23 @@
 """The area that a page is about, and what every template needs for the navigation."""
 
+from typing import cast
+
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.utils.deprecation import MiddlewareMixin
+from django.utils.functional import SimpleLazyObject
 
 from planning.accounts.models import User
 from planning.accounts.rights import Right
-from planning.planners import all_planners
+from planning.planners import all_planners, planners_in_use
+from planning.plant.access import area_for, open_areas_of
 from planning.plant.models import Area
 
 _AREA_COOKIE = "area"
 
 
 def visit(request: HttpRequest, code: str) -> Area:
-    area = get_object_or_404(Area, code=code)
+    area = area_for(cast(User, request.user), code)
     remember_area(request, area)
     return area
 
@@ -49,7 +52,7 @@ def site(request: HttpRequest) -> dict[str, object]:
     user = getattr(request, "user", None)
     if not isinstance(user, User):
         return {"demo": settings.DEMO}
-    areas = Area.objects.all()
+    areas = open_areas_of(user)
     area = vars(request).get("area") or next(
         (each for each in areas if each.code == last_area_code(request)),
         next(iter(areas), None),
@@ -60,5 +63,6 @@ def site(request: HttpRequest) -> dict[str, object]:
         "areas": areas,
         "area": area,
         "planners": all_planners(),
+        "planners_in_use": SimpleLazyObject(lambda: planners_in_use(area) if area else []),
         "languages": settings.LANGUAGES,
     }

@@ -1,9 +1,10 @@
 """The way every form is shown, and how a service's refusal reaches it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from django import forms
+from django.db import transaction
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
@@ -13,6 +14,8 @@ from planning.errors import RefusedError
 from planning.sheets.remarks import BadInputError
 
 _MOST_FAULTS_SHOWN = 20
+
+Link = tuple[str, str]  # an address and its words
 
 
 class Renderer(TemplatesSetting):
@@ -35,6 +38,23 @@ def showing_refusals(form: forms.BaseForm) -> Iterator[None]:
             form.add_error(fault.column if fault.column in form.fields else None, fault.message)
 
 
+def refusal_of(action: Callable[[], object]) -> str:
+    """Why the action would be refused, if it would. Whatever it changes is rolled back."""
+    try:
+        with transaction.atomic():
+            action()
+            transaction.set_rollback(True)
+    except (RefusedError, BadInputError) as error:
+        return str(error)
+    return ""
+
+
+def refusal_page(
+    request: HttpRequest, title: str, cause: str, instead: Sequence[Link] = ()
+) -> HttpResponse:
+    return render(request, "web/refusal.html", {"title": title, "cause": cause, "instead": instead})
+
+
 def form_page(
     request: HttpRequest, form: forms.BaseForm, title: str, note: str = "", submit: str = ""
 ) -> HttpResponse:
@@ -42,5 +62,16 @@ def form_page(
     return render(request, "web/form.html", context, status=422 if form.errors else 200)
 
 
-def confirmation(request: HttpRequest, form: forms.BaseForm, name: str, note: str) -> HttpResponse:
+def confirmation(
+    request: HttpRequest,
+    form: forms.BaseForm,
+    name: str,
+    note: str,
+    deletion: Callable[[], object] | None = None,
+    instead: Sequence[Link] = (),
+) -> HttpResponse:
+    """If a trial of the `deletion` is refused, the page says why and asks nothing."""
+    if deletion and not form.errors and (cause := refusal_of(deletion)):
+        title = _("%(name)s cannot be deleted") % {"name": name}
+        return refusal_page(request, title, cause, instead)
     return form_page(request, form, _("Delete %(name)s?") % {"name": name}, note, _("Delete"))

@@ -8,7 +8,7 @@ from django.db import IntegrityError
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from planning.errors import TooFastError
+from planning.errors import RefusedError, TooFastError
 from planning.web.errors import error_page, too_fast
 
 logger = logging.getLogger(__name__)
@@ -31,6 +31,8 @@ class RequestMiddleware:
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, TooFastError):
             return too_fast(request, error)
+        if isinstance(error, RefusedError):
+            return error_page(request, 409, error.code, str(error))
         if isinstance(error, IntegrityError):
             logger.warning("A constraint refused a change.", exc_info=error)
             message = _(

@@ -1,5 +1,6 @@
 """Template filters that every page may use."""
 
+from collections.abc import Iterable
 from datetime import date, datetime
 
 from django import template
@@ -10,6 +11,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext
 
 from planning.wording import local_number, moment_name
+from solver.findings import listed
 
 register = template.Library()
 register.simple_tag(static)
@@ -36,6 +38,12 @@ def logged(value: object) -> str:
         if isinstance(value, float)
         else str(value)
     )
+
+
+@register.filter
+def quoted(titles: Iterable[str]) -> str:
+    """Such as “Workers” and “Absences”."""
+    return str(listed(f"“{title}”" for title in titles))
 
 
 @register.filter

@@ -8,7 +8,7 @@ from functools import cache, partial
 from solver.budget import Budget
 from solver.findings import BrokenRuleError, Finding, gettext_noop
 from solver.results import Listener, Method, Result, Status
-from solver.rotation import training, typical_day
+from solver.rotation import taking_turns, training, typical_day
 from solver.rotation.evaluate import evaluate
 from solver.rotation.exact import shortage
 from solver.rotation.exact.cover import best_cover
@@ -37,6 +37,8 @@ from solver.stopping import when_good_enough
 
 _COVER_SHARE = 0.3  # the most that choosing shifts for cover may take from the search
 _TRAINING_SHARE = 0.15  # of the time limit, for trying out whom to train
+_TURNS_SHARE = 0.05  # of the time limit, for sharing the days out by earlier exposure
+_LEAST_TURNS_SECONDS = 0.2
 
 
 def solve(
@@ -54,7 +56,8 @@ def solve(
     infeasible, names them, and holds the best plan without them. With `stay_close`, moving few
     people, and then changing few cells, ranks above the measure and the repeats. Without the
     budget's `has_kernels`, `warm_up` is not needed. Where a plant has skills, the end of the budget
-    goes on finding whom to train next, which the result notes.
+    goes on finding whom to train next, which the result notes. Of plans that score the same, it
+    takes one that gives the heavier days to those with less `earlier` exposure.
     """
     pins, conflicts = legal_pins(problem, start or Rotation.empty(problem))
     pins = with_trainees(problem, pins, start) if start else pins
@@ -95,7 +98,8 @@ def _solve_best(incumbent: Incumbent, start: Rotation | None, budget: Budget) ->
         shifts = assign_shifts(problem, pins, keeping)
         incumbent.offer(assign_posts(problem, shifts, pins, keeping, budget))
     advises = training.can_advise(incumbent)
-    searching = budget.stage(1 - _TRAINING_SHARE * advises)
+    takes_turns = taking_turns.applies_to(problem) and incumbent.reference is None
+    searching = budget.stage(1 - _TRAINING_SHARE * advises - _TURNS_SHARE * takes_turns)
     unavoidable = _choose_shifts_for_cover(incumbent, searching)
     if budget.has_kernels and typical_day.suits(incumbent):
         typical_day.solve_and_repeat(incumbent, _search, searching)
@@ -104,6 +108,11 @@ def _solve_best(incumbent: Incumbent, start: Rotation | None, budget: Budget) ->
         # A proof can end the search before anyone but the most exposed has had a thought.
         evening = budget.at_most(first_round_seconds(problem))
         Annealer(incumbent, budget.seed, 0).even_out(evening)
+    best = incumbent.best
+    if takes_turns:
+        # A proof finishes the budget, so this has one of its own.
+        turns = Budget(max(_TURNS_SHARE * budget.seconds, _LEAST_TURNS_SECONDS), stop=budget.stop)
+        best = taking_turns.take_turns(best, pins.pinned, turns)
     uncovered, causes = incumbent.score.uncovered, []
     if uncovered:
         choices = shift_choices(problem, pins)
@@ -112,7 +121,7 @@ def _solve_best(incumbent: Incumbent, start: Rotation | None, budget: Budget) ->
     if advises:
         trying = budget.at_most(_TRAINING_SHARE * budget.seconds)
         causes += training.advice(incumbent, _improve_briefly, trying)
-    return Result(status, incumbent.best.plan, prover.final_bound(), causes)
+    return Result(status, best.plan, prover.final_bound(), causes)
 
 
 def _improve_briefly(incumbent: Incumbent, budget: Budget) -> None:

@@ -115,6 +115,13 @@ class Skill(NamedTuple):
     expires: date | None = None  # the last day on which it holds
 
 
+class EarlierExposure(NamedTuple):
+    """A worker's days under other plans, and the sum of one method's daily values over them."""
+
+    days: float = 0
+    total: float = 0
+
+
 @dataclass(frozen=True)
 class Worker:
     code: str
@@ -176,6 +183,8 @@ class ProblemData:
     attendance: tuple[Attendance, ...] | None = None  # a roster; without one, everyone every day
     # By worker and post. On a post that it names, whoever has no entry is untrained.
     skills: Mapping[tuple[str, str], Skill] = field(default_factory=dict, kw_only=True)
+    # By worker and the method's name.
+    earlier: Mapping[tuple[str, str], EarlierExposure] = field(default_factory=dict, kw_only=True)
 
     @property
     def shape(self) -> tuple[int, int, int]:

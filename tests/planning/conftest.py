@@ -1,4 +1,4 @@
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -11,6 +11,7 @@ from planning.accounts.rights import Role
 from planning.accounts.services import issue_token
 from planning.feeds.services import issue
 from planning.lines.models import VariantStudy
+from planning.links.loans import Terms, borrow
 from planning.links.stations import make_posts
 from planning.mappings.models import SavedMapping
 from planning.planners import all_registers
@@ -234,12 +235,18 @@ def ids(users, pages, api, area, draft, published, line_draft, lots_draft, roste
         "trade_off": Run.objects.get(kind="line").pk,
         "run": Run.objects.get(kind="rotation", mends=False).pk,
         "repair": repair.pk,
+        "loan": a_loan_from_the_yard(users["planner"], area).pk,
         "mapping": SavedMapping.objects.create(name="Leave", content={"sheets": []}).pk,
         "receipt": Receipt.objects.last().pk,
         "link": issue(users["administrator"], area, "en")[0].pk,
         "token": Token.objects.first().pk,
         "account": users["viewer"].pk,
     }
+
+
+def a_loan_from_the_yard(planner, area):
+    worker = save_area(planner, "Yard").workers.create(code="Y1", name="Yago")
+    return borrow(planner, area, worker, Terms(date(2200, 1, 6), date(2200, 1, 7)))
 
 
 def add_changeovers_and_hours(area):

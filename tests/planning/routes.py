@@ -35,13 +35,15 @@ REGISTERS = {
     "task-times": (HEALTH, HEALTH),
     "team-members": (STAFF, HEALTH),
     **dict.fromkeys(("teams", "families", "products", "curves"), (STAFF, RULE_MAKERS)),
-    **dict.fromkeys(("observations", "lots", "lot-times", "closures"), (STAFF, RULE_MAKERS)),
+    **dict.fromkeys(("observations", "lot-times", "closures"), (STAFF, RULE_MAKERS)),
+    "lots": (STAFF, PLANNERS),
     **dict.fromkeys(("rates", "changeovers", "working-hours"), (STAFF, RULE_MAKERS)),
     **dict.fromkeys(("rule-sets", "holidays", "demand"), (STAFF, RULE_MAKERS)),
     "contracts": (STAFF, HEALTH),
     "requests": (STAFF, STAFF),
     **dict.fromkeys(("earlier-shifts", "attendance"), (STAFF, PLANNERS)),
 }
+DELETERS = {"lots": RULE_MAKERS}  # where they are fewer than those who may change it
 SETTINGS = {
     **dict.fromkeys(("rotation-rules", "line-rules", "lot-rules", "roster-rules"), RULE_MAKERS),
     "pay": HEALTH,
@@ -53,6 +55,7 @@ PUBLIC = [
     "/sign-out/",
     "/set-up/x/",
     "/calendar/x.ics",
+    "/me/x/",
     "/board/x/",
     *(f"/api/v1/{p}" for p in ("", "docs/", "schema/")),
 ]
@@ -91,12 +94,14 @@ def page_routes():
     yield from lots_routes()
     yield from roster_routes()
     yield from daily_routes()
+    yield from weekly_routes()
     yield "GET", "/runs/{run}/", STAFF
     yield "POST", "/runs/{run}/stop/", PLANNERS
     for name, (see, change) in REGISTERS.items():
         yield from (("GET", f"{area}/data/{name}{tail}", see) for tail in ("/", ".csv", ".xlsx"))
         for tail in ("add/", "selected/", f"{{{name}}}/", f"{{{name}}}/delete/"):
-            yield from ((how, f"{area}/data/{name}/{tail}", change) for how in ("GET", "POST"))
+            roles = DELETERS.get(name, change) if tail.endswith(("ed/", "delete/")) else change
+            yield from ((how, f"{area}/data/{name}/{tail}", roles) for how in ("GET", "POST"))
     for name, change in SETTINGS.items():
         yield from (("GET", f"{area}/data/{name}{tail}", STAFF) for tail in ("/", ".csv"))
         yield "POST", f"{area}/data/{name}/edit/", change
@@ -122,7 +127,8 @@ def lots_routes():
         yield "GET", f"/plans/{{lots_plan}}/{tail}", STAFF
     yield "GET", "/areas/shop/data/learning/", STAFF
     yield from ((how, "/areas/shop/data/promise/", STAFF) for how in ("GET", "POST"))
-    for page in ("learning", "progress", "public-holidays"):
+    yield "POST", "/areas/shop/data/progress/", PLANNERS
+    for page in ("learning", "public-holidays"):
         yield "POST", f"/areas/shop/data/{page}/", RULE_MAKERS
 
 
@@ -154,7 +160,24 @@ def daily_routes():
     yield "POST", "/links/{link}/revoke/", ADMIN
 
 
+def weekly_routes():
+    area = "/areas/shop"
+    yield from (("POST", f"{area}/{tail}/", RULE_MAKERS) for tail in ("archive", "restore"))
+    yield "POST", f"{area}/roster/next/", PLANNERS
+    for address in (f"{area}/automatic-drafts/", "/plans/{published}/withdraw/"):
+        yield from ((how, address, PLANNERS) for how in ("GET", "POST"))
+    yield from ((how, f"{area}/cards/", STAFF) for how in ("GET", "POST"))
+    yield "GET", f"{area}/data/loans/", STAFF
+    yield from (("POST", f"{area}/{a}/", PLANNERS) for a in ("data/loans", "loans/{loan}/end"))
+
+
 def api_routes():
+    for tail in ("automatic-drafts/", "loans/", "loans/{loan}/"):
+        yield "GET", f"areas/shop/{tail}", STAFF
+    yield "PUT", "areas/shop/automatic-drafts/", PLANNERS
+    yield "POST", "areas/shop/loans/", PLANNERS
+    yield "DELETE", "areas/shop/loans/{loan}/", PLANNERS
+    yield "POST", "plans/{published}/withdraw/", PLANNERS
     yield "GET", f"schedule/?date={workshop.MONDAY}", EVERYONE
     yield "GET", "repairs/{repair}/", STAFF
     yield from (("POST", a, PLANNERS) for a in ("repairs/", "swaps/", "repairs/{repair}/publish/"))
@@ -176,7 +199,7 @@ def api_routes():
     for name, (see, change) in REGISTERS.items():
         rows, row = f"areas/shop/{name}/", f"areas/shop/{name}/{{{name}}}/"
         yield from (("GET", rows, see), ("GET", row, see), ("POST", rows, change))
-        yield from ((how, row, change) for how in ("PATCH", "DELETE"))
+        yield from (("PATCH", row, change), ("DELETE", row, DELETERS.get(name, change)))
     for name, change in SETTINGS.items():
         yield "GET", f"areas/shop/{name}/", STAFF
         yield "PATCH", f"areas/shop/{name}/", change

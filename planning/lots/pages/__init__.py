@@ -36,7 +36,7 @@ class LotPages(Pages[Problem, Schedule]):
     )
     area_pages = (
         AreaPage("learning", _("Curves and families"), learning.page, Right.SEE_DRAFTS),
-        AreaPage("progress", _("Record progress"), progress.page, Right.CHANGE_RULES),
+        AreaPage("progress", _("Record progress"), progress.page, Right.CHANGE_LOTS),
         AreaPage("promise", _("When can we promise it?"), promising.page, Right.SEE_DRAFTS),
         public_holidays.PAGE,
     )

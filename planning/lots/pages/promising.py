@@ -23,7 +23,7 @@ def page(request: Request, code: str) -> HttpResponse:
     codes, is_accepted = registers.codes(area), "accept" in request.POST
     columns = [c for c in promises.ORDER_COLUMNS if codes.get(c.refers_to, True)]
     form.fields |= {column.name: field_for(column, codes) for column in columns}
-    if may_accept := request.user.can(Right.PLAN) and request.user.can(Right.CHANGE_RULES):
+    if may_accept := request.user.can(Right.PLAN) and request.user.can(Right.CHANGE_LOTS):
         help_text = _("Needed only to add the order.")
         form.fields["lot"] = field_for(
             replace(LOTS.column("lot"), help=help_text, required=is_accepted)

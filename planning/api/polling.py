@@ -1,0 +1,66 @@
+"""Telling a caller that a schedule has not changed, without reading its rows.
+
+An ETag has two parts. The first stands for all that the reply depends on: the question, the
+language, and the stamp of each area in it. The second is of the reply itself, so that a change
+that does not touch this reply still gets a 304, if a slower one.
+"""
+
+import re
+from hashlib import blake2s
+from importlib.metadata import version
+from typing import Any, NamedTuple
+
+from django.conf import settings
+from django.http import HttpResponse, HttpResponseNotModified
+from django.http.response import HttpResponseBase
+from django.utils.translation import get_language
+from rest_framework import generics
+from rest_framework.request import Request
+
+from planning.accounts.rights import Right
+from planning.api.access import caller
+from planning.plant.access import areas_of
+
+_TAG = re.compile(r'"(\w+)\.(\w+)"')
+_VERSION = version("ergoplan")
+
+
+class Stamped(NamedTuple):
+    pk: int
+    code: str
+    stamp: str
+
+
+class PolledView(generics.ListAPIView[Any]):
+    """`list` keeps to `areas`: the one that is asked for, or else the caller's open ones."""
+
+    rights = {"GET": Right.SEE_PUBLISHED}
+    areas: list[Stamped]
+
+    def get(self, request: Request, *args: Any, **kwargs: Any) -> Any:
+        asked, areas = request.query_params.get("area"), areas_of(caller(request))
+        areas = (
+            areas.filter(code=asked)
+            if asked and "\0" not in asked
+            else areas.filter(is_archived=False)
+        )
+        self.areas = [Stamped(*each) for each in areas.values_list(*Stamped._fields)]
+        inputs = _VERSION, settings.TIME_ZONE, get_language(), request.get_full_path(), self.areas
+        state = _digest(repr(inputs).encode())
+        known = dict(_TAG.findall(request.headers.get("If-None-Match", "")))
+        if state in known:
+            return _tagged(HttpResponseNotModified(), state, known[state])
+        body = self.renderer_classes[0]().render(self.list(request).data)
+        content = _digest(body)
+        if content in known.values():
+            return _tagged(HttpResponseNotModified(), state, content)
+        return _tagged(HttpResponse(body, "application/json"), state, content)
+
+
+def _tagged(response: HttpResponseBase, state: str, content: str) -> HttpResponseBase:
+    response["ETag"] = f'"{state}.{content}"'
+    return response
+
+
+def _digest(data: bytes) -> str:
+    return blake2s(data, digest_size=12).hexdigest()
