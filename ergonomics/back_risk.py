@@ -42,7 +42,7 @@ class BackRisk(Method):
         title=gettext_noop("Back risk"),
         highest=gettext_noop("Highest back risk"),
         mean=gettext_noop("Mean back risk"),
-        help=gettext_noop("By LiFFT, the chance that a day’s lifting is that of a high-risk job."),
+        help=gettext_noop("The chance that a day’s lifting is of the kind that injures backs."),
         reading=gettext_noop("a back risk of %(value).0f%%"),
         limit=gettext_noop("back risk limit"),
         heading=gettext_noop("Back: daily risk by LiFFT (%)"),

@@ -24,7 +24,7 @@ class Eaws(Method):
         title=gettext_noop("EAWS"),
         highest=gettext_noop("Highest EAWS"),
         mean=gettext_noop("Mean EAWS"),
-        help=gettext_noop("The posts’ points, averaged by time over one worker’s day."),
+        help=gettext_noop("Strain on a worker’s whole body in a day, from the posts’ points."),
         reading=gettext_noop("%(value).1f EAWS points"),
         limit=gettext_noop("EAWS limit"),
         heading=gettext_noop("Whole body: daily EAWS points"),
@@ -32,6 +32,7 @@ class Eaws(Method):
             "Whole body: the plant’s EAWS points, averaged by time over the shift. The bands, at "
             "25 and 50, are those of form 1.3.6."
         ),
+        strain=gettext_noop("strain on the whole body"),
     )
     way, decimals, red_above = Way.MEAN, 1, RED_ABOVE
     columns = (

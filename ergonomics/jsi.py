@@ -73,7 +73,7 @@ class Jsi(Method):
         highest=gettext_noop("Highest JSI"),
         mean=gettext_noop("Mean JSI"),
         help=gettext_noop(
-            "The Job Severity Index: load lifted over lifting capacity, averaged over a week."
+            "How hard a worker lifts in a week, for their strength. Above 1.5, backs are at risk."
         ),
         reading=gettext_noop("a JSI of %(value).2f"),
         limit=gettext_noop("JSI limit"),
@@ -83,6 +83,7 @@ class Jsi(Method):
             "averaged over the hours of a week. Liles (1986) found that back injuries rise "
             "sharply above 1.5."
         ),
+        strain=gettext_noop("lifting"),
     )
     way, body_part, decimals = Way.WEEKLY_MEAN, "back", 2
     parts = {"": words.title}

@@ -101,6 +101,7 @@ class Words(NamedTuple):
     heading: str  # of its line in the exposure report
     source: str  # the method and its authors. Its placeholders are the method's settings.
     brief: str = ""  # with `value`, where the title and the value would not do
+    strain: str = ""  # what it measures, in everyday words, where its title is an acronym
 
 
 class Method:

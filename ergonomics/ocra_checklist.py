@@ -32,7 +32,7 @@ class OcraChecklist(Method):
         title=gettext_noop("OCRA checklist"),
         highest=gettext_noop("Highest checklist score"),
         mean=gettext_noop("Mean checklist score"),
-        help=gettext_noop("The OCRA checklist for the arms, over one worker’s day."),
+        help=gettext_noop("Strain on a worker’s arms in a day, by the OCRA checklist."),
         reading=gettext_noop("a checklist score of %(value).1f"),
         limit=gettext_noop("checklist limit"),
         heading=gettext_noop("Arms: daily score on the OCRA checklist"),
@@ -41,6 +41,7 @@ class OcraChecklist(Method):
             "colleagues (2008). It is the mean by time for intervals of up to an hour. Otherwise "
             "it starts from the worst post."
         ),
+        strain=gettext_noop("strain on the arms"),
     )
     way, body_part, decimals, red_above = Way.MULTITASK, "arms", 1, RED_ABOVE
     columns = (

@@ -122,7 +122,7 @@ class OcraIndex(Method):
         title=gettext_noop("OCRA"),
         highest=gettext_noop("Highest OCRA"),
         mean=gettext_noop("Mean OCRA"),
-        help=gettext_noop("Arm actions made over those advised, in one worker’s day."),
+        help=gettext_noop("Strain on a worker’s arms in a day. Green to 2.2, red above 3.5."),
         reading=gettext_noop("an OCRA index of %(value).2f"),
         limit=gettext_noop("OCRA limit"),
         heading=gettext_noop("Arms: daily OCRA index"),
@@ -133,6 +133,7 @@ class OcraIndex(Method):
             "efforts of half the maximum or more fill a tenth of the cycle, the force multiplier "
             "is 0.01, whatever the mean force."
         ),
+        strain=gettext_noop("strain on the arms"),
     )
     way, body_part, decimals, red_above = Way.MULTITASK, "arms", 2, ocra.RED_ABOVE
     columns = (

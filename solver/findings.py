@@ -86,3 +86,12 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     names = [str(item) for item in items]
     rest = f" (+{len(names) - most})" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def joined(parts: Sequence[Finding]) -> Finding:
+    """Such as “A, B and C”, in a form that can still be translated."""
+    first, *rest = parts
+    if not rest:
+        return first
+    template = "%(first)s, %(rest)s" if rest[1:] else gettext_noop("%(first)s and %(rest)s")
+    return Finding(first.rule, template, {"first": first, "rest": joined(rest)})

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from planning.accounts.models import User
 from planning.accounts.services import fingerprint
 from planning.plant.models import Area
+from planning.web.forms import TickedRows
 
 if TYPE_CHECKING:
     UserForm = forms.ModelForm[User]
@@ -19,12 +20,8 @@ _NEW_PASSWORD = forms.PasswordInput({"autocomplete": "new-password"})
 
 
 def _area_choices(areas: "QuerySet[Area]", help_text: str) -> forms.Field:
-    return forms.ModelMultipleChoiceField(
-        areas,
-        label=gettext("Only in these areas"),
-        help_text=help_text,
-        widget=forms.CheckboxSelectMultiple,
-        required=False,
+    return TickedRows(
+        areas, label=gettext("Only in these areas"), help_text=help_text, required=False
     )
 
 

@@ -13,7 +13,6 @@ from planning.lines.models import StationTask
 from planning.lines.opened import Opened, scores, station_name, station_title
 from planning.plans.daily import SOURCE, Alert, Daily, Duty, Move, Topic, Wanted
 from planning.plant.models import Absence, Area
-from planning.wording import filled
 from solver.findings import listed
 from solver.lines.plan import Line
 from solver.lines.problem import Problem
@@ -32,15 +31,18 @@ class LineDaily(Daily[Problem, Line]):
             yield Duty._make(("line", *whose, title, str(station), detail, "", *[None] * 3))
 
     def alerts(self, opened: Opened, days: list[date]) -> Iterator[Alert]:
-        template = _("%(station)s has an OCRA index of %(ocra).2f.")
         for station in sorted(scores(opened).stations, key=lambda each: -each.ocra):
             if not ocra.is_green(station.ocra):
                 name = station_title(opened.problem, station.number)
                 if opened.problem.workers:
                     name = f"{name}, {opened.problem.workers[station.worker]},"
-                text = filled(template, {"station": name, "ocra": station.ocra})
+                text = _("%(station)s is yellow: it puts some strain on the arms.")
+                if ocra.is_red(station.ocra):
+                    text = _("%(station)s is red: it puts too much strain on the arms.")
                 address = f"{opened.record.get_absolute_url()}#station.{station.number}"
-                yield Alert(Topic.LIMIT, text, address, ocra.is_red(station.ocra))
+                yield Alert(
+                    Topic.LIMIT, text % {"station": name}, address, ocra.is_red(station.ocra)
+                )
         yield from _back_at_work(opened)
 
     def relies_on(self, opened: Opened, absence: Absence) -> bool:

@@ -10,6 +10,7 @@ from pathlib import PurePath
 from statistics import median
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from planning.sheets.kinds import CANNOT, NAME_LENGTH
 from planning.sheets.remarks import BadInputError
@@ -165,8 +166,10 @@ class _File:
         self, rows: list[TextLine], count: int, last_line: int
     ) -> list[TextLine]:
         if len(rows) != count or not 0 < count <= MAX_TASKS:
-            message = _(
-                "%(count)s tasks need a line each, but the list that ends here has %(found)s."
+            message = ngettext(
+                "%(count)s task needs a line, but the list that ends here has %(found)s.",
+                "%(count)s tasks need a line each, but the list that ends here has %(found)s.",
+                count,
             )
             raise self._fault(TextLine(last_line, ""), message, count=count, found=len(rows))
         return rows
@@ -183,17 +186,20 @@ class _File:
     def _numbers(self, row: TextLine, count: int, most: float | None = None) -> list[float]:
         words = row.text.replace(",", ".").split()
         if len(words) != count or not all(map(_NUMBER.fullmatch, words)):
-            message = _("“%(text)s” should be %(count)s number(s), none of them negative.")
+            message = ngettext(
+                "“%(text)s” should be %(count)s number, and not a negative one.",
+                "“%(text)s” should be %(count)s numbers, none of them negative.",
+                count,
+            )
             raise self._fault(row, message, count=count)
         if most is not None and max(map(float, words)) > most:
             raise self._fault(row, _("“%(text)s” holds a number above %(most)g."), most=most)
         return list(map(float, words))
 
     def _sheets(self) -> list[Sheet]:
-        title = _("%(file)s (%(count)s tasks)") % {
-            "file": PurePath(self.name).stem[: NAME_LENGTH - 30],
-            "count": len(self.lines),
-        }
+        count, stem = len(self.lines), PurePath(self.name).stem[: NAME_LENGTH - 30]
+        title = ngettext("%(file)s (%(count)s task)", "%(file)s (%(count)s tasks)", count)
+        title %= {"file": stem, "count": count}
         settings = {"setting": "value", "kind": "line", "name": title} | self.settings
         return [
             Sheet(self.name, [[*pair] for pair in settings.items()], table="settings"),

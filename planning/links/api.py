@@ -39,7 +39,10 @@ class LoanSerializer(serializers.Serializer[Loan]):
     first_day = serializers.DateField()
     last_day = serializers.DateField()
     shift = serializers.CharField(allow_null=True)
-    trained_for = serializers.SlugRelatedField[Any](many=True, read_only=True, slug_field="code")
+    trained_for = serializers.SerializerMethodField()
+
+    def get_trained_for(self, loan: Loan) -> list[str]:
+        return [post.code for post in loan.trained_for.all()]
 
 
 class Loans(generics.ListAPIView[Loan]):

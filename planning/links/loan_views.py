@@ -17,10 +17,10 @@ from planning.links.models import Loan
 from planning.plant.models import Area
 from planning.plant.tables import ABSENCES
 from planning.registers.forms import field_for
-from planning.registers.views import side_menu
+from planning.registers.menu import side_menu
 from planning.rotation.registers import SKILLS
 from planning.web.context import visit
-from planning.web.forms import posted, showing_refusals
+from planning.web.forms import TickedRows, posted, showing_refusals
 
 
 class LoanForm(forms.Form):
@@ -36,10 +36,9 @@ class LoanForm(forms.Form):
             required=False,
         )
         if posts := SKILLS.posts_that_need_training(area):
-            self.fields["trained_for"] = forms.ModelMultipleChoiceField(
+            self.fields["trained_for"] = TickedRows(
                 area.posts.filter(code__in=posts).order_by("id"),
                 label=_("Trained for"),
-                widget=forms.CheckboxSelectMultiple,
                 required=False,
             )
 

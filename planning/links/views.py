@@ -8,7 +8,7 @@ from planning.accounts.access import Request
 from planning.accounts.rights import Right
 from planning.errors import RefusedError
 from planning.links import stations
-from planning.registers.views import side_menu
+from planning.registers.menu import side_menu
 from planning.sheets.remarks import BadInputError
 from planning.web.context import visit
 from planning.web.forms import posted, showing_refusals

@@ -17,8 +17,8 @@ from solver.lots.published import as_published
 
 TARDINESS = Figure(
     "weighted_tardiness",
-    _("Weighted tardiness"),
-    help=_("Working minutes late, times each lot’s weight."),
+    _("Lateness"),
+    help=_("Working minutes late, over all lots. An urgent lot’s count more."),
     headline=True,
 )
 FIGURES = (
@@ -30,11 +30,11 @@ FIGURES = (
         help=_("Working minutes between lots."),
         headline=True,
     ),
-    Figure("stretch_excess_minutes", _("Minutes past the most of one family"), alarming_above=0),
+    Figure("stretch_excess_minutes", _("Minutes too long on one family"), alarming_above=0),
     Figure("repeats", _("Repeats")),
     Figure(
         "saturation",
-        _("Saturation"),
+        _("Same family again"),
         1,
         _("Lots that follow one of their own family."),
         unit="%",
@@ -42,7 +42,7 @@ FIGURES = (
     ),
     Figure(
         "makespan",
-        _("Makespan"),
+        _("Time to finish"),
         help=_("Working minutes until the last lot ends."),
         headline=True,
     ),

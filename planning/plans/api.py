@@ -150,4 +150,4 @@ def whole_plan(user: User, pk: int) -> dict[str, Any]:
 
 
 def _shown(finding: Finding) -> dict[str, object]:
-    return finding.as_dict() | {"message": in_words(finding)}
+    return finding.as_dict() | {"message": in_words(finding, with_keys=True)}

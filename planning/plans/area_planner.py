@@ -77,7 +77,7 @@ class AreaPage:
     label: StrOrPromise
     view: Callable[..., HttpResponse]
     right: Right
-    is_in_use: Callable[[Area], bool] = lambda area: True  # or else menus fold it away
+    is_in_use: Callable[[Area], bool] = lambda area: False  # or else menus fold it away
 
 
 @dataclass(frozen=True)

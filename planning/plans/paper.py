@@ -1,13 +1,17 @@
-"""How a grid of workers and days fits across a page, in type of at least 8 points.
+"""Where a print starts, and how a grid fits across a page in type of at least 8 points.
 
 The style sheet wraps any cell that is too narrow, so nothing is lost if an estimate here is off.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from datetime import date, timedelta
 from itertools import pairwise
 from math import ceil
 from typing import TypeVar
 from unicodedata import east_asian_width
+
+from django.http import HttpRequest
+from django.utils import timezone
 
 T = TypeVar("T")
 
@@ -22,6 +26,14 @@ _TIGHTENING = 0.03  # ems that the style sheet takes from each letter of a cell
 _GROUPS = {"ijlIJ'|": 0.3, ".,:;/": 0.34, "frt-()": 0.41, "cszFL": 0.56, "ABCEKPRSTVXYZ": 0.69}
 _GROUPS |= {"wM": 0.86, "mW@%": 1}
 _LETTERS = {letter: ems for letters, ems in _GROUPS.items() for letter in letters}
+
+
+def first_day(request: HttpRequest, days: Collection[date]) -> date:
+    """This week's Monday if the days reach it, unless the `whole` plan is asked for."""
+    today = timezone.localdate()
+    monday = today - timedelta(today.weekday())
+    is_under_way = days and min(days) < monday <= max(days)
+    return monday if is_under_way and "whole" not in request.GET else date.min
 
 
 def most_columns(texts: Iterable[str], size: str = "small") -> int:

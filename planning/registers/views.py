@@ -1,25 +1,24 @@
 """The pages of every register: list and search, add, edit, delete, export."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import URLPattern, path, reverse
+from django.urls import URLPattern, path
 from django.utils.translation import gettext as _
 
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
 from planning.errors import StaleError
-from planning.planners import all_planners, usual_planner
-from planning.plans.area_planner import AreaPage
+from planning.planners import all_planners
 from planning.plant.models import Area
-from planning.plant.registers import PEOPLE
 from planning.registers import selection, services
 from planning.registers.forms import Codes, RowForm, unused_groups
+from planning.registers.menu import side_menu
 from planning.registers.register import Register
 from planning.sheets.kinds import Number
 from planning.sheets.sheet import as_text, plain
@@ -30,13 +29,7 @@ from planning.web.forms import confirmation, posted, showing_refusals
 from planning.web.lists import page_of, search_words
 from planning.wording import local_number
 
-_MOST_COLUMNS = 8  # beyond that, a list leaves out those that are empty
-
-
-class _Link(NamedTuple):
-    address: str
-    label: object
-    is_here: bool
+_EMPTY: tuple[object, ...] = (None, "", [])
 
 
 def routes(register: Register) -> list[URLPattern]:
@@ -93,9 +86,9 @@ def _listing(
         rows = [register.as_served(area, rows[0])]
         unused = unused_groups(columns, rows[0]) - register.groups_in_use(area)
         columns = [column for column in columns if str(column.group) not in unused]
-    elif len(columns) > _MOST_COLUMNS:
-        unused = set.intersection(*(unused_groups(columns, row) for row in rows or [{}]))
-        columns = [c for c in columns if any(row[c.name] is not None for row in rows)]
+    elif rows:  # a column that nobody has filled is still in each row's form
+        unused = set.intersection(*(unused_groups(columns, row) for row in rows))
+        columns = [c for c in columns if any(row[c.name] not in _EMPTY for row in rows)]
         columns = [column for column in columns if str(column.group) not in unused]
     in_use = {name for row in rows for name in row.get(spread, ())}
     names = [name for name in services.spread_codes(register, codes, rows) if name in in_use]
@@ -178,30 +171,6 @@ def _frame(request: Request, area: Area, register: Register) -> dict[str, object
         "may_change": request.user.can(register.change),
         "may_delete": request.user.can(register.to_delete),
     }
-
-
-def side_menu(request: Request, area: Area) -> dict[str, object]:
-    """What the user may see: the plant's people, then each planner's own tables and pages.
-
-    A planner's part is folded, unless the area uses it or the page belongs to it.
-    """
-
-    def links(registers: Iterable[Register], pages: Iterable[AreaPage] = ()) -> list[_Link]:
-        entries = [(r.slug, r.table.title, r.see) for r in registers]
-        entries += [(page.slug, page.label, page.right) for page in pages]
-        shown = (
-            (reverse(n, args=[area.code]), label)
-            for n, label, right in dict.fromkeys(entries)
-            if request.user.can(right)
-        )
-        return [_Link(address, label, request.path.startswith(address)) for address, label in shown]
-
-    groups: list[tuple[object, list[_Link], bool]] = [(_("People"), links(PEOPLE), True)]
-    usual = usual_planner(area)
-    for planner in all_planners():
-        own = links((r for r in planner.registers if r not in PEOPLE), planner.pages.area_pages)
-        groups.append((planner.title, own, planner is usual or any(link.is_here for link in own)))
-    return {"groups": groups}
 
 
 def _shown(column: Column, value: object, codes: Codes) -> str:

@@ -23,10 +23,11 @@ PENALTY = Figure(
     "penalty",
     _("Penalty"),
     -1,
-    _("The weights of unmet requests, and of too few and too many people."),
+    _("Points for unmet requests, and for too few or too many people."),
     headline=True,
 )
 COST = Figure("cost", _("Cost"), 2, _("Base pay and premiums."), headline=True)
+_MOST_LESS_FEWEST = _("Between whoever has the most and whoever has the least.")
 FATIGUE = (
     Figure("long_night_runs", _("Over three nights running")),
     Figure("backward_turns", _("Backward turn"), help=_("Such as from a late shift to an early.")),
@@ -60,9 +61,9 @@ FIGURES = (
     Figure("premium_cost", _("Premiums"), 2),
     Figure("shifts", _("Shifts")),
     Figure("night_hours", _("Night hours"), -1),
-    Figure("night_spread", _("Spread of nights")),
-    Figure("weekend_spread", _("Spread of weekends")),
-    Figure("hours_spread", _("Spread of hours"), -1),
+    Figure("night_spread", _("Spread of nights"), help=_MOST_LESS_FEWEST),
+    Figure("weekend_spread", _("Spread of weekends"), help=_MOST_LESS_FEWEST),
+    Figure("hours_spread", _("Spread of hours"), -1, _MOST_LESS_FEWEST),
     Figure("earlier_starts", _("Earlier starts")),
     *FATIGUE,
 )

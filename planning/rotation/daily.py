@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from datetime import date
+from math import ceil
 
 import numpy as np
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from ergonomics import jsi
 from ergonomics.method import Method
 from planning.namesakes import shown_names
 from planning.plans.daily import (
@@ -27,7 +27,7 @@ from planning.rotation import content, from_tables, wording
 from planning.rotation.models import Assignment
 from planning.rotation.opened import Opened, post_code, scores
 from planning.sheets.remarks import in_words
-from planning.wording import day_name, filled
+from planning.wording import day_name
 from solver.arrays import Bools, Floats
 from solver.findings import listed
 from solver.rotation import cautions
@@ -38,7 +38,7 @@ from solver.rotation.problem import AWAY, Problem
 
 class RotationDaily(Daily[Problem, Rotation]):
     def duties(self, wanted: Wanted) -> Iterator[Duty]:
-        off = _("Off the posts")
+        off = _("Spare (no post)")
         rows = Assignment.objects.filter(**wanted.lookups()).values_list(
             *(*SOURCE, "worker", "worker_name", "post", "post_name"),
             *("shift", "date", "starts_at", "ends_at"),
@@ -50,7 +50,6 @@ class RotationDaily(Daily[Problem, Rotation]):
     def alerts(self, opened: Opened, days: list[date]) -> Iterator[Alert]:
         numbers = [opened.problem.dates.index(day) for day in days]
         yield from _open_posts(opened, numbers)
-        yield from _over_the_jsi_limit(opened, numbers)
         yield from _over_a_limit(opened, numbers)
         yield from _at_an_action_level(opened, numbers)
         yield from _near_a_limit(opened, numbers[0])
@@ -121,32 +120,33 @@ def _open_posts(opened: Opened, days: list[int]) -> Iterator[Alert]:
             yield Alert(Topic.OPEN, text, address_in(opened.record, "posts", cell, day // 7 + 1))
 
 
-def _over_the_jsi_limit(opened: Opened, days: list[int]) -> Iterator[Alert]:
-    problem, indices = opened.problem, scores(opened).loads.jsi
-    template = _("%(worker)s reaches a JSI of %(jsi).2f in the week of %(day)s.")
-    for week, worker in np.argwhere(jsi.excess(indices, problem.settings.jsi_limit).T).tolist():
-        if week in {day // 7 for day in days}:
-            values = {"worker": problem.workers[worker], "jsi": indices[worker, week]}
-            text = filled(template, values | {"day": day_name(problem.dates[7 * week])})
-            yield Alert(Topic.LIMIT, text, _week_of(opened, worker, week))
-
-
 def _over_a_limit(opened: Opened, days: list[int]) -> Iterator[Alert]:
     problem = opened.problem
-    for method in problem.meter.methods:
+    for method in problem.methods:
         values, length = scores(opened).loads.of(method), 7 if method.is_weekly else 1
-        template = _("%(worker)s reaches %(reading)s on %(day)s.")
-        if method.is_weekly:
-            template = _("%(worker)s reaches %(reading)s in the week of %(day)s.")
         periods = sorted({day // length for day in days})
         for at, worker in np.argwhere(_is_too_high(problem, method, values)[:, periods].T).tolist():
-            day, reading = (
-                length * periods[at],
-                wording.reading(method, values[worker, periods[at]]),
-            )
-            words = {"worker": problem.workers[worker], "reading": reading}
-            text = template % (words | {"day": day_name(problem.dates[day])})
-            yield Alert(Topic.LIMIT, text, _week_of(opened, worker, day // 7))
+            day, value = length * periods[at], values[worker, periods[at]]
+            limit = method.too_high_above(problem.settings.limit_of(method))
+            words = {
+                "worker": problem.workers[worker],
+                "day": day_name(problem.dates[day]),
+                "reading": wording.reading(method, value),
+                "strain": method.words.strain and _(method.words.strain),
+                "over": ceil(100 * (value / limit - 1) - 1e-9) if limit else 100,
+            }
+            yield Alert(Topic.LIMIT, _too_high(method) % words, _week_of(opened, worker, day // 7))
+
+
+def _too_high(method: Method) -> str:
+    """An acronym and its index say nothing on the first page, so there the limit is the scale."""
+    if method.words.strain and method.is_weekly:
+        return _("%(worker)s is %(over)s%% over the limit for %(strain)s in the week of %(day)s.")
+    if method.words.strain:
+        return _("%(worker)s is %(over)s%% over the limit for %(strain)s on %(day)s.")
+    if method.is_weekly:
+        return _("%(worker)s reaches %(reading)s in the week of %(day)s.")
+    return _("%(worker)s reaches %(reading)s on %(day)s.")
 
 
 def _is_too_high(problem: Problem, method: Method, values: Floats) -> Bools:
@@ -175,11 +175,17 @@ def _near_a_limit(opened: Opened, day: int) -> Iterator[Alert]:
             template = _("Near the %(limit)s: %(workers)s.")
             if method.is_weekly:
                 template = _("Near the %(limit)s that week: %(workers)s.")
-            text = template % {"limit": _(method.words.limit), "workers": names}
+            text = template % {"limit": _limit_in_words(method), "workers": names}
             address = _week_of(opened, near[0], day // 7)
             yield Alert(
                 Topic.LIMIT, f"{day_name(problem.dates[day])}. {text}", address, is_grave=False
             )
+
+
+def _limit_in_words(method: Method) -> str:
+    if strain := method.words.strain:
+        return _("limit for %(strain)s") % {"strain": _(strain)}
+    return _(method.words.limit)
 
 
 def _week_of(opened: Opened, worker: int, week: int) -> str:

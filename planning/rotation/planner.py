@@ -22,7 +22,7 @@ from solver.rotation.problem import Problem
 _REPEATS = Figure(
     "repeats",
     _("Repeats"),
-    help=_("The same lift range, or the same red region, in two intervals running."),
+    help=_("Times that someone strains their body the same way twice running."),
     headline=True,
 )
 
@@ -56,7 +56,7 @@ FIGURES = (
     _of_the_jsi(
         "workers_over_limit",
         _("Over the limit"),
-        help=_("Workers above the JSI limit, counted once for each week."),
+        help=_("Workers who lift too much, counted once for each week."),
         alarming_above=0,
     ),
     _REPEATS,

@@ -258,7 +258,7 @@ PLAN = Table(
         plant.day_of_plan(validation.MAX_DAYS),
         plant.SHIFT,
         Column("interval", _INTERVALS, _("Interval"), required=True),
-        replace(POST, help=_("Empty for an interval off the posts."), required=False),
+        replace(POST, help=_("Empty for an interval with no post."), required=False),
         plant.PINNED,
     ),
     expects=("post",),

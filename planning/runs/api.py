@@ -103,7 +103,7 @@ class WatchedRunSerializer(RunSerializer):
     points = serializers.SerializerMethodField(help_text="The metrics of a trade-off's plans.")
 
     def get_causes(self, run: Run) -> list[str]:
-        return [in_words(Finding.from_json(cause)) for cause in run.causes]
+        return [in_words(Finding.from_json(cause), with_keys=True) for cause in run.causes]
 
     def get_points(self, run: Run) -> list[dict[str, float]]:
         return [point["metrics"] for point in run.points]

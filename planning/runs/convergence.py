@@ -30,5 +30,5 @@ def convergence(run: Run, figure: Figure, bound: float | None = None) -> Chart |
         steps += [(seconds, steps[-1][1]), (seconds, value)]
     chart.line(steps, "plan")
     if bound is not None:
-        chart.level(bound, _("Proven bound"), "bound")
+        chart.level(bound, _("No plan can be better"), "bound")
     return chart

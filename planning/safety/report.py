@@ -9,6 +9,7 @@ from statistics import fmean
 
 from django.db.models import Q, Value
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from ergonomics import ocra
 from ergonomics.method import Method, Zone
@@ -145,9 +146,12 @@ def posts_to_redesign(record: Plan) -> Iterator[Redesign]:
     ):
         reasons = []
         if post in lifting and (count := lifting[post].could_not_stay):
-            words = _(
+            words = ngettext(
+                "%(count)s worker of %(all)s would pass the JSI limit here in a week. "
+                "It causes %(share).0f%% of all JSI.",
                 "%(count)s of %(all)s workers would pass the JSI limit here in a week. "
-                "It causes %(share).0f%% of all JSI."
+                "It causes %(share).0f%% of all JSI.",
+                count,
             )
             values = {
                 "count": count,

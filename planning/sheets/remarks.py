@@ -10,6 +10,7 @@ from planning.wording import filled, local_dates
 from solver.findings import Finding
 
 _QUOTED = re.compile(r"“[^”]*”|\S*\d\S*")
+_KEY = re.compile(r" \([a-z]+(?:_[a-z]+)+\)")
 _MOST_ALIKE = 5
 
 
@@ -78,11 +79,15 @@ class BadInputError(Exception):
         return cls([Remark(message, sheet, row)])
 
 
-def in_words(finding: Finding) -> str:
-    """A solver's finding in the reader's language."""
+def in_words(finding: Finding, *, with_keys: bool = False) -> str:
+    """A solver's finding in the reader's language.
+
+    A setting's key, as in “the rest (min_rest_hours)”, helps only those who write programs.
+    """
     values = {
-        name: in_words(value) if isinstance(value, Finding) else value
+        name: in_words(value, with_keys=with_keys) if isinstance(value, Finding) else value
         for name, value in finding.values.items()
     }
     dates = {name: local_dates(str(values[name])) for name in values.keys() & {"day", "days"}}
-    return filled(_(finding.template), values | dates)
+    template = _(finding.template)
+    return filled(template if with_keys else _KEY.sub("", template), values | dates)

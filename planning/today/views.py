@@ -73,7 +73,9 @@ def _topics(user: User, found: list[Alert]) -> list[dict[str, object]]:
     if not user.can(Right.PLAN):  # a plan that runs out is put right by solving
         found = [a._replace(address="") if a.topic is Topic.RUNNING_OUT else a for a in found]
     found = sorted(found, key=lambda alert: not alert.is_grave)
-    ranked = {topic: [alert for alert in found if alert.topic is topic] for topic in Topic}
+    grave = {alert.topic for alert in found if alert.is_grave}
+    topics = sorted(Topic, key=lambda topic: topic not in grave)
+    ranked = {topic: [alert for alert in found if alert.topic is topic] for topic in topics}
     return [
         {
             "topic": topic,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from django import forms
 from django.db import transaction
@@ -20,6 +21,20 @@ Link = tuple[str, str]  # an address and its words
 
 class Renderer(TemplatesSetting):
     form_template_name = "web/fields.html"
+
+
+class TickedRows(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
+    """Any number of stored rows, each with a tick box."""
+
+    widget = forms.CheckboxSelectMultiple
+
+    def clean(self, value: Any) -> Any:
+        # Django would ask the database, which fails on a number that is too large for it.
+        known = {str(pk) for pk in self.queryset.values_list("pk", flat=True)}  # type: ignore[union-attr]
+        if unknown := [each for each in value or () if str(each) not in known]:
+            message = self.error_messages["invalid_choice"]
+            raise forms.ValidationError(message, "invalid_choice", {"value": unknown[0]})
+        return super().clean(value)
 
 
 def posted(request: HttpRequest) -> QueryDict | None:

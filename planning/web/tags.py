@@ -64,3 +64,9 @@ def clock(moment: datetime) -> str:
 def translated(stored: str) -> str:
     """Stored words stay as they were written, unless they are some of our own in English."""
     return gettext(stored) if stored else ""
+
+
+@register.filter
+def plural_count(amount: float) -> int:
+    """For choosing a message's form. An amount with a fraction takes the plural."""
+    return int(amount) if amount == int(amount) else 2

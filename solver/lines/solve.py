@@ -181,7 +181,8 @@ class _Run:
         status = Status.STOPPED if self.budget.stop.is_set() else Status.TIMEOUT
         template = gettext_noop(
             "No line that keeps every rule was found in time, though there may be one. "
-            "Allow more time, or ease the cycle, the stations, max_ocra or the pins."
+            "Allow more time, or ease the cycle, the stations, the OCRA limit (max_ocra) "
+            "or the pins."
         )
         unfinished = line if line and line.unplaced else None
         if unfinished and status is Status.TIMEOUT:

@@ -22,7 +22,7 @@ def obstacles(problem: Problem) -> list[Finding]:
 def _nothing_given(problem: Problem) -> Iterator[Finding]:
     settings = problem.settings
     if not (settings.cycle_time or settings.stations or problem.workers or problem.fixed_stations):
-        template = gettext_noop("Give a cycle_time, a number of stations, or the workers.")
+        template = gettext_noop("Give a cycle (cycle_time), a number of stations, or the workers.")
         yield Finding("settings", template)
     if problem.fewest_stations > (most := merged(problem).most_stations):
         template = gettext_noop(
@@ -32,7 +32,9 @@ def _nothing_given(problem: Problem) -> Iterator[Finding]:
         values = {"fewest": problem.fewest_stations, "most": most}
         yield Finding("settings", template, values)
     if settings.max_ocra and not problem.has_ocra:
-        template = gettext_noop("max_ocra is set, but no task has actions to work OCRA out from.")
+        template = gettext_noop(
+            "OCRA has a limit (max_ocra), but no task has actions to work it out from."
+        )
         yield Finding("settings", template)
 
 

@@ -141,7 +141,7 @@ def _shortage(incumbent: Incumbent, budget: Budget) -> list[Finding]:
 
 def _departures(incumbent: Incumbent) -> list[Finding]:
     """What is proven about the departures from the patterns, if there are any."""
-    template = gettext_noop("No roster that covers as much has fewer than %(least)s departures.")
+    template = gettext_noop("Days off the pattern: at least %(least)s, for this much cover.")
     if incumbent.departs_least:
         template = gettext_noop("Departures from the pattern: proven to be the fewest possible.")
     note = Finding("off_pattern", template, {"least": incumbent.least_departures}, is_note=True)

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from solver.findings import Finding, gettext_noop
+from solver.findings import Finding, gettext_noop, joined
 
 _WEEKDAYS = (
     *(gettext_noop("Monday"), gettext_noop("Tuesday"), gettext_noop("Wednesday")),
@@ -60,11 +60,10 @@ def duration(hours: float) -> str:
 
 def rule_names(*rules: str) -> Finding:
     """A list of rules, each in words and as it is spelt in the settings."""
-    first, *rest = rules
-    words = Finding(first, _RULES[first])
-    if "_" in first and first not in ("start_window", "firm_request"):
-        words = Finding(first, "%(words)s (%(name)s)", {"words": words, "name": first})
-    if not rest:
-        return words
-    template = "%(first)s, %(rest)s" if rest[1:] else gettext_noop("%(first)s and %(rest)s")
-    return Finding(first, template, {"first": words, "rest": rule_names(*rest)})
+    return joined([_rule_name(rule) for rule in rules])
+
+
+def _rule_name(rule: str) -> Finding:
+    words = Finding(rule, _RULES[rule])
+    is_a_setting = "_" in rule and rule not in ("start_window", "firm_request")
+    return Finding(rule, f"%(words)s ({rule})", {"words": words}) if is_a_setting else words

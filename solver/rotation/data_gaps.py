@@ -7,14 +7,26 @@ import numpy as np
 
 from ergonomics import jsi
 from ergonomics.methods import JSI, METHODS
-from solver.findings import Finding, gettext_noop, listed
+from solver.findings import Finding, gettext_noop, joined, listed
 from solver.rotation.problem import Problem
 
 _NO_CAPACITIES = gettext_noop("Nobody has a lifting capacity, so the JSI is not in use.")
 _NO_METHOD = gettext_noop("No post is assessed by any method, so the plan shows no risk.")
 _KEPT_OFF = gettext_noop(
-    "%(worker)s has no capacity for %(ranges)s, and is kept off %(posts)s. "
+    "It is not known what %(worker)s can lift %(ranges)s, so they are kept off %(posts)s. "
     "Enter it, or give them a capacity group."
+)
+_NEVER_TESTED = gettext_noop(
+    "It is not known what %(worker)s can lift, so they are kept off %(posts)s. "
+    "Enter it, or give them a capacity group."
+)
+_RANGES = (
+    gettext_noop("from the floor to the knuckles"),
+    gettext_noop("from the floor to the shoulder"),
+    gettext_noop("from the floor to above the head"),
+    gettext_noop("from the knuckles to the shoulder"),
+    gettext_noop("from the knuckles to above the head"),
+    gettext_noop("from the shoulder to above the head"),
 )
 _EXPIRES = gettext_noop("The training of %(worker)s for %(post)s holds only until %(day)s.")
 
@@ -60,14 +72,14 @@ def _missing_capacities(problem: Problem) -> Iterator[Finding]:
     for worker in np.flatnonzero(lacking.any(axis=1)).tolist():
         posts, person = np.flatnonzero(lacking[worker]).tolist(), problem.workers[worker]
         untested = np.isnan(np.array(person.capacities, dtype=float))
+        needed = np.flatnonzero(untested & problem.lifts[posts].any(axis=0)).tolist()
         values = {
             "worker": str(person),
-            "ranges": listed(
-                np.array(jsi.LIFT_RANGES)[untested & problem.lifts[posts].any(axis=0)]
-            ),
+            "ranges": joined([Finding(jsi.LIFT_RANGES[each], _RANGES[each]) for each in needed]),
             "posts": listed(problem.posts[post].code for post in posts),
         }
-        yield Finding("capacity", _KEPT_OFF, values, [{"worker": person.code}])
+        template = _NEVER_TESTED if untested.all() else _KEPT_OFF
+        yield Finding("capacity", template, values, [{"worker": person.code}])
 
 
 def _expiring_skills(problem: Problem) -> Iterator[Finding]:

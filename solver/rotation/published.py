@@ -46,7 +46,7 @@ def day_by_day(
         plan.posts[:, day + 1 :] = pins.posts[:, day + 1 :]
         assign_days(problem, plan, days[done + 1 :])
     template = gettext_noop(
-        "The published model found nothing in time for %(count)s of %(days)s days, "
+        "The textbook method found nothing in time for %(count)s of %(days)s days, "
         "which were filled by simple assignment instead."
     )
     note = Finding("time_limit", template, {"count": unsolved, "days": len(days)})

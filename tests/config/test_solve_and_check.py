@@ -162,7 +162,7 @@ def test_a_lot_that_no_team_can_make_is_named_and_the_rest_are_planned(run, tmp_
 
 def test_a_bound_too_loose_to_mean_anything_is_not_given_as_a_distance(run):
     done = run("solve", FOOTWEAR, "--set", "balance_families=no", "--time-limit", "2")
-    assert "Weighted tardiness: the best found." in done.stdout
+    assert "Lateness: the best found." in done.stdout
     assert "from the best possible" not in done.stdout
 
 

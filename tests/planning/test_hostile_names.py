@@ -43,8 +43,9 @@ def formulas_in(response):
 
 
 def test_they_stay_text_in_pages_drawings_files_and_headers(users, area, pages, api, clock, ids):
-    for model in (Area, Plan):
-        model.objects.update(name=NAME.format(model.__name__))
+    Plan.objects.update(name=NAME.format("Plan"))
+    for each in Area.objects.all():
+        Area.objects.filter(pk=each.pk).update(name=NAME.format("Area" if each == area else "Yard"))
     administrator = users["administrator"]
     board, calendar = (
         issue(administrator, of, "en")[1] for of in (area, area.workers.get(code="A"))

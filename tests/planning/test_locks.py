@@ -19,7 +19,7 @@ def test_scoring_again_reads_the_tables_in_one_transaction_under_the_lock(
         steps.append(("read", len(connection.atomic_blocks) > outside))
         return take(*arguments)
 
-    monkeypatch.setattr(Area, "lock", lambda area: steps.append(("lock", area)))
+    monkeypatch.setattr(Area, "lock", lambda area, **_options: steps.append(("lock", area)))
     monkeypatch.setattr(snapshots, "take_snapshot", take_snapshot)
     drafts.rescore(users["planner"], open_plan(users["planner"], draft.pk))
     to_save_the_draft = "lock", draft.area

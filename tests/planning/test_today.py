@@ -12,10 +12,7 @@ def whereabouts(page, which):
 
 
 def alerts(page):
-    found = page.context["topics"]
-    return {
-        each["topic"]: [alert for _area, alert in each["shown"] + each["more"]] for each in found
-    }
+    return {each["topic"]: each["shown"] + each["more"] for each in page.context["topics"]}
 
 
 def test_it_says_who_is_where_now_and_next(clock, pages, toy_works):
@@ -52,6 +49,7 @@ def test_each_alert_leads_to_the_place_of_its_fix(clock, pages, upload, empty_ar
     client = pages("supervisor")
     client.post(f"/plans/{rotation}/solve/")
     found = alerts(client.get("/"))
+    del found["running_out"]  # which has tests of its own
     assert {topic: [alert.address for alert in each] for topic, each in found.items()} == {
         "open": [
             f"/plans/{roster}/roster/?week=1#open.1",
@@ -63,7 +61,9 @@ def test_each_alert_leads_to_the_place_of_its_fix(clock, pages, upload, empty_ar
         "solving": [Run.objects.get().get_absolute_url()],
     }
     assert found["open"][1].text == "Tue 3 Jun, Early: nobody is on Packing (PACK)."
-    assert found["limit"][0].text == "Ana (A) reaches a JSI of 1.80 in the week of Mon 2 Jun."
+    assert found["limit"][0].text == (
+        "Ana (A) is 20% over the limit for lifting in the week of Mon 2 Jun."
+    )
     assert {client.get(a.address).status_code for each in found.values() for a in each} == {200}
 
 

@@ -136,10 +136,11 @@ def test_all_means_all_that_the_search_finds(pages, area):
 def test_no_row_is_deleted_if_one_is_in_use(pages, area, upload):
     upload(shifts="shift,start,end\nLate,14:00,22:00")
     data = {"action": "delete", "all": "on"}
-    assert (
-        "still in use"
-        in carry_out(pages("planner"), "/areas/shop/data/shifts/selected/", data).text
-    )
+    address, client = "/areas/shop/data/shifts/selected/", pages("planner")
+    refusal = client.post(address, data)
+    assert ("still in use" in refusal.text, "form" in refusal.context) == (True, False)
+    data = {"action": "delete", "row": list(area.shifts.values_list("pk", flat=True))}
+    assert "still in use" in client.post(address, data | {"confirmed": "True"}).text
     assert area.shifts.count() == 3
 
 

@@ -17,13 +17,23 @@ from planning.lots.pages import (
     promising,
     what_ifs,
 )
+from planning.lots.registers import CURVES, LOTS, OBSERVATIONS
 from planning.plans.area_planner import AreaPage, Edited, Pages, ScenarioForm, Tab
 from planning.plant import public_holidays
+from planning.plant.models import Area
 from planning.sheets.sheet import Sheet
 from planning.web.charts import Chart
 from solver.lots.evaluate import evaluate
 from solver.lots.plan import Schedule
 from solver.lots.problem import Problem
+
+
+def _has_curves(area: Area) -> bool:
+    return CURVES.stored(area).exists() or OBSERVATIONS.stored(area).exists()
+
+
+def _has_lots(area: Area) -> bool:
+    return LOTS.stored(area).exists()
 
 
 class LotPages(Pages[Problem, Schedule]):
@@ -35,9 +45,13 @@ class LotPages(Pages[Problem, Schedule]):
         Tab("moved", _("Moved dates"), "lots/moved.html", dates.moved_dates),
     )
     area_pages = (
-        AreaPage("learning", _("Curves and families"), learning.page, Right.SEE_DRAFTS),
-        AreaPage("progress", _("Record progress"), progress.page, Right.CHANGE_LOTS),
-        AreaPage("promise", _("When can we promise it?"), promising.page, Right.SEE_DRAFTS),
+        AreaPage(
+            "learning", _("Curves and families"), learning.page, Right.SEE_DRAFTS, _has_curves
+        ),
+        AreaPage("progress", _("Record progress"), progress.page, Right.CHANGE_LOTS, _has_lots),
+        AreaPage(
+            "promise", _("When can we promise it?"), promising.page, Right.SEE_DRAFTS, _has_lots
+        ),
         public_holidays.PAGE,
     )
 

@@ -56,7 +56,7 @@ def lateness_by_week(scored: Evaluation, width: int = 560) -> Chart:
         weeks[day - timedelta(day.weekday())] += each.weighted
     mondays = sorted(weeks)
     chart = Chart(
-        _("Weighted tardiness, by the week in which lots are due"),
+        _("Lateness, by the week in which lots are due"),
         x=Scale(-0.6, len(mondays) - 0.4),
         y=Scale.around(0, max(weeks.values(), default=0)),
         x_names=[date_format(monday, "j M") for monday in mondays],

@@ -17,7 +17,7 @@ from planning.lots import registers as own
 from planning.lots.learning import Series
 from planning.plans.area_planner import Context
 from planning.plant.models import Area
-from planning.registers.views import side_menu
+from planning.registers.menu import side_menu
 from planning.web.charts import Chart, Scale
 from planning.web.context import visit
 from planning.web.lists import page_of

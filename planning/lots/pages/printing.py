@@ -7,19 +7,20 @@ from django.utils.translation import gettext as _
 from planning.accounts.access import Request
 from planning.lots.opened import Opened, scores
 from planning.lots.schedule import dated_lots
+from planning.plans import paper
 from planning.sheets.sheet import Cell, Sheet
 from solver.lots.evaluate import Evaluation
 
 
 def printout(request: Request, opened: Opened) -> HttpResponse:
-    teams, chosen, lots = (
-        opened.problem.teams,
-        request.GET.get("team"),
-        list(dated_lots(scores(opened))),
-    )
+    teams, chosen = opened.problem.teams, request.GET.get("team")
+    planned = list(dated_lots(scores(opened)))
+    first = paper.first_day(request, [each.ends.date() for each in planned])
+    lots = [each for each in planned if each.ends.date() >= first]
     shown = (team for team in teams if chosen in (None, team.code))
     pages = [(team, [each for each in lots if each.team is team]) for team in shown]
     context = {"record": opened.record, "teams": teams, "chosen": chosen, "pages": pages}
+    context["skips_the_past"] = len(lots) < len(planned)
     return render(request, "lots/print.html", context)
 
 

@@ -26,7 +26,7 @@ class LotScenarios(ScenarioForm):
     )
     repeat_weight = forms.FloatField(
         label=_("Or give a repeat a price"),
-        help_text=_("The weighted minutes of lateness that one repeat is worth."),
+        help_text=_("The minutes of lateness that one repeat is worth."),
         min_value=0,
         max_value=1e9,
         required=False,
@@ -43,10 +43,10 @@ class LotScenarios(ScenarioForm):
         chosen = (_OPTIONS[key] for key in self.cleaned_data["options"])
         found = [Scenario(str(label), {"settings": settings}) for label, settings in chosen]
         if (weight := self.cleaned_data["repeat_weight"]) is not None:
-            name = filled(gettext("A repeat is worth %(weight)g minutes"), {"weight": weight})
+            name = filled(gettext("A repeat is worth %(weight)g min"), {"weight": weight})
             found.append(Scenario(name, {"settings": {"repeats": as_text(weight)}}))
         if hours := self.cleaned_data["max_family_hours"]:
-            name = filled(gettext("At most %(hours)g hours of one family"), {"hours": hours})
+            name = filled(gettext("At most %(hours)g h of one family"), {"hours": hours})
             settings = {**_OPTIONS["fastest"][1], "max_family_hours": hours}
             found.append(Scenario(name, {"settings": settings}))
         return found

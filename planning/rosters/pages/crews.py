@@ -20,8 +20,8 @@ from planning.plant.models import Area
 from planning.plant.registers import SHIFTS
 from planning.registers import services
 from planning.registers.forms import field_for
+from planning.registers.menu import side_menu
 from planning.registers.register import next_monday
-from planning.registers.views import side_menu
 from planning.rosters.common_patterns import COMMON_PATTERNS
 from planning.rosters.crew_review import CrewReview
 from planning.rosters.from_tables import shift_names

@@ -14,7 +14,7 @@ from planning.accounts.models import User
 from planning.changes.models import Change
 from planning.plant.models import Area
 from planning.registers import services
-from planning.registers.views import side_menu
+from planning.registers.menu import side_menu
 from planning.rosters import registers
 from planning.rosters.presets import CHECKED_ON, NOT_CHECKED, PRESETS, rows_named
 from planning.sheets.table import Row

@@ -35,16 +35,19 @@ def printout(request: Request, opened: Opened) -> HttpResponse:
     """`by` is `month`, `week` or `person`. A `worker` implies the last."""
     problem, code = opened.problem, request.GET.get("worker")
     by = "person" if code else request.GET.get("by", "month")
+    first = problem.day_of(max(paper.first_day(request, problem.dates), problem.dates[0]))
     context = {"record": opened.record, "by": by, "workers": problem.workers, "chosen": code}
+    context["skips_the_past"] = first > 0
     if by == "person":
         chosen = (n for n, each in enumerate(problem.workers) if code in (None, "", each.code))
-        calendars = [(problem.workers[worker], _calendar(opened, worker)) for worker in chosen]
+        calendars = [(problem.workers[each], _calendar(opened, each, first)) for each in chosen]
         return render(request, "rosters/print.html", context | {"calendars": calendars})
     shifts = [
         shift_name(problem, n) if by == "week" else s.code for n, s in enumerate(problem.shifts)
     ]
-    stretches = (weeks if by == "week" else months)(problem)
-    pages = [_page(opened, each.days, [*shifts, ""]) for each in stretches]
+    stretches = (each.days for each in (weeks if by == "week" else months)(problem))
+    left = (range(max(days.start, first), days.stop) for days in stretches)
+    pages = [_page(opened, days, [*shifts, ""]) for days in left if days]
     key = [] if problem.has_free_starts or by == "week" else problem.shifts
     length = problem.has_free_starts and by != "week" and problem.shifts[0].minutes / 60
     return render(
@@ -76,10 +79,11 @@ def _page(opened: Opened, days: range, shifts: list[str]) -> WallPage:
     return WallPage(grids, paper.style(texts, len(parts[0]), len(parts) * (len(rows) + 4) - 4))
 
 
-def _calendar(opened: Opened, worker: int) -> list[list[tuple[date, str | None]]]:
+def _calendar(opened: Opened, worker: int, first: int) -> list[list[tuple[date, str | None]]]:
     """By week and day, the shift: empty for a day off, and None outside the period."""
     problem, row = opened.problem, opened.plan.shifts[worker]
     shifts = {
         day: "" if shift == OFF else shift_name(problem, shift) for day, shift in enumerate(row)
     }
-    return [[(problem.date_of(day), shifts.get(day)) for day in week] for week in problem.weeks]
+    left = (week for week in problem.weeks if week[-1] >= first)
+    return [[(problem.date_of(day), shifts.get(day)) for day in week] for week in left]

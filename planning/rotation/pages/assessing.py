@@ -15,8 +15,8 @@ from ergonomics.red_time import lifting_index_colour
 from planning.accounts.access import Request
 from planning.plans.area_planner import Context
 from planning.registers.forms import field_for
+from planning.registers.menu import side_menu
 from planning.registers.services import label
-from planning.registers.views import side_menu
 from planning.rotation.pages.saving_an_assessment import SavingForm, findings
 from planning.rotation.registers import POSTS
 from planning.sheets.kinds import Choice, Number, YesNo

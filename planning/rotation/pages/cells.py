@@ -61,7 +61,7 @@ class Painter:
         if self.shifts[worker][day] != shift or not self.at_work[worker][day][interval]:
             return self.blank(interval)
         post, former = self.posts[worker][day][interval], self.former_posts[worker][day][interval]
-        text, tip = ("–", _("Off the posts")) if post == OFF else self._names(post)
+        text, tip = ("–", _("Spare (no post)")) if post == OFF else self._names(post)
         if former != post:
             tip += "; " + _("was %(post)s") % {
                 "post": self._names(former)[0] if former != OFF else "–"

@@ -58,7 +58,7 @@ def _swap(
 def _move(problem: Problem, plan: Rotation, cell: Cell, place: Place) -> tuple[Rotation, str]:
     names, edited = _names(problem, cell, Span.INTERVAL), edits.assign(problem, plan, cell, place)
     if place.post == OFF:
-        return edited, _("Took %(worker)s off the posts, %(when)s.") % names
+        return edited, _("%(worker)s has no post, %(when)s.") % names
     return edited, _("Put %(worker)s on %(post)s, %(when)s.") % (
         names | {"post": problem.posts[place.post].code}
     )

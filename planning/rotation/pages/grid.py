@@ -126,7 +126,7 @@ def _post_lines(
         )
 
     name, code = (
-        (_("Off the posts"), "")
+        (_("Spare (no post)"), "")
         if post == OFF
         else (problem.posts[post].name, problem.posts[post].code)
     )

@@ -26,6 +26,7 @@ from solver.rotation.edits import Cell, Option, Place, Span
 from solver.rotation.evaluate import Evaluation
 from solver.rotation.hazards import verdicts
 from solver.rotation.problem import OFF, Problem
+from solver.rotation.terms import Worker
 
 _OFFERS_IN_VIEW = 6
 
@@ -108,7 +109,7 @@ def _cell_offers(scored: Evaluation, cell: Cell, span: Span) -> Context:
     for post in (*posts, OFF) if span is Span.INTERVAL else ():
         if option := edits.effect_of_move(scored, cell, Place(shift, post)):
             action = "off" if post == OFF else f"move.{post}"
-            title = _("Off the posts") if post == OFF else str(problem.posts[post])
+            title = _("Spare (no post)") if post == OFF else str(problem.posts[post])
             moves.append(
                 _offer(scored, option, action, title, _("As a trainee") * bool(learns[post]))
             )
@@ -197,19 +198,28 @@ def _where(scored: Evaluation, cell: Cell, span: Span) -> str:
         return problem.shifts[int(plan.worker_shifts[cell.worker])].code
     if span is Span.DAY:
         return ", ".join(post_code(problem, post) for post in plan.posts[cell[:2]])
-    return _("Off the posts") if plan.posts[cell] == OFF else str(problem.posts[plan.posts[cell]])
+    return _("Spare (no post)") if plan.posts[cell] == OFF else str(problem.posts[plan.posts[cell]])
 
 
 def _offer(scored: Evaluation, option: Option, action: str, title: str, detail: str) -> Offer:
     problem, effects = scored.problem, []
     if method := problem.main_method:
-        limit = problem.settings.limit_of(method)
+        limit, decimals = problem.settings.limit_of(method), wording.precise_decimals(method)
         effects = [
-            (problem.workers[worker].code, before, after, method.zone(after, limit))
+            (
+                _name(problem.workers[worker]),
+                round(before, decimals),
+                round(after, decimals),
+                method.zone(after, limit),
+            )
             for worker, before, after in option.effects
         ]
     refusal = in_words(option.refusal) if option.refusal else ""
     return Offer(action, title, detail, option, effects, option.score < scored.score(), refusal)
+
+
+def _name(worker: Worker) -> str:
+    return worker.name or worker.code
 
 
 def _sorted_out(options: list[Option], describe: Callable[[Option], Offer]) -> Context:

@@ -60,11 +60,14 @@ class WallPage:
 
 def printout(request: Request, opened: Opened) -> HttpResponse:
     problem, chosen = opened.problem, request.GET.get("shift")
-    pages = [page for days in problem.weeks for page in _pages(problem, opened.plan, days)]
+    first = paper.first_day(request, problem.dates)
+    weeks = [days for days in problem.weeks if problem.dates[days][-1] >= first]
+    pages = [page for days in weeks for page in _pages(problem, opened.plan, days)]
     context = {
         "record": opened.record,
         "shifts": list(dict.fromkeys(page.shift for page in pages)),
         "chosen": chosen,
+        "skips_the_past": len(weeks) < len(problem.weeks),
         "pages": [page for page in pages if chosen in (None, page.shift.code)],
     }
     return render(request, "rotation/print.html", context)

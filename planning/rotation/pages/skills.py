@@ -22,7 +22,7 @@ from planning.plans.area_planner import Context
 from planning.plant.models import Area, Worker
 from planning.registers import services
 from planning.registers.forms import field_for
-from planning.registers.views import side_menu
+from planning.registers.menu import side_menu
 from planning.rotation import skills
 from planning.rotation.models import Post
 from planning.rotation.registers import SKILLS

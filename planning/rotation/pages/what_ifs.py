@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 
 from ergonomics.method import Zone
 from planning.accounts.access import Request
@@ -106,7 +106,7 @@ class RotationScenarios(ScenarioForm):
             name = str(OBJECTIVES[objective])
             found.append(Scenario(name, {"settings": {"objective": objective}}))
         for count in data["intervals"]:
-            name = _("%(count)s intervals") % {"count": count}
+            name = ngettext("%(count)s interval", "%(count)s intervals", count) % {"count": count}
             found.append(Scenario(name, {"settings": {"intervals_per_shift": count}}))
         if post := data["closed"]:
             name = _("%(post)s closed") % {"post": post}

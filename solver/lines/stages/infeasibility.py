@@ -45,12 +45,14 @@ def explain(problem: Problem, budget: Budget) -> list[Finding]:
     """Why there is no line, found by solving again without one rule at a time."""
     settings, most = problem.settings, problem.most_stations
     if too_strenuous := _over_the_limit_alone(problem):
-        template = gettext_noop("These tasks are over max_ocra even on their own: %(tasks)s.")
+        template = gettext_noop(
+            "These tasks are over the highest OCRA allowed (max_ocra) even on their own: %(tasks)s."
+        )
         return [Finding("max_ocra", template, {"tasks": listed(too_strenuous)})]
     if settings.max_ocra and _fastest(problem, budget.stage(0.5), max_ocra=None):
         template = gettext_noop(
             "No line of up to %(most)s stations keeps every station within OCRA %(limit)g. "
-            "Raise max_ocra, or give more stations or a longer cycle_time."
+            "Raise that limit (max_ocra), or give more stations or a longer cycle (cycle_time)."
         )
         return [Finding("max_ocra", template, {"most": most, "limit": settings.max_ocra})]
     if settings.variant_overrun_pct is not None and (

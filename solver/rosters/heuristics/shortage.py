@@ -105,7 +105,7 @@ class _Shortage:
         binding = sorted((name for name in gains if gains[name] > 1e-6), key=lambda n: -gains[n])
         templates = (
             gettext_noop(
-                "What binds is %(rule)s: without it, %(gain)s of the %(open)s could be covered."
+                "The obstacle is %(rule)s: without it, %(gain)s of the %(open)s could be covered."
             ),
             gettext_noop("Without %(rule)s, %(gain)s could be covered."),
         )
@@ -123,12 +123,12 @@ class _Shortage:
         gain = self.cover.uncovered_hours - freed.cover.uncovered_hours
         if gain > 1e-6 and broken:
             template = gettext_noop(
-                "No one rule binds alone. Covering %(gain)s more breaks %(rules)s."
+                "No one rule is the obstacle. Covering %(gain)s more breaks %(rules)s."
             )
             rules = rule_names(*(name for name, _count in broken.most_common(3)))
             return Finding("binding_rule", template, {"gain": duration(gain), "rules": rules})
         return Finding(
-            "binding_rule", gettext_noop("What binds is that nobody works two shifts a day.")
+            "binding_rule", gettext_noop("The obstacle is that nobody works two shifts a day.")
         )
 
     def more_people(self, budget: Budget) -> Iterator[Finding]:

@@ -41,7 +41,8 @@ def shifts_into_leave(row: WorkerRow) -> Iterator[Finding]:
 def long_stretches(row: WorkerRow) -> Iterator[Finding]:
     """Runs of shifts in which each starts as the one before it ends."""
     template = gettext_noop(
-        "%(worker)s works %(hours)s at a stretch from %(day)s. Set min_rest_hours to rule that out."
+        "%(worker)s works %(hours)s at a stretch from %(day)s. "
+        "Set a rest between shifts (min_rest_hours) to rule that out."
     )
     table = row.problem.timetable
     joined = groupby(pairwise(row.worked), lambda pair: row.rest_between(*pair) == 0)
@@ -55,7 +56,8 @@ def long_stretches(row: WorkerRow) -> Iterator[Finding]:
 
 def short_rests(row: WorkerRow) -> Iterator[Finding]:
     template = gettext_noop(
-        "%(worker)s: only %(rest)s of rest before %(day)s. Set min_rest_hours to rule that out."
+        "%(worker)s: only %(rest)s of rest before %(day)s. "
+        "Set a rest between shifts (min_rest_hours) to rule that out."
     )
     for earlier, day in pairwise(row.worked):
         if day >= 0 and 0 < (rest := row.rest_between(earlier, day)) < SHORT_REST_HOURS:
@@ -67,7 +69,7 @@ def unknown_breaks(problem: Problem, shifts: Ints) -> Iterator[Finding]:
     """One warning for all the shifts of a roster that are due a break, and have none entered."""
     template = gettext_noop(
         "A break of %(least)s min is required, and none is entered for %(shifts)s. "
-        "Enter it, or set min_break_minutes to 0 if breaks are paid."
+        "Enter it, or set the least break (min_break_minutes) to 0 if breaks are paid."
     )
     due = {
         (problem.shifts[shift].code, rules.min_break_minutes)

@@ -97,11 +97,11 @@ def _template(problem: Problem, day: int, short: Bottleneck) -> str:
     need, shifts = problem.need[day], short.places.any(axis=1)
     if short.needed == need.sum() and short.available == problem.present[:, day].sum():
         return gettext_noop(
-            "The posts need %(needed)s people; only %(available)s are at work (%(days)s)."
+            "People needed for the posts: %(needed)s; at work: %(available)s (%(days)s)."
         )
     if short.needed == need[shifts].sum():
         return gettext_noop(
-            "%(shifts)s needs %(needed)s people; only %(available)s may work it (%(days)s)."
+            "People needed on %(shifts)s: %(needed)s; who may work it: %(available)s (%(days)s)."
         )
     return gettext_noop(
         "People needed for %(posts)s on %(shifts)s: %(needed)s; "

@@ -114,7 +114,7 @@ def test_a_line_with_tasks_left_over_says_why_and_cannot_be_published(
 
 def test_after_a_worker_leaves_a_repair_moves_few_tasks(line_draft, upload, solve, pages):
     upload(workers="worker,active\nK2,no", settings="setting,value\nrelax_pct,50")
-    assert "has changed since" in pages("supervisor").get(line_draft.get_absolute_url()).text
+    assert "is older than changes to" in pages("supervisor").get(line_draft.get_absolute_url()).text
     repaired = solve(line_draft, stay_close="on").plan
     assert stations(repaired) in (["K1:abc", "K3:de"], ["K1:ab", "K3:cde"])
     page = pages("supervisor").get(f"/plans/{repaired.pk}/before/").text
@@ -182,7 +182,7 @@ def test_other_systems_read_the_line_that_was_published_last(
     later = upload(plan=kettles.PLAN.replace("3,K3,d", "2,K2,d")).plan
     press_publish(later, "A trial")
     client = api("viewer")
-    rows = client.get("/api/v1/line/schedule/?worker=K2").data["results"]
+    rows = client.get("/api/v1/line/schedule/?worker=K2").json()["results"]
     assert [(r["station"], r["position"], r["task"], r["version"]) for r in rows] == [
         (2, 1, "c", 2),
         (2, 2, "d", 2),
@@ -227,4 +227,4 @@ def test_every_tab_opens_for_a_bare_line_with_a_task_left_over(empty_area, uploa
 def test_a_plan_still_opens_when_its_whole_crew_has_left(line_draft, upload, pages):
     notices = upload(workers="worker,active\nK1,no\nK2,no\nK3,no").notices
     assert "Nobody who has task times" in notices[0].message
-    assert "has changed since" in pages("supervisor").get(line_draft.get_absolute_url()).text
+    assert "is older than changes to" in pages("supervisor").get(line_draft.get_absolute_url()).text

@@ -95,7 +95,7 @@ def test_lots_move_swap_and_come_back_with_their_scores(lots_draft, edit):
     for cell, action, fields, expected in steps:
         answer = edit(lots_draft, cell, action, **fields)
         assert (answer.status_code, queues(lots_draft)) == (200, expected)
-    assert "occupation 75%" in answer.text
+    assert "busy 75%" in answer.text
     for _ in steps:
         edit(lots_draft, "", "undo")
     assert (queues(lots_draft), lots_draft.metrics["weighted_tardiness"]) == (["abc", "edf"], 240)

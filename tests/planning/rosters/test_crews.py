@@ -176,7 +176,7 @@ def test_a_rota_without_a_cycle_is_refused(mill, upload):
 
 def test_a_grid_of_workers_is_still_a_roster_whatever_it_says_of_crews(mill, upload):
     beside_the_worker = f"Crew,Worker,{FIRST},{FIRST + timedelta(1)}\nA,A1,Early,Late\n"
-    assert rows(upload(rota=beside_the_worker).plan)["A1"][:3] == "EL."
+    assert rows(upload(rota=beside_the_worker).plan)["A1"] == "EL"
     assert rows(upload(rota=rota(8, "N.").replace("\nA,", "\nB2,")).plan)["B2"][:4] == "N.N."
 
 

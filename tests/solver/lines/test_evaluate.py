@@ -108,7 +108,7 @@ def test_a_loop_is_reported_with_its_tasks_and_no_others():
     [
         (chain(2, 9, cycle_time=8), "Task b takes longer than the cycle of 8 s."),
         (chain(1, 1, workers={"P": (1, None)}), "Nobody can do task b."),
-        (chain(1), "Give a cycle_time, a number of stations, or the workers."),
+        (chain(1), "Give a cycle (cycle_time), a number of stations, or the workers."),
     ],
 )
 def test_what_keeps_a_line_from_being_solved_is_named(problem, cause):

@@ -38,7 +38,8 @@ def night_before_leave(days=2, workers=2, **options):
 def test_work_at_a_stretch_is_named_with_its_hours():
     found = scored("ND.", shifts=TWELVE_HOURS)
     assert said(found) == [
-        "A works 24 h at a stretch from Monday 31 May. Set min_rest_hours to rule that out."
+        "A works 24 h at a stretch from Monday 31 May. "
+        "Set a rest between shifts (min_rest_hours) to rule that out."
     ]
     assert ([row["day"] for row in found.warnings[0].rows], found.violations) == ([1, 2], [])
 
@@ -114,7 +115,7 @@ def test_where_nobody_else_can_take_the_night_it_stays_open_and_the_roster_says_
     result = solve(problem, Budget(UNTIL_PROVEN))
     assert (result.status, written(problem, result.plan)) == (Status.INCOMPLETE, ["." * days])
     assert CANNOT_FILL in said(evaluate(problem, result.plan))
-    assert any(each.message.startswith("What binds is leave") for each in result.causes)
+    assert any(each.message.startswith("The obstacle is leave") for each in result.causes)
 
 
 @pytest.mark.usefixtures("warm")

@@ -212,7 +212,7 @@ def test_a_firm_request_is_kept_even_where_that_leaves_a_gap():
     problem = problem_of(2, demand=[Demand(1, shift="E")], requests=[cannot])
     found, notes = solved(problem)
     assert written(problem, found.plan) == [".E"]
-    assert any("What binds is the firm requests" in note for note in notes)
+    assert any("The obstacle is the firm requests" in note for note in notes)
     (breach,) = evaluate(problem, roster(problem, "EE")).violations
     assert breach.message == "A cannot work E on Monday 31 May."
 

@@ -63,7 +63,7 @@ def test_with_too_few_people_the_roster_is_legal_and_says_what_binds_and_who_is_
     assert (scored.metrics["uncovered_hours"], result.bound) == (80, 144)
     assert said(result) == [
         "More people needed to close the gaps: 2.",
-        "What binds is the most shifts (max_shifts): "
+        "The obstacle is the most shifts (max_shifts): "
         "without it, 80 h of the 80 h could be covered.",
     ]
     assert all(each.rule == "uncovered" for each in scored.warnings)
@@ -73,7 +73,7 @@ def test_a_plain_lack_of_people_or_of_a_skill_is_named():
     people = [Worker("A", skills=frozenset(["crane"])), Worker("B", latest_start=600), Worker("C")]
     crowd = solved(problem_of(1, workers=people, demand=[Demand(3, shift="N")]))[0]
     assert "On Monday 31 May, N needs 3; only 2 may work it." in said(crowd)
-    assert "What binds is the earliest and latest start" in said(crowd)[1]
+    assert "The obstacle is the earliest and latest start" in said(crowd)[1]
     cranes = solved(problem_of(1, workers=people, demand=[Demand(2, shift="E", skill="crane")]))[0]
     assert said(cranes)[0] == "More people needed to close the gaps: 1, with crane."
     assert "On Monday 31 May, E needs 2 with crane; only 1 may work it." in said(cranes)
@@ -102,13 +102,13 @@ def test_rules_that_contradict_each_other_are_named_and_the_others_are_still_pla
 def test_rules_that_bind_only_together_are_named_together():
     problem = problem_of(7, demand=ONE_EARLY, max_weekly_hours=42, rest_days_per_week=2)
     assert said(solved(problem)[0])[1] == (
-        "No one rule binds alone. Covering 16 h more breaks the most hours in a week "
+        "No one rule is the obstacle. Covering 16 h more breaks the most hours in a week "
         "(max_weekly_hours) and the rest days in a week (rest_days_per_week)."
     )
     crowded = solved(problem_of(2, demand=ONE_ON_EACH, max_shifts=5))[0]
     assert said(crowded) == [
         "More people needed to close the gaps: 2.",
-        "What binds is that nobody works two shifts a day.",
+        "The obstacle is that nobody works two shifts a day.",
     ]
 
 
