@@ -36,7 +36,7 @@ PARTS = {
     ),
     "roster": Parts(
         "planning.rosters.planner.RosterPlanner",
-        "planning.rosters.area_planner.AreaRoster",
+        "planning.links.area_planner.FedRoster",
         "planning.rosters.pages.RosterPages",
         "planning.rosters.api.ROUTES",
     ),

@@ -7,7 +7,7 @@ from planning.accounts.access import needs
 from planning.changes import views as changes
 from planning.feeds import cards, own_page
 from planning.feeds import views as feeds
-from planning.links import loan_views
+from planning.links import following, loan_views
 from planning.mappings import views as mappings
 from planning.planners import all_planners, all_registers
 from planning.plans import editor, scenarios
@@ -73,6 +73,7 @@ urlpatterns = [
     path(f"{_AREA}/archive/", plant.area_archive, name="area-archive"),
     path(f"{_AREA}/restore/", plant.area_restore, name="area-restore"),
     path(f"{_AREA}/automatic-drafts/", runs.routine_page, name="routine"),
+    path(f"{_AREA}/follow-roster/", following.follow_the_roster, name="follow-roster"),
     path(f"{_AREA}/cards/", cards.page, name="cards"),
     path(f"{_AREA}/loans/<int:pk>/end/", loan_views.end_loan, name="loan-end"),
     path(f"{_AREA}/data/workers/<int:pk>/move/", plant.worker_move, name="worker-move"),

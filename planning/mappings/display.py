@@ -21,7 +21,7 @@ from planning.mappings.interpret import Interpreted
 from planning.mappings.interpretation import Interpretation
 from planning.mappings.layout import Header, Layouts
 from planning.mappings.likeness import Closeness, suggests_health
-from planning.mappings.mapping import GRID, REFUSE, UNANSWERED, ColumnUse
+from planning.mappings.mapping import ELSEWHERE, GRID, REFUSE, UNANSWERED, ColumnUse
 from planning.planners import all_planners, all_registers
 from planning.sheets.mapped import ADD, SKIP
 from planning.sheets.sheet import Cell, as_text
@@ -114,6 +114,7 @@ class SheetView:
             given = found.words.get(column.name, {})
             # Codes that start a list are all new, and there is nothing to match them to.
             are_new = found.unlisted.get(column.name) == ADD and not options_of(column, context)
+            are_new |= found.unlisted.get(column.name) == ELSEWHERE
             strange = islice(strange_words(column, cells, context), _MOST_WORDS_SHOWN)
             theirs = list(dict.fromkeys([*given, *(() if are_new else strange)]))
             if theirs or column.name in found.unlisted:
@@ -209,6 +210,8 @@ class SheetView:
         may_add = listed.takes_bare_codes if listed else column is AREA
         options = [(REFUSE, _("is a fault")), (SKIP, _("is left out, with its rows"))]
         options += [(ADD, _("is added"))] if may_add else []
+        if column.refers_to in self.interpreted.context.homes:
+            options.append((ELSEWHERE, _("goes to the area that has it")))
         return Select(options, self.found.unlisted.get(column.name, REFUSE))
 
 

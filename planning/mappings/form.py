@@ -7,7 +7,7 @@ from django.http import QueryDict
 from planning.mappings.interpret import needs_interpreting, with_unique_names
 from planning.mappings.layout import Layout
 from planning.mappings.mapping import (
-    REFUSE,
+    IF_UNLISTED,
     UNANSWERED,
     ColumnUse,
     FileMapping,
@@ -15,7 +15,6 @@ from planning.mappings.mapping import (
     Words,
 )
 from planning.sheets.decoding import CODE_PAGES
-from planning.sheets.mapped import ADD, SKIP
 from planning.sheets.sheet import Sheet, tidy
 
 EMPTY_THE_CELL, LEAVE_THE_ROW_OUT = ":empty", ":skip"  # as our word for theirs
@@ -64,9 +63,7 @@ def _part(data: QueryDict, prefix: str, sheet: Sheet) -> SheetMapping | None:
         special = {"": theirs, EMPTY_THE_CELL: "", LEAVE_THE_ROW_OUT: None}
         words.setdefault(field, {})[theirs] = special.get(ours, ours)
     constants = {name: text for name, text in pairs("constant_field", "constant") if name and text}
-    unlisted = {
-        n: way for n, way in pairs("unlisted_field", "unlisted") if way in (ADD, SKIP, REFUSE)
-    }
+    unlisted = {n: way for n, way in pairs("unlisted_field", "unlisted") if way in IF_UNLISTED}
     skip_hidden = bool(said("skip_hidden"))
     return SheetMapping(
         sheet.name, table, header_row, columns, constants, words, unlisted, skip_hidden

@@ -7,10 +7,12 @@ from django.utils.translation import gettext as _
 from planning.mappings.fields import AREA
 from planning.mappings.interpretation import Context, Interpretation
 from planning.mappings.likeness import word_for
+from planning.mappings.mapping import ELSEWHERE
 from planning.sheets.kinds import Choice, YesNo
 from planning.sheets.mapped import ADD
 from planning.sheets.sheet import Cell, Unreadable, as_text, plain
 from planning.sheets.table import Column, Table
+from solver.findings import listed
 
 _OFF = "off"
 _LONGEST_ABBREVIATION = 3
@@ -32,6 +34,10 @@ def guess_words(
             found.unlisted[column.name] = ADD
             message = _("Each “%(field)s” is added, since the area has none yet.")
             found.guesses.append(found.remark(message % {"field": column.label}))
+        elif context.is_shown and (areas := _other_areas(found, column, context)):
+            found.unlisted[column.name] = ELSEWHERE
+            message = _("Each row goes to the area of its “%(field)s”. Some go to %(areas)s.")
+            found.guesses.append(found.remark(message % {"field": column.label, "areas": areas}))
         if column is AREA:
             words |= _guess_areas(found, cells, words, context)
         elif options_of(column, context) and column.refers_to in ("", "shifts"):
@@ -124,14 +130,31 @@ def _said(theirs: str, ours: str | None, column: Column, context: Context) -> st
 def _starts_a_list(
     found: Interpretation, column: Column, tables: Sequence[Table], context: Context
 ) -> bool:
-    listed = next((table for table in tables if table.name == column.refers_to), None)
+    referred = next((table for table in tables if table.name == column.refers_to), None)
     is_empty = column.refers_to in context.codes and not context.codes[column.refers_to]
     return bool(
-        listed
-        and listed.starts_from_references
+        referred
+        and referred.starts_from_references
         and is_empty
         and found.table
         and found.table.required
+    )
+
+
+def _other_areas(found: Interpretation, column: Column, context: Context) -> str:
+    """Those that have some of the rows' workers or posts, where no column names an area.
+
+    Two areas may each have a post of one name. So a sheet of posts must hold some of this area's.
+    """
+    table = column.refers_to
+    if table not in context.homes or AREA.name in found.filled():
+        return ""
+    headers = (h for h, each in found.used() if each.cell is column and not each.across)
+    codes = {as_text(cell) for header in headers for cell in found.layout.column(header.at)}
+    homes = {code: context.home_of(table, code) for code in codes}
+    is_ours = any(context.lists_code(table, code) and not home for code, home in homes.items())
+    return (
+        listed(sorted(set(filter(None, homes.values())))) if is_ours or table == "workers" else ""
     )
 
 

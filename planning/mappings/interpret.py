@@ -7,7 +7,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from planning.mappings.fields import fields_of, variants
+from planning.mappings import homes
+from planning.mappings.fields import AREA, fields_of, variants
 from planning.mappings.guess_columns import guess_columns, layout_for
 from planning.mappings.guess_tables import Candidate, guess_tables
 from planning.mappings.guess_words import guess_words
@@ -71,6 +72,10 @@ class Interpreted:
         )
         return bool(self.sheets) and not is_any_used
 
+    @property
+    def needs_a_look(self) -> bool:
+        return bool(self.guesses or self.questions or self.finds_nothing)
+
     def possible_answers(self) -> Iterator[tuple[Remark, list[str]]]:
         """Each question, with what a mapping file may have in place of its “?”."""
         tables = dict.fromkeys(shape.name for shape, _table in variants(self.planner.tables))
@@ -133,13 +138,23 @@ def interpret(
 
     planner, found, context = _best_planner(candidates, others, tables_of, context, planner)
     found += [grid] if grid else []
-    for each in found:
-        _check_what_is_given(each, planner)
-        may_add = bool(context.areas) and not named_table(each.sheet, planner.tables)
-        guess_words(each, planner.all_tables, context, may_add=may_add)
+    # The sheets that name areas come first, since they say where the others' rows belong.
+    with_areas = [each for each in found if AREA.name in each.filled()]
+    others_to_place = [each for each in found if AREA.name not in each.filled()]
+    _complete(with_areas, planner, context)
+    if context.areas and others_to_place:
+        context = homes.with_homes(context, homes.listed_by(with_areas, context))
+    _complete(others_to_place, planner, context)
     order = [sheet.name for sheet in sheets]
     found.sort(key=lambda each: order.index(each.sheet.name))
     return Interpreted(planner, found, context, others, mapping.code_page)
+
+
+def _complete(sheets: Sequence[Interpretation], planner: AnyPlanner, context: Context) -> None:
+    for each in sheets:
+        _check_what_is_given(each, planner)
+        may_add = bool(context.areas) and not named_table(each.sheet, planner.tables)
+        guess_words(each, planner.all_tables, context, may_add=may_add)
 
 
 def needs_interpreting(sheet: Sheet) -> bool:

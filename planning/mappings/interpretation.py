@@ -28,6 +28,8 @@ class Context:
     areas: Collection[str] = ()  # their names; none on the command line
     area: str = ""  # the name of the one that the upload is for
     may_add_areas: bool = False
+    # By table and code, the one other area that has a worker or a post which this one lacks.
+    homes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     @cached_property
     def lists(self) -> CodeLists:
@@ -36,6 +38,14 @@ class Context:
 
     def lists_code(self, table: str, typed: str) -> bool:
         return table in self.lists.codes and self.lists.match(table, typed) is not None
+
+    def home_of(self, table: str, typed: str) -> str | None:
+        code = self._listed_elsewhere.match(table, typed) if table in self.homes else None
+        return None if code is None else self.homes[table][code]
+
+    @cached_property
+    def _listed_elsewhere(self) -> CodeLists:
+        return CodeLists({table: set(homes) for table, homes in self.homes.items()})
 
 
 @dataclass

@@ -16,6 +16,8 @@ from planning.sheets.sheet import MAX_ROWS, as_text
 UNANSWERED = "?"  # in place of a table, a field or a unit
 GRID = "grid"  # in place of a table: a plan with workers down and days across
 REFUSE = "refuse"
+ELSEWHERE = "elsewhere"  # the row goes to the other area that has its worker or post
+IF_UNLISTED = (ADD, SKIP, REFUSE, ELSEWHERE)
 
 Words = dict[str, str | None]  # ours for theirs; "" empties the cell, and None leaves its row out
 ValueT = TypeVar("ValueT")
@@ -35,7 +37,7 @@ class SheetMapping:
     columns: Mapping[str, ColumnUse] = field(default_factory=dict)  # by header
     constants: Mapping[str, str] = field(default_factory=dict)  # by field
     words: Mapping[str, Words] = field(default_factory=dict)  # by field
-    unlisted: Mapping[str, str] = field(default_factory=dict)  # by field: ADD, SKIP or REFUSE
+    unlisted: Mapping[str, str] = field(default_factory=dict)  # by field, one of IF_UNLISTED
     skip_hidden: bool = False
     file: str = ""  # by which a sheet that has no name of its own is known again
 
@@ -105,7 +107,7 @@ def _sheet(data: object) -> SheetMapping:
         each("columns", _use),
         each("constants", _text),
         each("words", _words),
-        each("unlisted", lambda value, place: _one_of(value, place, ADD, SKIP, REFUSE)),
+        each("unlisted", lambda value, place: _one_of(value, place, *IF_UNLISTED)),
         skip_hidden,
         _text(given.get("file"), "file"),
     )

@@ -1,7 +1,7 @@
 """Rewrite a sheet by its interpretation, so that it can be read as one of our tables."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from planning.mappings.fields import AREA, Field
 from planning.mappings.interpretation import Context, Interpretation
 from planning.mappings.layout import Header
 from planning.mappings.likeness import is_a_surname
-from planning.mappings.mapping import Words
+from planning.mappings.mapping import ELSEWHERE, Words
 from planning.sheets.body import hidden_rows_notice, rows_left_out
 from planning.sheets.clues import Clues
 from planning.sheets.headers import Heading
@@ -39,6 +39,11 @@ def in_our_words(cell: Cell, words: Words | None) -> Cell:
     return cell if ours == as_text(cell) else ours or None
 
 
+def _part(sheet: MappedSheet, kept: dict[int, Heading]) -> MappedSheet:
+    rows = [[row[at] for at in kept] for row in sheet.rows]
+    return replace(sheet, rows=rows, headings=list(kept.values()))
+
+
 def _by_table(sheet: MappedSheet) -> list[MappedSheet]:
     """The sheet, or two if it has columns of its table's companion."""
     other, headings = sheet.shape.companion, dict(enumerate(sheet.headings))
@@ -46,17 +51,13 @@ def _by_table(sheet: MappedSheet) -> list[MappedSheet]:
     if not (other and theirs):
         return [sheet]
 
-    def part(kept: dict[int, Heading]) -> MappedSheet:
-        rows = [[row[at] for at in kept] for row in sheet.rows]
-        return replace(sheet, rows=rows, headings=list(kept.values()))
-
     keys = {
         at: replace(each, column=other.column(each.column.name))
         for at, each in headings.items()
         if each.column.name in other.key
     }
-    own = part({at: each for at, each in headings.items() if at not in theirs})
-    second = part(keys | {at: headings[at] for at in theirs})
+    own = _part(sheet, {at: each for at, each in headings.items() if at not in theirs})
+    second = _part(sheet, keys | {at: headings[at] for at in theirs})
     return [own, replace(second, table=other.name, shape=other)]
 
 
@@ -96,7 +97,22 @@ class Reshaper:
             )
             for area in list(rows) or [HERE]
         }
-        return {area: _by_table(sheet) for area, sheet in whole.items()}
+        return {area: _by_table(self._own_share(area, sheet)) for area, sheet in whole.items()}
+
+    def _own_share(self, area: str, sheet: MappedSheet) -> MappedSheet:
+        """Without the columns for other areas' posts that this area's rows leave empty."""
+        context = self.context
+
+        def is_foreign(at: int, heading: Heading) -> bool:
+            if heading.column is not sheet.shape.spread or heading.column.refers_to != "posts":
+                return False
+            home = context.home_of("posts", heading.typed)
+            home = home or (context.area if context.lists_code("posts", heading.typed) else None)
+            is_empty = all(row[at] is None for row in sheet.rows)
+            return is_empty and home not in (None, area or context.area)
+
+        kept = {at: each for at, each in enumerate(sheet.headings) if not is_foreign(at, each)}
+        return sheet if len(kept) == len(sheet.headings) else _part(sheet, kept)
 
     @property
     def _shape(self) -> Table:
@@ -198,7 +214,7 @@ class Reshaper:
             try:
                 values = {name: self._joined(name, cells) for name in self._columns}
                 values |= self._constants
-                area = self._area(line, values.pop(AREA.name, None))
+                area = self._area(line, values.pop(AREA.name, None)) or self._home(values)
                 row = [*values.values(), *(self._cell(*each, cells) for each in self._spread)]
             except LeftOutError:
                 left_out.append(line)
@@ -260,6 +276,15 @@ class Reshaper:
             message = _("“%(name)s” is not among the areas. Say in the mapping where its rows go.")
             self.faults.append(Remark(message % {"name": name}, self.found.sheet.name, line))
         return name
+
+    def _home(self, values: Mapping[str, Cell]) -> str:
+        """The area of the row's worker or post, if the mapping sends rows there."""
+        for name, cell in values.items():
+            column = self.found.fields[name].cell
+            goes_there = self.found.unlisted.get(column.name) == ELSEWHERE
+            if goes_there and (home := self.context.home_of(column.refers_to, as_text(cell))):
+                return home
+        return HERE
 
     def _matrix_cells(self, line: int, cells: Sequence[Cell]) -> Iterator[list[Cell]]:
         """For each cell that stands for a row, the end of that row."""

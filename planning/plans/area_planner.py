@@ -103,6 +103,16 @@ class Advice:
 
 
 @dataclass(frozen=True)
+class Step:
+    """Something that a person may well want to do next, with the button that does it."""
+
+    text: str
+    button: str
+    address: str
+    needs_a_post: bool = True
+
+
+@dataclass(frozen=True)
 class Scenario:
     name: str
     overrides: Overrides
@@ -239,6 +249,14 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
     def overrides_for_a_period(self, area: Area, first: date, last: date) -> Overrides:
         """What a plan for the next period needs beside its dates."""
         return {}
+
+    def first_step(self, user: User, area: Area) -> Step | None:
+        """A better way to an area's first plan than a bare solve, if there is one."""
+        return None
+
+    def is_behind(self, area: Area) -> bool:
+        """Whether the plan that this one follows is published for its next period."""
+        return False
 
     def joined(self, stored: Tables) -> Tables:
         """The planner's tables, where several registers share the columns of one."""

@@ -1,6 +1,7 @@
 """What an area has, and what it still needs, before a planner can make its first plan."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from planning.plans import snapshots
@@ -24,6 +25,7 @@ class Checklist:
     rules: Register  # where the period and the limits are set
     obstacles: list[Remark]  # why Solve would refuse, once every step has rows
     cautions: list[str]
+    period: tuple[date, date] | None = None  # that a solve would plan
 
     @property
     def next_step(self) -> Step | None:
@@ -47,4 +49,6 @@ def checklist(area: Area, planner: AreaPlanner[Any, Any]) -> Checklist:
         obstacles = planner.obstacles(planner.problem(tables), tables)
     except BadInputError as error:
         return Checklist(steps, rules, error.faults, [])
-    return Checklist(steps, rules, grouped(obstacles), planner.cautions(tables))
+    return Checklist(
+        steps, rules, grouped(obstacles), planner.cautions(tables), planner.period(tables)
+    )

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
 from planning.errors import RefusedError
-from planning.plans import drafts, figures, periods, scenarios
+from planning.plans import drafts, figures, next_steps, periods, scenarios
 from planning.plans.area_planner import Context, Tab
 from planning.plans.opened import OpenPlan, open_plan
 from planning.runs import trade_offs
@@ -37,6 +37,9 @@ def plan_page(request: Request, pk: int, slug: str = "") -> HttpResponse:
         )
         context["changed_inputs"] = opened.changed_inputs
         context["newer_draft"] = None if opened.record.is_draft else drafts_since.as_list().first()
+    if request.session.get(next_steps.JUST_PUBLISHED) == pk:
+        del request.session[next_steps.JUST_PUBLISHED]
+        context["next_steps"] = list(next_steps.after(request.user, opened.record))
     return render(request, "plans/page.html", context)
 
 

@@ -19,6 +19,7 @@ from planning.planners import all_planners
 from planning.plans import drafts, exports, figures, publishing, withdrawing
 from planning.plans.area_planner import AreaPlanner
 from planning.plans.checklist import checklist
+from planning.plans.next_steps import JUST_PUBLISHED
 from planning.plans.opened import open_plan, plans_for
 from planning.plant.models import Area
 from planning.web.context import remember_area, visit
@@ -68,6 +69,7 @@ def planner_home(request: Request, code: str, kind: str) -> HttpResponse:
         "planner": planner,
         "has_a_history": plans.filter(area=area).exists(),
         "checklist": checklist(area, planner) if may_see_data else None,
+        "step": planner.first_step(request.user, area) if request.user.can(Right.PLAN) else None,
         "elsewhere": Area.objects.filter(pk__in=plans.values("area"), is_archived=False),
     }
     return render(request, "plans/empty.html", context)
@@ -125,6 +127,7 @@ def publish(request: Request, pk: int) -> HttpResponse:
                 messages.success(
                     request, _("Published as version %(number)s.") % {"number": record.version}
                 )
+                request.session[JUST_PUBLISHED] = record.pk
             except StaleError as error:
                 messages.warning(request, str(error))
             return redirect(record)

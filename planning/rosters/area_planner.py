@@ -65,10 +65,14 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
         return own.split(tables)
 
     def inputs(self, area: Area, overrides: Overrides) -> Tables:
-        tables = from_tables.narrowed(
-            what_ifs.applied(self.stored_tables(area, overrides), overrides)
-        )
+        tables = self.stored_tables(area, overrides)
+        tables["demand"] = tables["demand"] or self.implied_demand(area)
+        tables = from_tables.narrowed(what_ifs.applied(tables, overrides))
         return tables | published_before(area, tables)
+
+    def implied_demand(self, area: Area) -> list[Row]:
+        """What stands in where the area has no demand of its own."""
+        return []
 
     def make_room(self, actor: User, area: Area, reading: Reading) -> list[Change]:
         """Demand adds up, so new rows must replace the old ones of their days and skill."""

@@ -26,7 +26,8 @@ def today(request: Request) -> HttpResponse:
     """For one area. Beside the name of each other area stands the number of its grave alerts."""
     areas, now = list(open_areas_of(request.user)), timezone.now()
     if not areas:
-        return redirect("areas")
+        is_new = request.user.can(Right.ADD_AREAS) and not Area.objects.exists()
+        return redirect("area-add" if is_new else "areas")
     by_code = {area.code: area for area in areas}
     area = by_code.get(request.GET.get("area") or last_area_code(request)) or _busiest(areas)
     remember_area(request, area)

@@ -15,6 +15,13 @@ class Upload(models.Model):
     unit = models.CharField(max_length=2, blank=True)
     mapping = models.JSONField(null=True)
     mapping_name = models.CharField(max_length=NAME_LENGTH, blank=True)  # to save it under
+    # The files for another planner that were sent with these, and are read after them.
+    then = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+
+    @property
+    def later_files(self) -> list[str]:
+        names = self.then.files.values_list("name", flat=True) if self.then else ()
+        return [*names, *(self.then.later_files if self.then else ())]
 
 
 class UploadedFile(models.Model):

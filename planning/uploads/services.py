@@ -15,16 +15,17 @@ from planning.accounts.models import User
 from planning.accounts.rights import Right
 from planning.changes.models import Action, Change
 from planning.errors import RefusedError, StaleError
+from planning.mappings import homes
 from planning.mappings.fields import AREA
 from planning.mappings.interpret import Interpreted, interpret
 from planning.mappings.interpretation import Context
 from planning.mappings.mapping import FileMapping
 from planning.mappings.reshape import HERE
-from planning.planners import planner_for, usual_planner
+from planning.planners import all_registers, planner_for, usual_planner
 from planning.plans import drafts, periods, snapshots
 from planning.plans.area_planner import AreaPlanner
 from planning.plans.models import Plan
-from planning.plant.access import areas_of, workers_of
+from planning.plant.access import areas_of, open_areas_of, workers_of
 from planning.plant.models import Area, Worker
 from planning.plant.services import moved, save_area
 from planning.registers import services as registers
@@ -107,7 +108,16 @@ def interpreted(actor: User, area: Area, parcel: Parcel, *, is_shown: bool = Fal
         area.name,
         actor.can(Right.ADD_AREAS),
     )
-    return interpret(parcel.sheets(), parcel.mapping, context)
+    return interpret(parcel.sheets(), parcel.mapping, homes.with_homes(context, _listings(actor)))
+
+
+def _listings(actor: User) -> Iterator[homes.Listing]:
+    for register in (each for each in all_registers() if each.table.name in homes.TABLES):
+        rows = register.model._default_manager.filter(area__in=open_areas_of(actor))
+        if register.has_codes:
+            yield from (
+                (register.table.name, *row) for row in rows.values_list("code", "area__name")
+            )
 
 
 def preview(actor: User, area: Area, parcel: Parcel) -> Outcome:
@@ -154,6 +164,8 @@ def _read(actor: User, area: Area, parcel: Parcel) -> tuple[Outcome, list[_Part]
             message = _("Some rows are for %(area)s, which is not one of your areas.")
             raise BadInputError.because(message % {"area": name})
         codes = registers.codes(own) if own.pk else {name: {} for name in found.context.codes}
+        if own != area and not codes["shifts"]:  # what is sent there may be by shift
+            sheets += [each for each in by_name.get(area.name, ()) if each.table == "shifts"]
         may_find_none = bool(prepared.grid) or len(by_name) > 1
         reading = read_some(
             sheets, planner.all_tables, codes, unit=parcel.unit or None, may_find_none=may_find_none

@@ -28,6 +28,7 @@ from planning.sheets.decoding import CODE_PAGES, UnknownEncodingError
 from planning.sheets.kinds import NAME_LENGTH
 from planning.sheets.remarks import BadInputError, Remark
 from planning.uploads import services, undo, waiting
+from planning.uploads.batches import in_batches
 from planning.uploads.blanks import tables_of
 from planning.uploads.form import UploadForm
 from planning.uploads.models import Upload
@@ -61,17 +62,32 @@ def upload(request: Request, code: str) -> HttpResponse:
     try:
         parcel, name = waiting.with_a_saved_mapping(request.user, parcel)
         found = services.interpreted(request.user, area, parcel, is_shown=True)
+        batches = [parcel] if name else in_batches(request.user, area, parcel, found)
     except UnknownEncodingError:
         return redirect("upload-mapping", area.code, waiting.keep(request.user, area, parcel).pk)
     except BadInputError as error:
         return _upload_page(request, area, form, error.faults)
+    if len(batches) > 1:
+        return _first_step(request, waiting.keep_in_order(request.user, area, batches))
     kept = waiting.keep(request.user, area, parcel, name)
-    if found.guesses or found.questions or found.finds_nothing:
+    if found.needs_a_look:
         return redirect("upload-mapping", area.code, kept.pk)
     try:
         return _preview_page(request, services.preview(request.user, area, parcel), kept)
     except BadInputError as error:
         return _upload_page(request, area, form, error.faults, kept if found.sheets else None)
+
+
+def _first_step(request: Request, kept: Upload) -> HttpResponse:
+    """The mapping if anything was guessed, and otherwise the preview."""
+    try:
+        found = services.interpreted(
+            request.user, kept.area, waiting.parcel_of(kept), is_shown=True
+        )
+        step = "upload-mapping" if found.needs_a_look else "upload-confirm"
+    except BadInputError:
+        step = "upload-mapping"
+    return redirect(step, kept.area.code, kept.pk)
 
 
 @needs(Right.RECORD_ABSENCES)
@@ -144,7 +160,7 @@ def confirm(request: Request, code: str, pk: int) -> HttpResponse:
             else:
                 _remember_the_mapping(request, kept, parcel)
                 kept.delete()
-                return _after_applying(request, area, outcome)
+                return _after_applying(request, area, outcome, kept.then)
         return _preview_page(request, services.preview(request.user, area, parcel), kept)
     except BadInputError as error:
         return _upload_page(request, area, UploadForm(), error.faults, kept)
@@ -176,11 +192,15 @@ def _remember_the_mapping(request: Request, kept: Upload, parcel: services.Parce
             messages.info(request, str(error))
 
 
-def _after_applying(request: Request, area: Area, outcome: services.Outcome) -> HttpResponse:
+def _after_applying(
+    request: Request, area: Area, outcome: services.Outcome, then: Upload | None
+) -> HttpResponse:
     message = _("The upload is in. Rows changed: %(count)s.")
     if outcome.changes:
         way_back = " " + _("It can be undone under Upload.")
         messages.success(request, message % {"count": len(outcome.changes)} + way_back)
+    if then:
+        return _first_step(request, then)
     if outcome.plan:
         return redirect(outcome.plan)
     if outcome.replaces_data and request.user.can(Right.PLAN):

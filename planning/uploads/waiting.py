@@ -1,6 +1,7 @@
 """Files that wait, with their mapping, between the steps of an upload."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import PurePath
@@ -21,14 +22,25 @@ _MOST_KEPT_FOR_ONE_USER = 10
 
 
 @transaction.atomic
-def keep(user: User, area: Area, parcel: Parcel, mapping_name: str = "") -> Upload:
+def keep(
+    user: User, area: Area, parcel: Parcel, mapping_name: str = "", then: Upload | None = None
+) -> Upload:
     oldest = Upload.objects.filter(created_by=user).order_by("-id")[_MOST_KEPT_FOR_ONE_USER - 1 :]
     Upload.objects.filter(pk__in=list(oldest.values_list("pk", flat=True))).delete()
     Upload.objects.filter(created_at__lt=timezone.now() - _KEPT_FOR).delete()
-    kept = Upload(area=area, created_by=user, table=parcel.table, unit=parcel.unit)
+    kept = Upload(area=area, created_by=user, table=parcel.table, unit=parcel.unit, then=then)
     set_mapping(kept, parcel.mapping, mapping_name)
     for name, content in parcel.files:
         kept.files.create(name=name, content=content)
+    return kept
+
+
+def keep_in_order(user: User, area: Area, batches: Sequence[Parcel]) -> Upload:
+    """Returns the first. Each leads to the next."""
+    kept = None
+    for batch in reversed(batches):
+        kept = keep(user, area, *with_a_saved_mapping(user, batch), kept)
+    assert kept
     return kept
 
 

@@ -164,6 +164,7 @@ def weekly_routes():
     area = "/areas/shop"
     yield from (("POST", f"{area}/{tail}/", RULE_MAKERS) for tail in ("archive", "restore"))
     yield "POST", f"{area}/roster/next/", PLANNERS
+    yield "POST", f"{area}/follow-roster/", RULE_MAKERS  # while that is not yet the rule
     for address in (f"{area}/automatic-drafts/", "/plans/{published}/withdraw/"):
         yield from ((how, address, PLANNERS) for how in ("GET", "POST"))
     yield from ((how, f"{area}/cards/", STAFF) for how in ("GET", "POST"))

@@ -75,7 +75,7 @@ def test_the_roster_calls_someone_in_and_the_rotation_follows_it(
     today = confirm()
     assert versions(toy_works) == {"roster": 2, "rotation": 2, "line": 1, "lots": 1}
     assert (posts_of(toy_works, "T1"), posts_of(toy_works, "T3")) == ([], ["S1", "S2", "S1", "S2"])
-    assert {each["topic"] for each in today.context["topics"]} <= {"limit", "running_out"}
+    assert {each["topic"] for each in today.context["topics"]} <= {"limit", "running-out"}
 
 
 def test_a_stand_in_who_has_a_namesake_is_shown_with_their_code(clock, toy_works, mark_absent):

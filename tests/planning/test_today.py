@@ -49,7 +49,7 @@ def test_each_alert_leads_to_the_place_of_its_fix(clock, pages, upload, empty_ar
     client = pages("supervisor")
     client.post(f"/plans/{rotation}/solve/")
     found = alerts(client.get("/"))
-    del found["running_out"]  # which has tests of its own
+    del found["running-out"]  # which has tests of its own
     assert {topic: [alert.address for alert in each] for topic, each in found.items()} == {
         "open": [
             f"/plans/{roster}/roster/?week=1#open.1",
