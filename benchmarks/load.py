@@ -16,7 +16,7 @@ from openpyxl import load_workbook
 
 from benchmarks.measuring import is_chosen, print_table
 from benchmarks.plants import SHIFTS, as_workbook, synthetic_plant
-from benchmarks.pulling import Scope, pull
+from benchmarks.pulling import Scope, poll, pull
 from config.cli.offline import use_django_without_a_database
 from ergonomics.jsi import LIFT_RANGES
 from planning.sheets.sheet import Cell, Sheet
@@ -81,19 +81,25 @@ def _schedules(plant: Plant, visitor: Visitor, workers: list[str], is_quick: boo
             Scope(AREAS, workers, FIRST_DAY, plans * DAYS_A_PLAN),
             10 if is_quick else 30,
         )
-        times, errors = pull(plant.port, tokens, scope, seconds)
+        measured = {
+            "In full": pull(plant.port, tokens, scope, seconds),
+            "Unchanged": poll(plant.port, tokens, scope, seconds),
+        }
         if visitor.api(f"runs/{solve}/stop/", {})["status"] not in ("running", "stopped"):
             raise RuntimeError("The solve did not last.")
         counts = (visitor.api(f"{kind}/schedule/")["count"] for kind in ("rotation", "roster"))
-        yield {
-            "Weeks published": 4 * plans,
-            "Rows": f"{sum(counts):,}",
-            "Replies a second": round(len(times) / seconds),
-            "Median": f"{1000 * np.median(times):.0f} ms",
-            "95% under": f"{1000 * np.percentile(times, 95):.0f} ms",
-            "Errors": errors,
-            "Web server": _peak_memory(plant),
-        }
+        rows = sum(counts)
+        for name, (times, errors) in measured.items():
+            yield {
+                "Weeks published": 4 * plans,
+                "Rows": f"{rows:,}",
+                "Replies": name,
+                "A second": round(len(times) / seconds),
+                "Median": f"{1000 * np.median(times):.0f} ms",
+                "95% under": f"{1000 * np.percentile(times, 95):.0f} ms",
+                "Errors": errors,
+                "Web server": _peak_memory(plant),
+            }
 
 
 def _previews(plant: Plant, visitor: Visitor, is_quick: bool) -> Iterator[Row]:

@@ -1,12 +1,12 @@
 """Clients that pull schedules, each as fast as it is answered."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import date, timedelta
-from http.client import HTTPConnection
+from http.client import HTTPConnection, HTTPResponse
 from random import Random
 
 _QUESTIONS = (
@@ -16,6 +16,7 @@ _QUESTIONS = (
     "roster/schedule/?area={area}&date={day}",
     "rotation/schedule/?area={area}&date={day}",  # a full page of 200 rows
 )
+_QUESTIONS_POLLED = 25  # by each client
 
 
 @dataclass(frozen=True)
@@ -38,20 +39,54 @@ class Scope:
         )
 
 
-def pull(port: int, tokens: Sequence[str], scope: Scope, seconds: float) -> tuple[list[float], int]:
-    """The time that each reply took, and how many were errors or held no row."""
+Replies = tuple[list[float], int]  # the time that each took, and how many were errors
+
+
+def pull(port: int, tokens: Sequence[str], scope: Scope, seconds: float) -> Replies:
+    """Each question is drawn anew. A reply that holds no row is an error."""
+
+    def ask(client: _Client) -> bool:
+        response, body = client.get(scope.question(client.random))
+        return response.status == 200 and b'"worker"' in body
+
+    return _repeat(ask, [_Client(port, token) for token in tokens], seconds)
+
+
+def poll(port: int, tokens: Sequence[str], scope: Scope, seconds: float) -> Replies:
+    """Each client asks its own questions again, with their ETags. Anything but 304 is an error."""
+    clients, known = [_Client(port, token) for token in tokens], {}
+    for client in clients:
+        questions = (scope.question(client.random) for _ in range(_QUESTIONS_POLLED))
+        known[client] = [(each, client.get(each)[0].headers["ETag"]) for each in questions]
+
+    def ask(client: _Client) -> bool:
+        return client.get(*client.random.choice(known[client]))[0].status == 304
+
+    return _repeat(ask, clients, seconds)
+
+
+class _Client:
+    def __init__(self, port: int, token: str) -> None:
+        self.random, self.headers = Random(token), {"Authorization": f"Bearer {token}"}
+        self.connection = HTTPConnection("127.0.0.1", port, timeout=30)
+
+    def get(self, question: str, etag: str = "") -> tuple[HTTPResponse, bytes]:
+        headers = self.headers | ({"If-None-Match": etag} if etag else {})
+        self.connection.request("GET", f"/api/v1/{question}", headers=headers)
+        response = self.connection.getresponse()
+        return response, response.read()
+
+
+def _repeat(ask: Callable[[_Client], bool], clients: Sequence[_Client], seconds: float) -> Replies:
     deadline = time.perf_counter() + seconds
 
-    def client(token: str) -> list[tuple[float, bool]]:
-        random, headers, replies = Random(token), {"Authorization": f"Bearer {token}"}, []
-        with closing(HTTPConnection("127.0.0.1", port, timeout=30)) as connection:
+    def run(client: _Client) -> list[tuple[bool, float]]:
+        replies = []
+        with closing(client.connection):
             while (started := time.perf_counter()) < deadline:
-                connection.request("GET", f"/api/v1/{scope.question(random)}", headers=headers)
-                response = connection.getresponse()
-                is_good = b'"worker"' in response.read() and response.status == 200
-                replies.append((time.perf_counter() - started, is_good))
+                replies.append((ask(client), time.perf_counter() - started))
         return replies
 
-    with ThreadPoolExecutor(len(tokens)) as pool:
-        replies = [reply for own in pool.map(client, tokens) for reply in own]
-    return [took for took, _ in replies], sum(not is_good for _, is_good in replies)
+    with ThreadPoolExecutor(len(clients)) as pool:
+        replies = [reply for own in pool.map(run, clients) for reply in own]
+    return [took for _, took in replies], sum(not is_good for is_good, _ in replies)

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -22,7 +23,7 @@ from planning.sheets.files import File, files_at
 from planning.uploads import services as uploads
 from solver.findings import gettext_noop
 
-_KETTLES_FIRST_DAY = date(2027, 5, 31)
+EXAMPLES_MONDAY = date(2027, 5, 31)  # of the week in which every example starts
 
 
 @transaction.atomic
@@ -47,37 +48,41 @@ def load() -> None:
     uploads.apply(planner, shoes.record.area, uploads.Parcel(learning))
     by_hand = gettext_noop("Made by hand, as it is today.")
     _add(planner, "Fuel depot", "fuel-depot", "by-hand.csv", by_hand)
-    _add_the_kettle_works(planner)
+    kettles, packing = (settings.EXAMPLES_DIR / each for each in ("kettle-works", "packing-tables"))
+    _add_a_whole_plant(planner, "Kettle works", kettles, rotates_the_line=True)
+    _add_a_whole_plant(planner, "Packing plant", packing, rotates_the_line=False)
     trade_off = Order(trade_off=True, is_urgent=True, ends_early=True)
     start_run(planner, seats.record.area, seats.planner, trade_off, seats)
 
 
 def _add(planner: User, name: str, example: str, plan: str, reason: str) -> OpenPlan[Any, Any]:
+    """It starts next week, since a solve of a plan that is under way may not change its past."""
     folder = settings.EXAMPLES_DIR / example
     files = [*files_at(folder), *files_at(folder / "plans" / plan)]
-    return _put_in_force(planner, save_area(planner, name), files, reason)
+    return _put_in_force(planner, save_area(planner, name), _moved(files, weeks=1), reason)
 
 
-def _add_the_kettle_works(planner: User) -> None:
+def _add_a_whole_plant(planner: User, name: str, folder: Path, *, rotates_the_line: bool) -> None:
     """All four planners in one area, from last week's Monday, so that today is always planned."""
-    area, folder = save_area(planner, "Kettle works"), settings.EXAMPLES_DIR / "kettle-works"
-    today = timezone.localdate()
-    offset = today - timedelta(today.weekday() + 7) - _KETTLES_FIRST_DAY
-
-    def moved(match: re.Match[bytes]) -> bytes:
-        return str(date.fromisoformat(match[0].decode()) + offset).encode()
-
-    def files(kind: str) -> list[File]:
+    area, reason = save_area(planner, name), gettext_noop("The demo’s own plan.")
+    for kind in ("roster", "lots", "line", "rotation"):
         found = [*files_at(folder / kind), *files_at(folder / kind / "plans" / "present.csv")]
         # The attendance is there for the command line. Here the roster supplies it.
-        own = ((name, data) for name, data in found if name != "attendance.csv")
-        return [(name, re.sub(rb"\d{4}-\d\d-\d\d", moved, data)) for name, data in own]
+        own = [file for file in found if file[0] != "attendance.csv"]
+        opened = _put_in_force(planner, area, _moved(own, weeks=-1), reason)
+        if kind == "line" and rotates_the_line:
+            make_posts(planner, opened)
 
-    reason = gettext_noop("The demo’s own plan.")
-    _put_in_force(planner, area, files("roster"), reason)
-    _put_in_force(planner, area, files("lots"), reason)
-    make_posts(planner, _put_in_force(planner, area, files("line"), reason))
-    _put_in_force(planner, area, files("rotation"), reason)
+
+def _moved(files: list[File], weeks: int) -> list[File]:
+    """With every date shifted, so that the examples start so many weeks after this one."""
+    today = timezone.localdate()
+    offset = today + timedelta(7 * weeks - today.weekday()) - EXAMPLES_MONDAY
+
+    def shifted(match: re.Match[bytes]) -> bytes:
+        return str(date.fromisoformat(match[0].decode()) + offset).encode()
+
+    return [(name, re.sub(rb"\d{4}-\d\d-\d\d", shifted, data)) for name, data in files]
 
 
 def _put_in_force(planner: User, area: Area, files: list[File], reason: str) -> OpenPlan[Any, Any]:

@@ -1,10 +1,9 @@
 """Which area has a worker or a post, so that a sheet for the whole plant can be shared out."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from planning.mappings.fields import AREA
 from planning.mappings.interpretation import Context, Interpretation
 from planning.mappings.reshape import Reshaper
 from planning.sheets.sheet import as_text
@@ -27,10 +26,10 @@ def with_homes(context: Context, listings: Iterable[Listing]) -> Context:
     return replace(context, homes=homes)
 
 
-def listed_by(sheets: Sequence[Interpretation], context: Context) -> Iterable[Listing]:
-    """What the sheets that have a column for the area say."""
+def listed_by(sheets: Sequence[Interpretation], context: Context) -> Iterator[Listing]:
+    """What the sheets of workers and of posts say. Their words for areas must be settled."""
     for found in sheets:
-        if found.table and found.table.name in TABLES and AREA.name in found.filled():
+        if found.table and found.table.name in TABLES and found.fields:
             for area, (sheet, *_companion) in Reshaper(found, context).by_area().items():
                 names = [heading.column.name for heading in sheet.headings]
                 for at in (at for at, name in enumerate(names) if name in found.table.key):

@@ -142,8 +142,8 @@ def interpret(
     with_areas = [each for each in found if AREA.name in each.filled()]
     others_to_place = [each for each in found if AREA.name not in each.filled()]
     _complete(with_areas, planner, context)
-    if context.areas and others_to_place:
-        context = homes.with_homes(context, homes.listed_by(with_areas, context))
+    if len(found) > 1 and (with_areas or context.homes) and context.areas:
+        context = homes.with_homes(context, homes.listed_by(found, context))
     _complete(others_to_place, planner, context)
     order = [sheet.name for sheet in sheets]
     found.sort(key=lambda each: order.index(each.sheet.name))

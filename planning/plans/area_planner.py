@@ -64,6 +64,7 @@ class Tab:
     context: Callable[[Request, Any], Context]  # is given the `OpenPlan`
     right: Right = Right.SEE_DRAFTS
     is_editor: bool = False
+    is_in_use: Callable[[Any], bool] = lambda opened: True  # or else it is not offered
 
 
 @dataclass(frozen=True)
@@ -253,6 +254,10 @@ class AreaPlanner(Planner[ProblemT, PlanT]):
     def first_step(self, user: User, area: Area) -> Step | None:
         """A better way to an area's first plan than a bare solve, if there is one."""
         return None
+
+    def unused_figures(self, problem: ProblemT) -> Collection[str]:
+        """The metrics that the plant's data leaves with nothing to say."""
+        return ()
 
     def is_behind(self, area: Area) -> bool:
         """Whether the plan that this one follows is published for its next period."""

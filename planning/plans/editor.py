@@ -103,7 +103,9 @@ def _frame(request: Request, opened: Opened, tab: Tab) -> Context:
         "record": record,
         "planner": planner,
         "tab": tab,
-        "tabs": [tab for tab in _tabs(opened) if user.can(tab.right)],
+        "tabs": [
+            t for t in _tabs(opened) if user.can(t.right) and (t is tab or t.is_in_use(opened))
+        ],
         "area_pages": [page for page in planner.pages.area_pages if user.can(page.right)],
         "downloads": [each for each in planner.pages.downloads if user.can(each.right)],
         "editable": record.is_draft and user.can(Right.PLAN) and tab.is_editor,
@@ -118,8 +120,10 @@ def _frame(request: Request, opened: Opened, tab: Tab) -> Context:
     findings = [("broken", each) for each in opened.assessment.violations]
     findings += [("", each) for each in remarks if not each.is_note]
     attention = [(css, in_words(each)) for css, each in findings[:_ATTENTION_LISTED]]
+    unused = planner.unused_figures(opened.problem)
+    shown = [figure for figure in planner.figures if figure.metric not in unused]
     return context | {
-        "figures": figures.headline(planner.figures, opened.assessment.metrics, baseline),
+        "figures": figures.headline(shown, opened.assessment.metrics, baseline),
         "advice": planner.pages.advice(opened),
         "attention": attention[:_ATTENTION_SHOWN],
         "more_attention": attention[_ATTENTION_SHOWN:],

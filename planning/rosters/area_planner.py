@@ -93,6 +93,9 @@ class AreaRoster(RosterPlanner, AreaPlanner[Problem, Roster]):
     def unstorable(self, problem: Problem, plan: Roster, rows: Sequence[Row]) -> list[Remark]:
         return [Remark(in_words(each)) for each in clashes(problem, plan)]
 
+    def unused_figures(self, problem: Problem) -> Collection[str]:
+        return () if problem.requests else ("unmet_requests",)
+
     def what_ifs(self, overrides: Overrides) -> list[str]:
         return what_ifs.described(overrides)
 

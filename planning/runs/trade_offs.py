@@ -38,7 +38,13 @@ def _latest(request: Request, opened: OpenPlan[Any, Any]) -> Context:
     return context | (points_of(run, record.metrics) if run and run.points else {})
 
 
-TAB = Tab("trade-off", _("Speed and risk"), "runs/trade_off.html", _latest)
+TAB = Tab(
+    "trade-off",
+    _("Speed and risk"),
+    "runs/trade_off.html",
+    _latest,
+    is_in_use=lambda opened: not opened.planner.why_no_trade_off(opened.problem),
+)
 
 
 @needs(Right.PLAN)

@@ -1,12 +1,11 @@
 """The synthetic spreadsheets of a packing plant, which go in as they are."""
 
-from pathlib import Path
-
 from playwright.sync_api import expect
 
+from rig.programs import ROOT
 from tests.browser.pointing import press
 
-FILES = Path(__file__).with_name("packing-plant")
+FILES = ROOT / "examples" / "packing-plant"
 
 
 def add_area(page, name):

@@ -48,7 +48,7 @@ def test_eight_files_give_four_plans_and_the_next_period_within_forty_screens(ne
     press(page, "Save")
 
     page.get_by_role("main").get_by_role("link", name="Upload").click()
-    page.get_by_label("Files").set_input_files(sorted(FILES.iterdir()))
+    page.get_by_label("Files").set_input_files(sorted(FILES.glob("*.*")))
     press(page, "Preview")
     for _planner in range(4):
         expect(page.locator("h1")).to_have_text("How your file is read")
@@ -70,7 +70,6 @@ def test_eight_files_give_four_plans_and_the_next_period_within_forty_screens(ne
     assert publish(page).split("Version")[0] != first_roster.split("Version")[0]
     go_on_to(page, "Job rotation")
     assert publish(page).split("Version")[0] != first_rotation.split("Version")[0]
-    print(len(screens), *screens, sep="\n")
     assert len(screens) <= MOST_SCREENS
 
     follow(page, "Today")

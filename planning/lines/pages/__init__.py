@@ -40,7 +40,13 @@ class LinePages(Pages[Problem, Line]):
             Right.SEE_PUBLISHED,
             True,
         ),
-        Tab("ocra", _("OCRA factors"), "lines/factors.html", factors.tab),
+        Tab(
+            "ocra",
+            _("OCRA factors"),
+            "lines/factors.html",
+            factors.tab,
+            is_in_use=lambda opened: opened.problem.has_ocra,
+        ),
         Tab("precedence", _("Precedence"), "lines/graph.html", graph.tab),
         Tab("before", _("Before and after"), "lines/before.html", comparing.tab),
     )
