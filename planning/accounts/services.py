@@ -4,7 +4,7 @@ import json
 import secrets
 from collections.abc import Collection
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -13,6 +13,7 @@ from planning.accounts.models import SetupLink, Token, User, digest_of
 from planning.accounts.rights import Right, Role
 from planning.changes.log import log
 from planning.changes.models import Action
+from planning.compiled_queries import Rows
 from planning.errors import RefusedError, StaleError
 from planning.plant.models import Area
 
@@ -116,9 +117,14 @@ def revoke_token(actor: User, token: Token) -> None:
 
 def token_for(secret: str) -> Token | None:
     """The token with this secret, unless it is revoked or its owner may not sign in."""
-    tokens = Token.objects.select_related("owner").filter(digest=digest_of(secret), revoked_at=None)
-    tokens = tokens.order_by()  # there is at most one, and every API call comes here
-    return next((token for token in tokens if token.owner.may_sign_in), None)
+    own, owners = ([f.attname for f in model._meta.concrete_fields] for model in (Token, User))
+    fields = *own, *(f"owner__{name}" for name in owners)
+    for row in Rows(Token, fields, {"digest": digest_of(secret)}):
+        token = Token.from_db(connection.alias, own, row[: len(own)])
+        token.owner = User.from_db(connection.alias, owners, row[len(own) :])
+        if token.owner.may_sign_in and not token.revoked_at:
+            return token
+    return None
 
 
 def area_names(holder: User | Token) -> str:

@@ -1,6 +1,7 @@
 """Input that is checked strictly, so that a misspelt name is never taken for no name."""
 
 from collections.abc import Collection, Mapping
+from copy import deepcopy
 from typing import Any
 from urllib.parse import unquote_to_bytes
 
@@ -20,10 +21,10 @@ class Strict(serializers.Serializer[Any]):
         if text := half_characters.first_in(data):
             raise serializers.ValidationError({"non_field_errors": half_characters.refusal(text)})
         names = data if isinstance(data, Mapping) else ()
-        known = [*self.fields, *self.also_known]
-        message = _("This is not one of: %(names)s.") % {"names": ", ".join(known)}
-        if unknown := {name: message for name in names if name not in known}:
-            raise serializers.ValidationError(unknown)
+        known = list(dict.fromkeys([*self._declared_fields, *self.fields, *self.also_known]))
+        if unknown := [name for name in names if name not in known]:
+            message = _("This is not one of: %(names)s.") % {"names": ", ".join(known)}
+            raise serializers.ValidationError(dict.fromkeys(unknown, message))
         return super().to_internal_value(data)
 
     @classmethod
@@ -39,7 +40,9 @@ class Filters(Strict):
     also_known = ("page", "page_size")
 
     def get_fields(self) -> dict[str, Any]:
-        fields = super().get_fields()
+        """Of a request, only those that it gives: copying the rest would be much of its time."""
+        given = getattr(self, "initial_data", self._declared_fields)
+        fields = {n: deepcopy(field) for n, field in self._declared_fields.items() if n in given}
         for field in fields.values():
             field.required = False
         return fields

@@ -19,9 +19,11 @@ from rest_framework.request import Request
 
 from planning.accounts.rights import Right
 from planning.api.access import caller
-from planning.plant.access import areas_of
+from planning.compiled_queries import Rows
+from planning.plant.models import Area
 
 _TAG = re.compile(r'"(\w+)\.(\w+)"')
+_JSON = "application/json"
 _VERSION = version("ergoplan")
 
 
@@ -29,6 +31,7 @@ class Stamped(NamedTuple):
     pk: int
     code: str
     stamp: str
+    is_archived: bool
 
 
 class PolledView(generics.ListAPIView[Any]):
@@ -37,14 +40,16 @@ class PolledView(generics.ListAPIView[Any]):
     rights = {"GET": Right.SEE_PUBLISHED}
     areas: list[Stamped]
 
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        if request.headers.get("Accept", "*/*") in ("*/*", _JSON):  # which is slow to parse
+            return self.get_renderers()[0], _JSON
+        return super().perform_content_negotiation(request, force)
+
     def get(self, request: Request, *args: Any, **kwargs: Any) -> Any:
-        asked, areas = request.query_params.get("area"), areas_of(caller(request))
-        areas = (
-            areas.filter(code=asked)
-            if asked and "\0" not in asked
-            else areas.filter(is_archived=False)
-        )
-        self.areas = [Stamped(*each) for each in areas.values_list(*Stamped._fields)]
+        asked, every = request.query_params.get("area"), Rows(Area, Stamped._fields, {})
+        user = caller(request)
+        own = (area for area in map(Stamped._make, every) if user.has_area(area.pk))
+        self.areas = [a for a in own if (a.code == asked.strip() if asked else not a.is_archived)]
         inputs = _VERSION, settings.TIME_ZONE, get_language(), request.get_full_path(), self.areas
         state = _digest(repr(inputs).encode())
         known = dict(_TAG.findall(request.headers.get("If-None-Match", "")))
@@ -54,7 +59,7 @@ class PolledView(generics.ListAPIView[Any]):
         content = _digest(body)
         if content in known.values():
             return _tagged(HttpResponseNotModified(), state, content)
-        return _tagged(HttpResponse(body, "application/json"), state, content)
+        return _tagged(HttpResponse(body, _JSON), state, content)
 
 
 def _tagged(response: HttpResponseBase, state: str, content: str) -> HttpResponseBase:

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from ergonomics import ocra
+from planning.compiled_queries import Rows
 from planning.lines.models import StationTask
 from planning.lines.opened import Opened, scores, station_name, station_title
 from planning.plans.daily import SOURCE, Alert, Daily, Duty, Move, Topic, Wanted
@@ -22,9 +23,8 @@ class LineDaily(Daily[Problem, Line]):
     def duties(self, wanted: Wanted) -> Iterator[Duty]:
         lookups = wanted.lookups(last="plan__published_at__date")
         lookups.pop("date__gte", None)
-        rows = StationTask.objects.filter(**lookups).values_list(
-            *SOURCE, "worker", "worker_name", "station", "station_name", "task", "task_name"
-        )
+        fields = *SOURCE, "worker", "worker_name", "station", "station_name", "task", "task_name"
+        rows = Rows(StationTask, fields, lookups)
         for (*whose, station, own_name), tasks in groupby(rows, lambda row: row[:7]):
             detail = ", ".join(name or code for *_station, code, name in tasks)
             title = own_name or station_name(station - 1)

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from planning.compiled_queries import Rows
 from planning.lots import from_tables
 from planning.lots.models import ScheduledLot, TeamMember
 from planning.lots.opened import Opened, scores
@@ -36,12 +37,10 @@ from solver.lots.problem import Problem
 class LotDaily(Daily[Problem, Schedule]):
     def duties(self, wanted: Wanted) -> Iterator[Duty]:
         """Each lot and changeover, for each member of its team or else for the team itself."""
-        people = TeamMember.objects.filter(worker__active=True).order_by("id")
-        people = people.filter(worker__code=wanted.worker) if wanted.worker else people
+        who = {"worker__active": True} | ({"worker__code": wanted.worker} if wanted.worker else {})
+        fields = "id", "team__area__code", "team__code", "worker__code", "worker__name"
         members = defaultdict(list)
-        for area, team, *person in people.values_list(
-            "team__area__code", "team__code", "worker__code", "worker__name"
-        ):
+        for _pk, area, team, *person in sorted(map(tuple, Rows(TeamMember, fields, who))):
             members[area, team].append(person)
         if wanted.worker and not members:
             return

@@ -8,6 +8,7 @@ import numpy as np
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from planning.compiled_queries import Rows
 from planning.plans.daily import SOURCE, Alert, Daily, Duty, Move, Topic, Wanted, address_in
 from planning.plant.models import Absence
 from planning.rosters import content, from_tables
@@ -23,9 +24,8 @@ from solver.rosters.problem import OFF, Problem
 class RosterDaily(Daily[Problem, Roster]):
     def duties(self, wanted: Wanted) -> Iterator[Duty]:
         title = _("%(shift)s shift")
-        rows = RosteredShift.objects.filter(**wanted.lookups()).values_list(
-            *SOURCE, "worker", "worker_name", "shift", "date", "starts_at", "ends_at"
-        )
+        fields = *SOURCE, "worker", "worker_name", "shift", "date", "starts_at", "ends_at"
+        rows = Rows(RosteredShift, fields, wanted.lookups())
         for area, plan, version, worker, name, shift, day, start, end in rows:
             whose = "roster", area, plan, version, worker, name
             yield Duty(*whose, title % {"shift": shift}, "", "", shift, day, start, end)

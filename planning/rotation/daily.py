@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from ergonomics.method import Method
+from planning.compiled_queries import Rows
 from planning.namesakes import shown_names
 from planning.plans.daily import (
     SOURCE,
@@ -39,10 +40,8 @@ from solver.rotation.problem import AWAY, Problem
 class RotationDaily(Daily[Problem, Rotation]):
     def duties(self, wanted: Wanted) -> Iterator[Duty]:
         off = _("Spare (no post)")
-        rows = Assignment.objects.filter(**wanted.lookups()).values_list(
-            *(*SOURCE, "worker", "worker_name", "post", "post_name"),
-            *("shift", "date", "starts_at", "ends_at"),
-        )
+        fields = *SOURCE, "worker", "worker_name", "post", "post_name", "shift"
+        rows = Rows(Assignment, (*fields, "date", "starts_at", "ends_at"), wanted.lookups())
         for area, plan, version, worker, name, post, post_name, shift, day, start, end in rows:
             whose = "rotation", area, plan, version, worker, name
             yield Duty(*whose, post_name or post or off, post, "", shift, day, start, end)
