@@ -53,7 +53,7 @@ def _of_planner(area: Area, planner: Planner, today: date, since: date) -> Itera
     alert = Alert(Topic.RUNNING_OUT, text, "", is_a_gap or day <= today + timedelta(1))
     solving = area.runs.active().filter(kind=planner.kind, snapshot__last_day__gte=day).as_list()
     if draft:
-        text = f"{text} {_('A draft is waiting to be published.')}"
+        text += " " + _("A draft is waiting to be published.")
         yield alert._replace(text=text, address=draft.get_absolute_url())
     elif run := solving.first():
         yield alert._replace(address=run.get_absolute_url())
