@@ -2,10 +2,8 @@
 
 from playwright.sync_api import expect
 
-from rig.programs import ROOT
 from tests.browser.pointing import press
-
-FILES = ROOT / "examples" / "packing-plant"
+from tests.paths import PACKING
 
 
 def add_area(page, name):
@@ -18,7 +16,7 @@ def add_area(page, name):
 def upload(page, area, name):
     """No guess is changed."""
     page.goto(f"/areas/{area}/upload/")
-    page.get_by_label("Files").set_input_files(FILES / name)
+    page.get_by_label("Files").set_input_files(PACKING / name)
     press(page, "Preview")
     page.wait_for_url("**/mapping/")
     press(page, "Preview")

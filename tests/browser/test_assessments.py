@@ -3,13 +3,14 @@
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
-from tests.browser.packing_plant import FILES, add_area, upload
+from tests.browser.packing_plant import add_area, upload
 from tests.browser.pointing import figure, press
 from tests.browser.test_accessibility import serious_faults
+from tests.paths import PACKING
 
 
 def rows_of(name):
-    for sheet in load_workbook(FILES / name):
+    for sheet in load_workbook(PACKING / name):
         header, *rows = sheet.values
         yield from (dict(zip(header, row, strict=True)) for row in rows)
 

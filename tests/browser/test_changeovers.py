@@ -2,9 +2,10 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.packing_plant import FILES, add_area, upload
+from tests.browser.packing_plant import add_area, upload
 from tests.browser.pointing import cell, figure, follow, press
 from tests.browser.test_accessibility import serious_faults
+from tests.paths import PACKING
 
 AREA = "/areas/packing"
 
@@ -52,7 +53,7 @@ def test_the_orders_are_planned_around_cleaning_and_material_and_follow_the_next
     expect(page.locator("#scenarios .chip", has_text="Solved")).to_have_count(3)
     expect(page.locator("#scenarios")).to_contain_text("Changeovers")
 
-    header, _first, _second, *rest = (FILES / "ERP orders.csv").read_text().splitlines()
+    header, _first, _second, *rest = (PACKING / "ERP orders.csv").read_text().splitlines()
     paste(page, "ERP orders", "\n".join([header, *rest, "WO-9,Oats 1kg,900,31/12/2026,28/12/2026"]))
     expect(page.get_by_text("These open lots are not in the file: WO-48210")).to_be_visible()
     follow(page, "It is a full export: mark them as finished")

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from rig.programs import ergoplan
 from tests.browser.conftest import PATIENCE_MS
-from tests.browser.packing_plant import FILES
 from tests.browser.pointing import follow, press
+from tests.paths import PACKING
 
 MOST_SCREENS = 40
 
@@ -48,7 +48,7 @@ def test_eight_files_give_four_plans_and_the_next_period_within_forty_screens(ne
     press(page, "Save")
 
     page.get_by_role("main").get_by_role("link", name="Upload").click()
-    page.get_by_label("Files").set_input_files(sorted(FILES.glob("*.*")))
+    page.get_by_label("Files").set_input_files(sorted(PACKING.iterdir()))
     press(page, "Preview")
     for _planner in range(4):
         expect(page.locator("h1")).to_have_text("How your file is read")

@@ -135,3 +135,21 @@ def test_an_area_can_be_deleted_only_without_workers(pages, area):
 def test_the_database_itself_refuses_nonsense(area, model, values):
     with pytest.raises(IntegrityError), transaction.atomic():
         model.objects.update(**values)
+
+
+def test_an_area_shows_only_the_planners_tables_and_columns_that_it_uses(pages, crew):
+    page = pages("planner").get("/areas/shop/data/workers/")
+    menu = page.text.partition("<nav")[2].partition("</nav>")[0]
+    assert ("Shift rosters" in menu, "Line balancing" in menu) == (True, False)
+    assert "Line balancing" in page.text.partition("More planners")[2]
+    people = page.context["groups"][0]
+    assert [str(link.label) for link in people.shown] == ["Workers", "Shifts"]
+    assert "Capacities" in [str(link.label) for link in people.folded]
+    assert [str(label) for label, _ in page.context["headings"]] == ["Code", "Name", "Active"]
+
+
+def test_a_page_names_a_setting_by_its_words_and_the_api_adds_its_key(pages, api, crew, upload):
+    upload(settings="setting,value\nkind,roster\nmin_rest_hours,")
+    plan = upload(plan="worker,day,shift\nR1,1,Eve\nR1,2,Dawn").plan
+    assert "Set a rest between shifts to" in pages("planner").get(plan.get_absolute_url()).text
+    assert "shifts (min_rest_hours) to" in api("planner").get(f"/api/v1/plans/{plan.pk}/").text

@@ -8,10 +8,21 @@ from django.urls import get_resolver, resolve
 from django.utils import timezone
 from rest_framework.test import APIClient
 
-from planning.accounts.models import Token
+from planning.accounts.models import Token, User
+from planning.plant.services import save_area
 from planning.sources import open_sheets
 from tests import kettles, workshop
-from tests.planning.routes import API, EVERYONE, HEALTH, PAGES, PUBLIC, STAFF, answers, own_upload
+from tests.planning.routes import (
+    ADMIN,
+    API,
+    EVERYONE,
+    HEALTH,
+    PAGES,
+    PUBLIC,
+    STAFF,
+    answers,
+    own_upload,
+)
 
 SECRETS = {*workshop.HEALTH_DATA, *kettles.HEALTH_DATA, "Load ratio", "Highest ratio", "Own time"}
 RISK_AND_PAY = {
@@ -58,6 +69,38 @@ def test_a_role_reaches_its_own_routes_and_sees_only_its_own_data(
     assert {word for word in RISK_AND_PAY if word in seen.lower()} == (
         RISK_AND_PAY if role in STAFF else set()
     )
+
+
+@pytest.mark.parametrize("limited", ["account", "token"])
+@pytest.mark.parametrize("role", sorted(EVERYONE - ADMIN))
+def test_a_role_that_is_limited_to_another_area_reaches_and_sees_nothing_of_this_one(
+    role, limited, users, area, pages, api, ids
+):
+    ids |= own_upload(users[role], area)
+    client, elsewhere = api(role), [save_area(users["planner"], "Stores").pk]
+    holders = User.objects.filter(role=role) if limited == "account" else users[role].tokens
+    holders.update(limited_to=elsewhere)
+    everything = answers(client, API, ids)
+    everything += answers(pages(role), PAGES, ids) if limited == "account" else []
+    for how, address, _roles, response in everything:
+        if "/shop/" in address or "{" in address:
+            assert response.status_code in (403, 404), (how, address)
+    seen = "".join(text_of(response) for *_, response in everything)
+    assert [word for word in (*SECRETS, "Ana", "Rita", "Shop", "Yago") if word in seen] == []
+
+
+@pytest.mark.parametrize("role", sorted(EVERYONE - ADMIN))
+def test_a_role_that_is_limited_to_this_area_keeps_all_of_it(role, users, area, pages, api, ids):
+    ids |= own_upload(users[role], area)
+    User.objects.filter(role=role).update(limited_to=[area.pk])
+    everything = answers(pages(role), PAGES, ids) + answers(api(role), API, ids)
+    closed = {
+        (how, address)
+        for how, address, roles, response in everything
+        if (response.status_code in (403, 404)) == (role in roles)
+    }
+    adding_areas = {("GET", "/add-area/"), ("POST", "/api/v1/areas/")}
+    assert closed == (adding_areas if role == "planner" else set())
 
 
 def test_signed_out_every_page_leads_to_the_password_form_and_the_api_refuses(ids):

@@ -1,5 +1,8 @@
+import re
+
 import pytest
 
+from planning.plant.services import save_area
 from planning.runs.models import Run
 from tests import bakery, socks, toys, workshop
 from tests.workshop import MONDAY, TUESDAY
@@ -100,3 +103,24 @@ def test_one_call_gives_all_that_is_published_for_a_worker_or_a_date(clock, api,
 )
 def test_that_call_refuses_what_it_cannot_answer(api, query):
     assert api("viewer").get(f"/api/v1/schedule/?{query}").status_code == 400
+
+
+def test_it_opens_on_one_areas_own_alerts_and_counts_the_others(clock, users, pages, published):
+    clock(f"{MONDAY} 05:00")
+    save_area(users["planner"], "Stores")
+    client = pages("supervisor")
+    assert "limit" in alerts(client.get("/"))
+    page = client.get("/?area=stores")
+    assert alerts(page) == alerts(client.get("/")) == {}
+    assert [(area.name, count) for area, count in page.context["places"]] == [
+        *(("Shop", 1), ("Stores", 0))
+    ]
+
+
+def test_it_names_no_index(clock, pages, toy_works, put_in_force):
+    clock(f"{MONDAY} 05:00")
+    put_in_force({"posts": "post,load_kg\nS2,90", "plan": toys.ROTATION["plan"]})
+    said = " ".join(alert.text for alert in alerts(pages("supervisor").get("/"))["limit"])
+    assert "for lifting" in said
+    assert "strain on the arms" in said
+    assert not re.search("JSI|OCRA", said)

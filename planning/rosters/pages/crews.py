@@ -108,7 +108,7 @@ def use_pattern(actor: User, area: Area, chosen: Row) -> str:
     Change.objects.bulk_create(entries)
     said = _("The crews now follow this pattern: %(name)s.") % {"name": pattern.name}
     added = ", ".join("{shift} {start}–{end}".format(**row) for row in shifts)
-    return f"{said} {_('Shifts added: %(shifts)s.') % {'shifts': added}}" if shifts else said
+    return said + " " + _("Shifts added: %(shifts)s.") % {"shifts": added} if shifts else said
 
 
 @transaction.atomic
