@@ -24,7 +24,7 @@ def worker(area, code):
 
 
 def confirm(client, preview):
-    address = re.search(r'action="(/areas/shop/upload/\d+/)"', preview.text)[1]
+    address = re.search(r'action="(/areas/\w+/upload/\d+/)"', preview.text)[1]
     fingerprint = re.search(r'name="previewed" value="(\w+)"', preview.text)[1]
     return client.post(address, {"previewed": fingerprint}, follow=True)
 

@@ -7,8 +7,7 @@ from planning.plant.services import save_area
 from planning.rotation.registers import SKILLS, STAFFING
 from tests import workshop
 from tests.paths import PACKING
-from tests.planning.mappings.test_pages import choose, is_the_mapping_step, send
-from tests.planning.test_uploads import confirm
+from tests.planning.mappings.test_pages import apply, choose, is_the_mapping_step, send
 
 FILES = [(path.name, path.read_bytes()) for path in sorted(PACKING.iterdir())]
 
@@ -18,7 +17,7 @@ def apply_all(client, page):
     steps = []
     while is_the_mapping_step(page):
         steps.append({view.found.sheet.file for view in page.context["sheets"]})
-        page = client.get(confirm(client, choose(client, page, preview="1")).url, follow=True)
+        page = apply(client, page)
     return steps
 
 
