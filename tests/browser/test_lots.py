@@ -3,6 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.demo_dates import moved
 from tests.browser.pointing import cell, figure, follow, press
 
 
@@ -31,7 +32,7 @@ def test_from_the_options_to_a_rush_order_and_the_dates_that_it_moves(sign_in):
     follow(page, "Lot scheduling")
     expect(page.locator(".lot[data-cell]")).to_have_count(198)
     expect(page.locator(".lot.late[data-cell]")).to_have_count(43)
-    expect(page.get_by_text("Mon 31 May")).to_be_visible()
+    expect(page.get_by_text(moved("2027-05-31", "Mon %-d %b"))).to_be_visible()
 
     follow(page, "Scenarios")
     press(page, "Solve the scenarios")
@@ -43,13 +44,13 @@ def test_from_the_options_to_a_rush_order_and_the_dates_that_it_moves(sign_in):
 
     page.get_by_text("More", exact=True).click()
     follow(page, "Record progress")
-    page.get_by_label("Up to").fill("2027-06-03T11:00")
+    page.get_by_label("Up to").fill(moved("2027-06-03") + "T11:00")
     press(page, "Record")
     page.goto("/areas/footwear/data/lots/add/")
     for label, text in (
         ("Code", "RUSH"),
         ("Units", "600"),
-        ("Due date", "2027-06-07"),
+        ("Due date", moved("2027-06-07")),
         ("Weight", "50"),
     ):
         page.get_by_label(label, exact=True).fill(text)

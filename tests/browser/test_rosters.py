@@ -1,9 +1,10 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.demo_dates import moved
 from tests.browser.pointing import cell, figure, follow, press, solve_for
 
-SHORT_REST = "only 4 h 30 of rest before Tuesday 8 June; 11 h are required."
+SHORT_REST = moved("2027-06-08", "only 4 h 30 of rest before Tuesday %-d %B; 11 h are required.")
 
 
 @pytest.fixture
@@ -23,13 +24,13 @@ def editor(sign_in):
 
 def test_one_start_is_changed_by_keyboard_and_the_short_rest_is_told_at_its_cell(editor):
     page = editor()
-    follow(page, "7 Jun")
+    follow(page, moved("2027-06-07", "%-d %b"))
     page.wait_for_load_state()
     cell(page, "0.7").click()
-    expect(page.locator("#panel")).to_contain_text("Tue 8 Jun")
+    expect(page.locator("#panel")).to_contain_text(moved("2027-06-08", "Tue %-d %b"))
     page.keyboard.press("ArrowLeft")
     page.keyboard.press("Enter")
-    expect(page.locator("#panel")).to_contain_text("Mon 7 Jun")
+    expect(page.locator("#panel")).to_contain_text(moved("2027-06-07", "Mon %-d %b"))
     page.get_by_label("Shift", exact=True).select_option("35")
     press(page, "Set")
     expect(cell(page, "0.6")).to_have_text("17:30–01:30")
@@ -55,7 +56,7 @@ def test_from_a_request_to_a_published_month_and_on_to_the_next(sign_in):
     page = sign_in("planner")
     page.goto("/areas/fuel-depot/data/requests/add/")
     page.get_by_label("Worker").select_option("OP05")
-    page.get_by_label("Date").fill("2027-06-20")
+    page.get_by_label("Date").fill(moved("2027-06-20"))
     press(page, "Save")
     follow(page, "Shift rosters")
     solve_for(page, 10)
@@ -74,9 +75,9 @@ def test_from_a_request_to_a_published_month_and_on_to_the_next(sign_in):
     latest = max(range(12), key=last_day.__getitem__)
     page.goto("/areas/fuel-depot/upload/")
     files = {
-        "settings.csv": "setting,value\nkind,roster\nstart_date,2027-07-01\ndays,31\n",
+        "settings.csv": moved("2027-07-01", "setting,value\nkind,roster\nstart_date,%F\ndays,31\n"),
         "demand.csv": "weekday,from,to,workers\nMon-Fri,06:00,22:00,2\n",
-        "July.csv": f"worker,1,2,3\nOP{latest + 1:02},6,6,F\n",
+        "Next.csv": f"worker,1,2,3\nOP{latest + 1:02},6,6,F\n",
     }
     page.locator("input[type=file]").set_input_files(
         [
@@ -86,4 +87,6 @@ def test_from_a_request_to_a_published_month_and_on_to_the_next(sign_in):
     )
     press(page, "Preview")
     press(page, "Apply")
-    expect(page.locator(".attention")).to_contain_text("of rest before Thursday 1 July")
+    expect(page.locator(".attention")).to_contain_text(
+        moved("2027-07-01", "of rest before Thursday %-d %B")
+    )

@@ -10,6 +10,8 @@ That version made `releases/awkward/0.1.0.zip`, a synthetic plant. After its pla
 Its forge has a forceful task at a station that was made a post, where Fay hears 89 dB(A).
 """
 
+import re
+
 import pytest
 
 from planning.sources import open_sheets
@@ -89,3 +91,16 @@ def test_the_post_of_that_station_gains_its_peak_force_and_the_rotation_says_so(
 def test_stored_exposure_gains_the_dose_from_80_db(visitor):
     _header, first_day, *_ = exported(visitor, "F1", "forge")["Exposure"]
     assert first_day[-2:] == [0, pytest.approx(87, abs=0.1)]
+
+
+def test_an_account_that_is_limited_to_an_area_sees_that_areas_earlier_log(visitor):
+    form = visitor.page("/accounts/add/")
+    shop = re.search(r'name="areas" value="(\d+)"[^>]*>\s*Shop', form)[1]
+    passwords = {"password1": PASSWORD, "password2": PASSWORD}
+    visitor.submit(
+        "/accounts/add/", username="sol", role="hr", is_active="on", areas=shop, **passwords
+    )
+    limited = Visitor(visitor.url).signed_in("sol", PASSWORD)
+    assert "slipped disc" in limited.page("/changes/?q=SAW")
+    logs = (each.page("/changes/?q=Fay") for each in (visitor, limited))
+    assert ["No change matches." in log for log in logs] == [False, True]

@@ -134,7 +134,9 @@ def test_what_is_published_reaches_the_report_the_workers_page_today_and_their_e
     assert ("2002/44/EC" in report.text, "Job Severity" in report.text) == (True, False)
     own = client.get(f"/workers/{empty_area.workers.get(code='A').pk}/")
     assert (own.context["weeks"][0].eaws.value, own.context["weeks"][0].jsi) == (70, None)
-    assert "Ana (A) reaches 70.0 EAWS points on Mon 2 Jun." in client.get("/").text
+    assert (
+        "Ana (A) is 40% over the limit for strain on the whole body on Mon" in client.get("/").text
+    )
     header, day = exported(pages, "A")["Exposure"]
     assert day[header.index("Whole body: daily EAWS points")] == 70
 

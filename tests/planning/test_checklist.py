@@ -42,7 +42,7 @@ def test_with_every_table_in_it_names_what_is_still_wrong(pages, area, upload):
 def test_someone_without_a_capacity_is_named_and_is_no_obstacle(pages, area, upload):
     upload(workers="worker,name\nG,Gil")
     page = pages("planner").get("/areas/shop/rotation/").text
-    assert ("Gil (G) has no capacity" in page, "The data is in" in page) == (True, True)
+    assert ("not known what Gil (G) can lift" in page, "The data is in" in page) == (True, True)
 
 
 def test_posts_without_any_load_are_pointed_out(pages, area, upload):

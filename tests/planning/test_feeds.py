@@ -52,7 +52,7 @@ def test_a_calendar_speaks_its_links_language_and_keeps_a_name_as_text(
     assert [e["summary"] for e in events(link(worker=area.workers.get(code="A")))] == [name] * 2
     assert (
         events(link("pt-br", worker=area.workers.get(code="0123")))[0]["summary"]
-        == "Fora dos postos"
+        == "De reserva (sem posto)"
     )
 
 

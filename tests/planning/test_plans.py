@@ -43,7 +43,7 @@ def test_choosing_a_cell_ranks_the_swaps_and_says_which_are_not_allowed(pages, d
     panel = pages("supervisor").get(f"/plans/{draft.pk}/panel/?cell={FIRST_CELL}")
     assert [offer.action for offer in panel.context["offers"]] == [f"swap.{BO}"]
     assert panel.context["offers"][0].effects[0][:3] == (
-        "A",
+        "Ana",
         pytest.approx(1.8),
         pytest.approx(1.475),
     )

@@ -69,7 +69,7 @@ def test_too_few_workers_give_an_incomplete_plan_with_the_cause(pages, draft, or
     upload(absences=f"worker,from,to\nD,{TUESDAY},{TUESDAY}")
     run = carried_out(order(draft))
     assert (run.state, run.plan.metrics["uncovered"]) == ("incomplete", 2)
-    assert "Night needs 2 people" in pages("supervisor").get(f"/plans/{run.plan_id}/").text
+    assert "People needed on Night: 2" in pages("supervisor").get(f"/plans/{run.plan_id}/").text
 
 
 def test_a_repair_has_its_own_lane_and_changes_little(draft, order, upload):

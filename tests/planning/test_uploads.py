@@ -105,7 +105,7 @@ def test_a_whole_plant_is_taken_though_someone_lacks_a_capacity_and_they_are_nam
 ):
     workers = workshop.TABLES["workers"].replace("A,Ana,20", "A,Ana,")
     outcome = upload(**workshop.TABLES | {"workers": workers})
-    assert "Ana (A) has no capacity for floor_knuckle" in outcome.notices[0].message
+    assert "Ana (A) can lift from the floor to the knuckles" in outcome.notices[0].message
 
 
 def test_one_table_may_leave_a_capacity_for_later_with_a_notice(area, upload):

@@ -130,9 +130,11 @@ def test_a_missing_capacity_names_the_worker_unless_they_never_need_it():
 
     def named(problem):
         warnings = evaluate(problem, plan(problem, a="LL")).warnings
-        return [each.message[:44] for each in warnings if each.rule == "capacity"]
+        return [each.message.split(",")[0] for each in warnings if each.rule == "capacity"]
 
-    assert named(plant([untested])) == ["Ana (a) has no capacity for floor_knuckle, a"]
+    assert named(plant([untested])) == [
+        "It is not known what Ana (a) can lift from the floor to the knuckles"
+    ]
     restricted = plant([untested], extra={"restrictions": frozenset({("a", "H")})})
     assert (named(restricted), restricted.load_ratio[0, 1]) == ([], 0.5)
 

@@ -204,7 +204,8 @@ def test_someone_with_no_capacity_is_kept_off_the_lifting_and_named():
     found = solved(problem)
     assert (found.metrics["uncovered"], found.plan.posts[1].tolist()) == (0, [[1, 1]])
     assert [each.message for each in found.warnings] == [
-        "b has no capacity for floor_knuckle, and is kept off H. "
+        "It is not known what b can lift, so they are kept off H. "
+        ""
         "Enter it, or give them a capacity group."
     ]
     assert [v.rule for v in evaluate(problem, plan(problem, a="DD", b="HH")).violations] == [

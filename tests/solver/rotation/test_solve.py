@@ -165,7 +165,7 @@ def test_a_shift_that_is_short_of_people_is_named():
     result = solve(plant(people, shifts=(DAY, NIGHT)), Budget(UNTIL_PROVEN))
     assert result.status is Status.INCOMPLETE
     assert [cause.message for cause in result.causes] == [
-        "Night needs 2 people; only 1 may work it (2027-05-31)."
+        "People needed on Night: 2; who may work it: 1 (2027-05-31)."
     ]
 
 
