@@ -58,5 +58,11 @@ class Everything(PolledView):
             raise serializers.ValidationError({"area": _("There is no such thing.")})
         among = [area.pk for area in self.areas]
         duties = published(Wanted(None, asked.get("worker", ""), first, last, among))
-        page = self.paginate_queryset(duties) or []
+        page = map(_as_released, self.paginate_queryset(duties) or [])
         return self.get_paginated_response(as_objects(Duty._fields, page))
+
+
+def _as_released(duty: Duty) -> Duty:
+    """The pages have plainer words for an interval with no post, but a program may match these."""
+    has_no_post = duty.kind == "rotation" and not duty.place
+    return duty._replace(title=_("Off the posts")) if has_no_post else duty

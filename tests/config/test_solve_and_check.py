@@ -75,7 +75,7 @@ def test_too_few_workers_end_with_status_1_and_the_cause(run, tmp_path):
     workshop.write_to(tmp_path / "shop", staffing="post,Early,Night\nSAW,1,1\nPACK,1,3")
     done = run("solve", "shop")
     assert done.returncode == 1
-    assert "Night needs 4 people" in done.stdout
+    assert "People needed on Night: 4" in done.stdout
 
 
 def test_people_get_a_summary_beside_the_baseline(run):
