@@ -14,6 +14,7 @@ from planning.accounts.access import Request, public
 from planning.feeds import services
 from planning.plans.daily import Duty
 from planning.plant.models import Area, Worker
+from planning.rotation.registers import RULES as ROTATION_RULES
 from planning.schedule.duties import of_worker
 from planning.schedule.whereabouts import SHIFT_KINDS
 
@@ -35,7 +36,7 @@ def page(request: Request, secret: str) -> HttpResponse:
     assert feed.worker
     translation.activate(feed.language)
     worker, today = feed.worker, timezone.localdate()
-    duties = of_worker(worker, today - timedelta(1), today + _AHEAD)
+    duties = _as_rostered(worker, of_worker(worker, today - timedelta(1), today + _AHEAD))
     days = _days(worker, duties, today)
     others = Area.objects.filter(code__in={duty.area for duty in duties}).exclude(pk=worker.area_id)
     context = {
@@ -50,6 +51,23 @@ def page(request: Request, secret: str) -> HttpResponse:
     response = render(request, "feeds/own_page.html", context)
     response["Referrer-Policy"] = "no-referrer"
     return response
+
+
+def _as_rostered(worker: Worker, duties: list[Duty]) -> list[Duty]:
+    """A rotation may lag behind its roster. A post on a shift that is gone would mislead."""
+    area = worker.area
+    if not ROTATION_RULES.stored(area).filter(from_roster=True).exists():
+        return duties
+    days = area.publishedday_set.filter(kind="roster", date__in={duty.date for duty in duties})
+    rostered = set(days.values_list("date", flat=True))
+    shifts = {(duty.date, duty.shift) for duty in duties if duty.kind == "roster"}
+    return [
+        duty
+        for duty in duties
+        if (duty.kind, duty.area) != ("rotation", area.code)
+        or duty.date not in rostered
+        or (duty.date, duty.shift) in shifts
+    ]
 
 
 def _monday(day: Day) -> date:

@@ -96,7 +96,7 @@ def remarks(findings: Iterable[Finding], tasks: Sequence[Row]) -> list[Remark]:
     return [
         remark_on(rows[each.rows[0]["task"]], each.rule, in_words(each))
         if each.rows
-        else Remark(in_words(each))
+        else Remark(in_words(each, with_keys=True))
         for each in findings
     ]
 

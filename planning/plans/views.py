@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 from planning.accounts.access import Request, needs
 from planning.accounts.rights import Right
 from planning.errors import RefusedError, StaleError
-from planning.planners import all_planners
+from planning.planners import all_planners, planner_for
 from planning.plans import drafts, exports, figures, publishing, withdrawing
 from planning.plans.area_planner import AreaPlanner
 from planning.plans.checklist import checklist
@@ -166,7 +166,8 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
             withdrawing.withdraw(request.user, record, **form.cleaned_data)
             messages.success(request, _("%(plan)s is withdrawn.") % {"plan": record})
             return redirect("planner", record.area.code, record.kind)
-    notes = [_("It leaves Today, the workers’ pages and other systems, and stays in the history.")]
+    notes = [f"{planner_for(record.kind).title}, {record.area}: {record.snapshot.title}."]
+    notes += [_("It leaves Today, the workers’ pages and other systems, and stays in the history.")]
     notes += [_("The days that were already worked by it stay on record.")] * bool(withdrawal.kept)
     if not withdrawal.returning:
         notes.append(_("No plan is in force in its place."))

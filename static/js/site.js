@@ -52,3 +52,17 @@ function makeScrollingBoxesReachable() {
 }
 
 for (const event of ["load", "resize", "htmx:afterSettle"]) addEventListener(event, makeScrollingBoxesReachable);
+
+// A phone shows only a day or two of a grid, so that opens at today. A row of links that scrolls
+// opens at the one that is chosen.
+if (matchMedia("(max-width: 600px)").matches) {
+  for (const chosen of document.querySelectorAll('nav > [aria-current="page"]')) {
+    const room = chosen.parentElement.getBoundingClientRect().right;
+    chosen.parentElement.scrollLeft += Math.max(chosen.getBoundingClientRect().right + 24 - room, 0);
+  }
+  const today = document.querySelector('.scroller [aria-current="date"]');
+  if (today && !location.hash) {
+    const names = today.parentElement.firstElementChild;
+    today.closest(".scroller").scrollLeft = today.offsetLeft - names.offsetWidth;
+  }
+}

@@ -121,7 +121,7 @@ def test_a_benchmark_file_is_told_by_its_content_and_takes_its_cycle_from_a_sett
         for station, task in ((1, "1"), (2, "2"), (2, "3"))
     ]
     for arguments, cause in (
-        ([], "Give a cycle_time"),
+        ([], "Give a cycle (cycle_time)"),
         (["--set", "cycle_time=3"], "Task 2 takes"),
     ):
         done = run("solve", "graph", *arguments)

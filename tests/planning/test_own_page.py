@@ -28,6 +28,7 @@ def test_it_shows_today_and_the_days_to_come_and_marks_what_changed(
     put_in_force({"plan": toys.ROSTER["plan"].replace("T1,2,Early", "T1,2,Half")})
     after = days_of(Client().get(issued["T1"].address))
     assert [day.before for day in after] == [None, ["Early shift 06:00"], None]
+    assert [duty.title for duty in after[1].duties] == ["Half shift"]  # and not the early posts
     assert Client().get(issued["T2"].address).context["changed"] == []
 
 
