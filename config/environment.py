@@ -58,11 +58,10 @@ def database(data_dir: Path) -> dict[str, Any]:
             "DATABASE_URL must start with postgresql://. Unset it for SQLite."
         )
     parsed = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
-    options: dict[str, Any] = {"connect_timeout": 5, "prepare_threshold": 5}
-    options |= cast(dict[str, Any], parsed.get("OPTIONS", {}))
-    if options["prepare_threshold"] == "off":  # for a pooler that loses prepared statements
-        options["prepare_threshold"] = None
-    return parsed | {"OPTIONS": options}
+    given = cast(dict[str, Any], parsed.get("OPTIONS", {}))
+    if given.get("prepare_threshold") == "off":  # for a pooler that loses prepared statements
+        given["prepare_threshold"] = None
+    return parsed | {"OPTIONS": {"connect_timeout": 5, "prepare_threshold": 5} | given}
 
 
 def time_zone() -> str:

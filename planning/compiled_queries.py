@@ -57,7 +57,7 @@ class _Slot(Expression):
         super().__init__(output_field=Field())
         self.number = number
 
-    def as_sql(self, *_arguments: Any) -> tuple[str, list[Any]]:
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         return "%s", [self]
 
 

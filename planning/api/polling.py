@@ -15,6 +15,7 @@ from django.http import HttpResponse, HttpResponseNotModified
 from django.http.response import HttpResponseBase
 from django.utils.translation import get_language
 from rest_framework import generics
+from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 
 from planning.accounts.rights import Right
@@ -55,7 +56,7 @@ class PolledView(generics.ListAPIView[Any]):
         known = dict(_TAG.findall(request.headers.get("If-None-Match", "")))
         if state in known:
             return _tagged(HttpResponseNotModified(), state, known[state])
-        body = self.renderer_classes[0]().render(self.list(request).data)
+        body = JSONRenderer().render(self.list(request).data)
         content = _digest(body)
         if content in known.values():
             return _tagged(HttpResponseNotModified(), state, content)

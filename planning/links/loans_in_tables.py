@@ -35,7 +35,7 @@ def shifts_during(loan: Loan) -> dict[date, str | None]:
     """
     days, usual = loan.days, loan.shift.code if loan.shift else None
     rostered = loan.lender.publishedday_set.filter(kind="roster", date__in=days)
-    shifts = dict.fromkeys(
+    shifts: dict[date, str | None] = dict.fromkeys(
         sorted(set(days).difference(rostered.values_list("date", flat=True))), usual
     )
     by_start = dict(loan.area.shifts.exclude(start=None).values_list("start", "code"))

@@ -112,12 +112,11 @@ def interpreted(actor: User, area: Area, parcel: Parcel, *, is_shown: bool = Fal
 
 
 def _listings(actor: User) -> Iterator[homes.Listing]:
-    for register in (each for each in all_registers() if each.table.name in homes.TABLES):
-        rows = register.model._default_manager.filter(area__in=open_areas_of(actor))
-        if register.has_codes:
-            yield from (
-                (register.table.name, *row) for row in rows.values_list("code", "area__name")
-            )
+    for register in all_registers():
+        if register.has_codes and register.table.name in homes.TABLES:
+            rows = register.model._default_manager.filter(area__in=open_areas_of(actor))
+            for code, area in rows.values_list("code", "area__name"):
+                yield register.table.name, code, area
 
 
 def preview(actor: User, area: Area, parcel: Parcel) -> Outcome:
