@@ -110,8 +110,8 @@ def _cases(scratch: Path, data: Path | None) -> dict[str, Case]:
             lambda seed: synthetic_orders(seed, 240, 3, 4),
             ("weighted_tardiness", "repeats"),
             {
-                "Hot rounds": ("heuristics.rounds._DIVERSIFY_SHARE", 0),
-                "Mild reheats": ("heuristics.rounds._DIVERSIFY_SHARE", 1),
+                "Hot rounds": ("heuristics.rounds._BALANCE_SHARE", 0),
+                "Mild reheats": ("heuristics.rounds._BALANCE_SHARE", 1),
             },
             seconds=20,
         ),

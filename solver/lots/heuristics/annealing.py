@@ -2,10 +2,15 @@
 
     minimise  weighted tardiness + weight × changeovers + weight × Σ a team's last end²
               + price × repeats + price × minutes past a stretch + Σ price × lots over a limit
+              + Σ multiplier × lots that count towards a limit
 
 The search may pass through repeats and uneven shares, since the schedules without them are poorly
 connected. Each price rises while its rule is broken, and falls while it is kept. Only legal
 schedules are recorded as the best.
+
+The last two terms are an augmented Lagrangian. The multipliers learn what a place on each team is
+worth, and refund it to a team that gives a lot up. So the prices can stay near the temperature, and
+teams that are at their limits can still exchange lots of different families.
 
 Source: Kirkpatrick, Gelatt and Vecchi (1983), "Optimization by simulated annealing".
 """
@@ -46,6 +51,7 @@ class Parameters(NamedTuple):
     fewest_repeats: int  # a lower bound; the price of a repeat rises only above it
     changeover_weight: float = 0.0
     squared_end_weight: float = 0.0
+    multiplier_step: float = 0.0  # in one batch, for each lot over or under a limit
 
 
 @kernel
@@ -72,6 +78,8 @@ def _adjust_prices(shop: Shop, state: State, parameters: Parameters) -> None:
             factor = 1 + (rise if state.usage[team, limit] > shop.limits[limit] else -fall)
             price = state.prices[team, limit] * factor
             state.prices[team, limit] = min(max(price, lowest), _HIGHEST_PRICE)
+            change = parameters.multiplier_step * (state.usage[team, limit] - shop.limits[limit])
+            state.multipliers[team, limit] = max(state.multipliers[team, limit] + change, 0.0)
     if math.isinf(shop.repeat_weight):
         factor = 1 + (step if state.score[REPEATS] > parameters.fewest_repeats else -step)
         state.repeat_prices[0] = min(max(state.repeat_prices[0] * factor, lowest), _HIGHEST_PRICE)

@@ -14,9 +14,6 @@ _REACH_HALVINGS = 6
 # How many slots to scan for a lot of the same family. Exchanging two such lots changes neither
 # repeats nor shares, but a longer scan strays from the time that was drawn.
 _FAMILY_SCAN = 4
-# Two teams exchange all their later lots once in this many moves between teams, for each lot of a
-# queue. That keeps the time for it the same at any length.
-_MOVES_PER_TAIL_AND_LOT = 1
 _GUIDED_EIGHTHS = 6  # of all moves where there are changeovers
 _WIDEST_SCAN = 32  # slots; a wider one finds shorter changeovers, but the same ones again and again
 
@@ -43,7 +40,8 @@ def draw_blocks(shop: Shop, state: State) -> tuple[Block, Block]:
     if other_team == team:
         is_later = random_below(rng, 2)
         slot = first + size + 1 + distance if is_later else first - other_size - 1 - distance
-    elif not (shop.limits_bind or random_below(rng, _MOVES_PER_TAIL_AND_LOT * (length + 2))):
+    elif not (shop.limits_bind or random_below(rng, length + 2)):
+        # Once in a queue's length of moves, so that the time for it is the same at any length.
         return _tails(state, team, first, other_team)
     else:
         fraction = state.ends[team, first] / (state.ends[other_team, length] + 1e-9)

@@ -83,7 +83,7 @@ def transfer_usage(
 ) -> tuple[int, float]:
     """Count the block's lots towards another team's limits. Transferring them back undoes it.
 
-    Returns the rise in the excess, and the rise in its penalty.
+    Returns the rise in the excess, and the rise in the limits' terms of the objective.
     """
     excess, penalty, in_all = 0, 0.0, len(shop.limits) - 1
     for offset in range(block.size):
@@ -96,6 +96,7 @@ def transfer_usage(
             penalty += (
                 is_over * state.prices[to_team, limit] - was_over * state.prices[from_team, limit]
             )
+            penalty += state.multipliers[to_team, limit] - state.multipliers[from_team, limit]
     return excess, penalty
 
 

@@ -32,9 +32,13 @@ class _Cooling(NamedTuple):
 
     tardiness: tuple[float, float]
     ties: tuple[float, float]
+    lingers: bool = False  # where the teams' shares settle, and then cools fast
 
     def at(self, progress: float) -> tuple[float, float]:
-        tardiness, ties = (hot * math.pow(cold / hot, progress) for hot, cold in self)
+        if self.lingers:
+            progress = float(np.interp(progress, (0, _LINGERING_TIME, 1), (0, _LINGERING_FALL, 1)))
+        ends = self.tardiness, self.ties
+        tardiness, ties = (hot * math.pow(cold / hot, progress) for hot, cold in ends)
         return tardiness, ties
 
 
@@ -50,9 +54,12 @@ class _Phase(NamedTuple):
 # gain more than starting again. A small or simple problem settles fast, and so is better served by
 # many short rounds that drift away from the best schedule.
 _DIVERSIFY = _Phase((0.3, 0.8), 1.5e-4)
+_BALANCE = _Phase((0.25, 0.45), 3e-4)  # in its place, where the teams' shares are limited
 _INTENSIFY = _Phase((0.01, 0.2), 2e-6)
 _RESTART = _Phase((0.2, 5), 4e-7, continuation_chance=0.95)
-_DIVERSIFY_SHARE = 0.5  # of the time
+_DIVERSIFY_SHARE, _BALANCE_SHARE = 0.5, 0.85  # of the time
+# A lingering round spends this much of its time on this much of its fall in log temperature.
+_LINGERING_TIME, _LINGERING_FALL = 0.88, 0.42
 _MOST_LOTS_TO_RESTART = 50
 _LAST_TEMPERATURES = (0.0005, 0.002)  # colder wastes time on a frozen schedule
 
@@ -67,6 +74,7 @@ _TIE_SHARE = 0.1  # of each round, until tardiness has met its bound
 # Rounds grow, so that a good schedule comes early and most of the time still goes to long rounds.
 _ROUND_GROWTH = 2.5
 _LONGEST_TO_FIRST_ROUND = 8
+_LONGEST_TO_FIRST_BALANCING_ROUND = 25  # the first only finds the multipliers for the second
 # A round gains only near its end. So in a solve that ends early, none may be much longer than those
 # before it together, or the wait for it would pass for a plateau.
 _EARLY_ROUND_GROWTH = 1.5
@@ -78,11 +86,14 @@ _OFFERS_PER_ROUND = 10  # each shows progress, but holds the GIL while the evalu
 _FIRST_PRICE = 10  # in typical delays; high, so that the search starts among legal schedules
 # A price that moves faster than the schedule can follow overshoots, and undoes good work. So the
 # step is drawn from this range for a round of one second, and is smaller in a longer round.
-_PRICE_STEPS = (0.0001, 0.001)
+_PRICE_STEPS = (0.0002, 0.0007)
 _LARGEST_PRICE_STEP = 0.05
 # The more limits there are, the more strictly each must be kept for all to hold at once.
 _STRICTNESS_PER_LIMIT = 0.3
 _HIGHEST_STRICTNESS = 30.0
+_FIRST_STRICTNESS = 0.5  # of a lingering round, since lots change teams through broken limits
+_MULTIPLIER_STEP = 0.003  # in temperatures, for a round of one second
+_LARGEST_MULTIPLIER_STEP = 0.01
 
 
 class Annealer:
@@ -102,6 +113,7 @@ class Annealer:
         self._scales = Scales.of(self._problem)
         first_price, weight = _FIRST_PRICE * self._scales.delay, self._shop.repeat_weight
         self._prices = np.full((len(self._problem.teams), len(self._shop.limits)), first_price)
+        self._multipliers = np.zeros_like(self._prices)
         self._repeat_prices = np.array([first_price if weight == AVOID else weight, first_price])
         strictness = _STRICTNESS_PER_LIMIT * self._prices.size
         self._strictness = min(max(strictness, 1.0), _HIGHEST_STRICTNESS)
@@ -112,7 +124,10 @@ class Annealer:
         if not len(self._shop.movable):
             return
         if len(problem.teams) > 1 or (problem.family_index and problem.settings.repeat_weight):
-            self._run_phase(_DIVERSIFY, budget.part(_DIVERSIFY_SHARE))
+            if self._shop.limits_bind and len(problem.teams) > 1:
+                self._run_phase(_BALANCE, budget.part(_BALANCE_SHARE))
+            else:
+                self._run_phase(_DIVERSIFY, budget.part(_DIVERSIFY_SHARE))
             is_small = len(problem.lots) <= _MOST_LOTS_TO_RESTART
             self._run_phase(_RESTART if is_small else _INTENSIFY, budget)
         else:
@@ -135,7 +150,7 @@ class Annealer:
         hot = self._scales.delay * log_uniform(self._rng, *phase.first_temperatures)
         cold = self._scales.delay * log_uniform(self._rng, *_LAST_TEMPERATURES)
         ties = self._scales.changeover * log_uniform(self._rng, *_USUAL_TIE_TEMPERATURES)
-        return _Cooling((hot, cold), (ties, ties))
+        return _Cooling((hot, cold), (ties, ties), lingers=phase is _BALANCE)
 
     def _cooling_for_ties(self) -> _Cooling:
         delay, changeover = self._scales.delay, self._scales.changeover
@@ -149,14 +164,23 @@ class Annealer:
         """Cool once. Returns the last schedule if that is legal, and else the round's best."""
         state = new_state(self._problem, self._shop, start, self._kernel_rng)
         state.prices[:], state.repeat_prices[:2] = self._prices, self._repeat_prices
-        step = log_uniform(self._rng, *_PRICE_STEPS) / math.sqrt(max(budget.seconds, 1e-4))
-        step, fewest_repeats = min(step, _LARGEST_PRICE_STEP), self._incumbent.fewest_repeats
+        state.multipliers[:] = self._multipliers
+        haste = 1 / math.sqrt(max(budget.seconds, 1e-4))
+        price_step = min(log_uniform(self._rng, *_PRICE_STEPS) * haste, _LARGEST_PRICE_STEP)
+        multiplier_step = min(_MULTIPLIER_STEP * haste, _LARGEST_MULTIPLIER_STEP)
+        laxness = _FIRST_STRICTNESS / self._strictness if cooling.lingers else 1.0
         offered_score, next_offer = state.best_score.copy(), 0.0
         while not budget.spent:
             progress = budget.elapsed / budget.seconds
             temperature, tie_temperature = cooling.at(progress)
-            weights = self._scales.tie_weights(temperature, tie_temperature)
-            parameters = Parameters(temperature, step, self._strictness, fewest_repeats, *weights)
+            parameters = Parameters(
+                temperature,
+                price_step,
+                self._strictness * laxness ** (1 - progress),
+                self._incumbent.fewest_repeats,
+                *self._scales.tie_weights(temperature, tie_temperature),
+                multiplier_step * temperature,
+            )
             with self._pace as batches:
                 anneal(self._shop, state, parameters, batches)
             # A schedule with nothing late may end the solve, so it is offered at once.
@@ -168,6 +192,7 @@ class Annealer:
                 next_offer = progress + 1 / _OFFERS_PER_ROUND
         if not np.array_equal(state.best_score, offered_score):
             self._incumbent.offer(best_schedule(state))
+        self._multipliers = state.multipliers
         self._prices, self._repeat_prices = state.prices, state.repeat_prices[:2]
         return best_schedule(state) if state.score[EXCESS] else present_schedule(state)
 
@@ -181,9 +206,10 @@ def compile_kernels(problem: Problem, plan: Schedule) -> None:
 
 def _rounds(phase: _Phase, lots: int, budget: Budget) -> Iterator[Budget]:
     longest = max(phase.seconds_per_lot_squared * lots**2, _SHORTEST_ROUND_SECONDS)
-    first = max(min(longest, budget.left) / _LONGEST_TO_FIRST_ROUND, _SHORTEST_ROUND_SECONDS)
+    ratio, growth = _LONGEST_TO_FIRST_ROUND, _ROUND_GROWTH
+    if phase is _BALANCE and not budget.ends_early:
+        ratio = growth = _LONGEST_TO_FIRST_BALANCING_ROUND
+    first = max(min(longest, budget.left) / ratio, _SHORTEST_ROUND_SECONDS)
     if budget.ends_early:
-        first = min(first, _LONGEST_EARLY_FIRST_ROUND_SECONDS)
-    return budget.rounds(
-        first, _EARLY_ROUND_GROWTH if budget.ends_early else _ROUND_GROWTH, longest
-    )
+        first, growth = min(first, _LONGEST_EARLY_FIRST_ROUND_SECONDS), _EARLY_ROUND_GROWTH
+    return budget.rounds(first, growth, longest)

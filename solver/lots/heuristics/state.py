@@ -84,6 +84,7 @@ class State(NamedTuple):
     score: Floats
     blocks: Ints  # [2, offset]: the lots of the move that is being scored
     prices: Floats  # [team, limit]: the penalty for each lot over it
+    multipliers: Floats  # [team, limit]: charged for every lot that counts towards it
     repeat_prices: (
         Floats  # the penalties for a repeat and for a minute past a stretch; then padding
     )
@@ -151,6 +152,7 @@ def new_state(problem: Problem, shop: Shop, start: Schedule, rng: RandomState) -
         score=np.zeros(PADDED_SIZE),
         blocks=np.zeros((2, len(problem.lots) + PADDED_SIZE), np.int64),
         prices=np.zeros(by_limit),
+        multipliers=np.zeros(by_limit),
         repeat_prices=np.zeros(PADDED_SIZE),
         best_lots=lots.copy(),
         best_lengths=lengths.copy(),
