@@ -133,7 +133,7 @@ def _as_text(value: date | time | bytes | memoryview) -> str:
 def _read_table(archive: ZipFile, model: Any, listed: dict[str, Any]) -> int:
     fields, count = {field.attname: field for field in model._meta.concrete_fields}, 0
     for field in fields.values():
-        field.auto_now_add = False
+        field.auto_now = field.auto_now_add = False
     model._default_manager.all()._raw_delete(connection.alias)  # such as a link to set up with
     with archive.open(f"{model._meta.db_table}.jsonl") as file:
         while lines := list(islice(file, _BATCH)):

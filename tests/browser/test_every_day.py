@@ -45,7 +45,7 @@ def test_the_same_can_be_done_by_keyboard_and_discarded(sign_in):
 def test_an_alert_opens_its_plan_with_the_cell_chosen(sign_in):
     page = sign_in("supervisor")
     follow(page, "Marble tile plant")
-    page.get_by_role("link", name=re.compile(r"\(W13\) reaches a JSI")).click()
+    page.get_by_role("link", name=re.compile(r"\(W13\) is \d+% over the limit for lifting")).click()
     expect(page.locator("#panel h2")).to_contain_text("W13")
 
 
