@@ -12,7 +12,7 @@ from operator import or_
 from typing import Any
 
 from django.db import OperationalError, connection
-from django.db.models import Expression, Field, Model, Q
+from django.db.models import Expression, Field, JSONField, Model, Q
 from django.utils import timezone
 
 Record = Sequence[Any]
@@ -95,7 +95,11 @@ def _compiled(
     sql, parameters = compiler.as_sql()
     if not fields:
         return _Query(f"SELECT COUNT(*) FROM ({sql}) AS counted", parameters, compiler, {})
-    converters = compiler.get_converters([column for column, *_sql in compiler.select])
+    columns = [column for column, *_sql in compiler.select]
+    converters = compiler.get_converters(columns)
+    if connection.vendor == "postgresql":  # whose binary results have their JSON parsed already
+        parsed = {at for at, each in enumerate(columns) if isinstance(each.output_field, JSONField)}
+        converters = {at: each for at, each in converters.items() if at not in parsed}
     return _Query(sql, parameters, compiler, converters)
 
 
