@@ -16,6 +16,7 @@ _QUESTIONS = (
     "roster/schedule/?area={area}&date={day}",
     "rotation/schedule/?area={area}&date={day}",  # a full page of 200 rows
 )
+_LEAST_SECONDS_APART = 0.011
 _QUESTIONS_POLLED = 25  # by each client
 
 
@@ -43,10 +44,15 @@ Replies = tuple[list[float], int]  # the time that each took, and how many were 
 
 
 def pull(port: int, tokens: Sequence[str], scope: Scope, seconds: float) -> Replies:
-    """Each question is drawn anew. A reply that holds no row is an error."""
+    """Each question is drawn anew. A reply that holds no row is an error.
+
+    A client with a web process to itself would pass its token's rate limit, so each is paced.
+    """
 
     def ask(client: _Client) -> bool:
+        started = time.perf_counter()
         response, body = client.get(scope.question(client.random))
+        time.sleep(max(started + _LEAST_SECONDS_APART - time.perf_counter(), 0))
         return response.status == 200 and b'"worker"' in body
 
     return _repeat(ask, [_Client(port, token) for token in tokens], seconds)

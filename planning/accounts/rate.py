@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections import Counter
+from collections import defaultdict
 from time import monotonic
 
 from django.conf import settings
@@ -13,7 +13,7 @@ from planning.errors import TooFastError
 WINDOW_SECONDS = 10
 
 _lock = threading.Lock()
-_counts = Counter[str]()
+_counts = defaultdict[str, float](float)
 _window = 0
 
 
@@ -31,3 +31,9 @@ def count_request(caller: str) -> None:
         message = _("There are too many requests. The limit is %(most)s a second.")
         wait = math.ceil(WINDOW_SECONDS - passed)
         raise TooFastError(message % {"most": settings.REQUESTS_PER_SECOND}, wait)
+
+
+def discount(caller: str, share: float) -> None:
+    """Take back that share of a request, which has turned out to cost next to nothing."""
+    with _lock:
+        _counts[caller] = max(_counts[caller] - share, 0)

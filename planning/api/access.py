@@ -26,7 +26,7 @@ class BearerToken(TokenAuthentication):
         try:
             found = super().authenticate(request)
         finally:
-            count_request(f"token {found[1].pk}" if found else request.META.get("REMOTE_ADDR", ""))
+            count_request(counted_as(found[1]) if found else request.META.get("REMOTE_ADDR", ""))
         return found
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
@@ -35,6 +35,10 @@ class BearerToken(TokenAuthentication):
             raise AuthenticationFailed(_("This token is unknown or has been revoked."))
         token.owner.token_limited_to = token.limited_to
         return token.owner, token
+
+
+def counted_as(token: Any) -> str:
+    return f"token {token.pk}"
 
 
 class HasTheRight(BasePermission):

@@ -18,12 +18,14 @@ from rest_framework import generics
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 
+from planning.accounts.rate import discount
 from planning.accounts.rights import Right
-from planning.api.access import caller
+from planning.api.access import caller, counted_as
 from planning.compiled_queries import Rows
 from planning.plant.models import Area
 
 _TAG = re.compile(r'"(\w+)\.(\w+)"')
+_DISCOUNT = 0.9  # against the rate limit, for a reply that has read no rows
 _JSON = "application/json"
 _VERSION = version("ergoplan")
 
@@ -55,6 +57,7 @@ class PolledView(generics.ListAPIView[Any]):
         state = _digest(repr(inputs).encode())
         known = dict(_TAG.findall(request.headers.get("If-None-Match", "")))
         if state in known:
+            discount(counted_as(request.auth), _DISCOUNT)
             return _tagged(HttpResponseNotModified(), state, known[state])
         body = JSONRenderer().render(self.list(request).data)
         content = _digest(body)

@@ -6,6 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from planning import compiled_queries
+from planning.accounts import rate
 from planning.accounts.models import Token
 from planning.compiled_queries import Rows
 from planning.plant.services import save_area
@@ -89,3 +90,13 @@ def test_a_compiled_query_gives_what_django_gives(toy_works):
         expected = list(Assignment.objects.filter(**lookups).values_list(*fields))
         assert list(map(tuple, rows)) == expected
         assert (list(map(tuple, rows[2:5])), rows.count()) == (expected[2:5], len(expected))
+
+
+def test_a_poll_that_reads_no_rows_counts_a_tenth_against_the_rate_limit(
+    again, settings, monkeypatch
+):
+    monkeypatch.setattr(rate, "monotonic", lambda: -5)
+    settings.REQUESTS_PER_SECOND = 1
+    poll = again("roster/schedule/")
+    statuses = [poll().status_code for _ in range(100)]
+    assert (set(statuses[:75]), statuses[-1]) == ({304}, 429)
